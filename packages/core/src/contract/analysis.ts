@@ -1,0 +1,93 @@
+import type { Warn } from '../errors.ts';
+import type { Evidence, Window } from '../window.ts';
+import type { OptionSchema, OptionsOf } from './options.ts';
+
+/** Whether an input must or may be given. One that is not mentioned is refused. */
+export type Need = 'required' | 'optional';
+
+/** The inputs that a model or a command takes. */
+export interface Needs<E extends Evidence = Evidence> {
+  readonly evidence: E['form'];
+  readonly pedigree?: Need;
+  readonly panel?: Need;
+  readonly map?: Need;
+}
+
+/** The size of a piece of work, known before any read is. */
+export interface Shape {
+  readonly samples: number;
+  readonly sites: number;
+  /** Over all panels; 0 without one. */
+  readonly panelHaplotypes: number;
+}
+
+/** How a contig is cut. A contig of up to `sites + 2 * flank` sites stays whole. */
+export interface WindowSize {
+  /** The most sites that one window reports; `Infinity` keeps every contig whole. */
+  readonly sites: number;
+  /** The sites on either side that it sees but leaves to its neighbours. */
+  readonly flank: number;
+}
+
+/** What one window costs, besides its evidence and posteriors. */
+export interface Cost {
+  /** Memory held for the window, whatever the number of threads. */
+  readonly windowBytes: number;
+  /** Memory that each thread needs. */
+  readonly threadBytes: number;
+  /** CPU time on a recent server core. */
+  readonly cpuSeconds: number;
+}
+
+/** A table that the user can ask for, with a flag of the table's name that takes a file. */
+export interface TableSpec {
+  readonly summary: string;
+  /** Whether rows name a sample. */
+  readonly bySample: boolean;
+  /** The columns after CHROM, POS and SAMPLE. */
+  readonly columns: readonly string[];
+}
+
+/**
+ * Work that can run on another thread. Its input and output are plain data and are copied, except for arrays
+ * made by `sharedArray`. It keeps no state between calls.
+ */
+export type Step<Input, Output, E extends Evidence = Evidence> = (input: Input, window: Window<E>) => Output;
+
+/** What the engine lends to a plugin while it works on a window. */
+export interface Context<Options, E extends Evidence = Evidence> {
+  readonly options: Options;
+  /** The only source of randomness: seed a `Random` from it. */
+  readonly seed: number;
+  /** Runs one of the plugin's `steps` on the thread pool. Start many, then await them in a fixed order. */
+  readonly run: <Input, Output>(step: Step<Input, Output, E>, input: Input) => Promise<Output>;
+  readonly warn: Warn;
+  /** Tells how much of this call is done, from 0 to 1. */
+  readonly progress: (fraction: number) => void;
+}
+
+/** What models and commands both declare. */
+export interface Analysis<Schema extends OptionSchema = OptionSchema, E extends Evidence = Evidence> {
+  readonly name: string;
+  /** One line for `--help`. */
+  readonly summary: string;
+  readonly options?: Schema;
+  readonly needs: Needs<E>;
+  /** Every function that it passes to {@link Context.run}. */
+  readonly steps?: Readonly<Record<string, Step<never, unknown, E>>>;
+  readonly tables?: Readonly<Record<string, TableSpec>>;
+  /** Whether it can give origin segments, which `--segments` writes as BED. */
+  readonly segments?: boolean;
+  /** Throws a `UsageError` if the options do not fit the inputs. It is called before any read is. */
+  check?(options: OptionsOf<Schema>, inputs: Inputs): void;
+  /** `shape` is that of the whole contig. */
+  windowSize?(options: OptionsOf<Schema>, shape: Shape): WindowSize;
+  /** `shape` is that of one window. */
+  cost?(options: OptionsOf<Schema>, shape: Shape & { readonly starts: number }): Cost;
+}
+
+/** What is known of a run's inputs before their evidence is read. */
+export interface Inputs extends Pick<Window, 'samples' | 'pedigree'> {
+  readonly panelNames: readonly string[];
+  readonly hasMap: boolean;
+}

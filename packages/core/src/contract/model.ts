@@ -1,0 +1,109 @@
+import type { Posteriors } from '../posteriors.ts';
+import type { Evidence, Window } from '../window.ts';
+import type { Analysis, Context, Shape } from './analysis.ts';
+import type { OptionSchema, OptionsOf } from './options.ts';
+
+/** The optional parts of {@link Posteriors} that the user asked for. A model need not compute the others. */
+export interface Wanted {
+  readonly phase: boolean;
+  readonly founderDosages: boolean;
+  readonly segments: boolean;
+  readonly tables: readonly string[];
+}
+
+/** What `decode` is asked. */
+export interface DecodeRequest<Options> {
+  /** Indices into the window's samples. A sample's result must not depend on which others are here. */
+  readonly samples: readonly number[];
+  readonly options: Options;
+  /** The same for every request of a window. */
+  readonly seed: number;
+  readonly wanted: Wanted;
+}
+
+/** The context of one start of a fit. */
+export interface FitContext<Options, E extends Evidence = Evidence> extends Context<Options, E> {
+  /** Which start this is, from 0. */
+  readonly start: number;
+  readonly starts: number;
+}
+
+/** The context in which starts are combined. */
+export interface CombineContext<Options, Parameters, E extends Evidence = Evidence> extends Context<
+  Options,
+  E
+> {
+  /** The mean log-likelihood of evidence that no fit saw; greater is better. It is 0 if none was held out. */
+  readonly score: (candidate: Parameters) => Promise<number>;
+}
+
+/** The context in which `auto` options are chosen. */
+export interface TuneContext<Options> {
+  readonly options: Options;
+  /** Fits part of the data with these options changed, and gives the mean held-out log-likelihood. */
+  readonly score: (changes: Partial<Options>) => Promise<number>;
+}
+
+/** A fit in terms that every model shares, for reports and exports. */
+export interface FitDescription {
+  readonly founders?: {
+    readonly names: readonly string[];
+    /** Whether the names mean the same in every window; if not, they are matched across the flanks. */
+    readonly named: boolean;
+    /** `[site][founder]`: the probability of ALT. */
+    readonly alleles: Float32Array;
+    /** `[site][founder]`: each founder's share of the cohort's haplotypes. */
+    readonly usage?: Float32Array;
+  };
+  /** Each site's fitted genetic distance from the window's first. */
+  readonly centimorgans?: Float64Array;
+  /** The log-likelihood after each round, for each start. */
+  readonly convergence?: readonly (readonly number[])[];
+}
+
+/**
+ * A way to turn evidence into genotypes. It opens no file, starts no thread and prints nothing.
+ *
+ * `Parameters` is plain data (objects, arrays, typed arrays), as it crosses threads and is saved.
+ */
+export interface Model<
+  Schema extends OptionSchema = OptionSchema,
+  Parameters = unknown,
+  E extends Evidence = Evidence,
+> extends Analysis<Schema, E> {
+  /** Change it when saved parameters would mean something else. 1 unless given. */
+  readonly parametersVersion?: number;
+  /** The number of starts when the user gives none; 1 unless given. */
+  readonly starts?: number;
+  /** The optional parts of the posteriors that `decode` can give. */
+  readonly gives?: readonly ('phase' | 'founderDosages')[];
+  /** Set it to false if `fit` must see all the evidence; the run then has no held-out check. */
+  readonly holdOut?: boolean;
+
+  /**
+   * Learns one window's parameters, once for each start. A model without `steps` is fitted on a worker
+   * thread. One with `steps` is fitted on the coordinating thread, and hands its heavy work to `context.run`.
+   */
+  fit(window: Window<E>, context: FitContext<OptionsOf<Schema>, E>): Parameters | Promise<Parameters>;
+
+  /** Gives the posteriors of some samples, on a worker thread. They may be samples that `fit` never saw. */
+  decode(parameters: Parameters, window: Window<E>, request: DecodeRequest<OptionsOf<Schema>>): Posteriors;
+
+  /** Makes one set of parameters from all starts. Without it, the starts' posteriors are averaged. */
+  combine?(
+    fits: readonly Parameters[],
+    window: Window<E>,
+    context: CombineContext<OptionsOf<Schema>, Parameters, E>,
+  ): Parameters | Promise<Parameters>;
+
+  /** Gives values to the options that are `auto`. It is called once for a run, and only if there are any. */
+  tune?(window: Window<E>, context: TuneContext<OptionsOf<Schema>>): Promise<Partial<OptionsOf<Schema>>>;
+
+  /** Sets of samples, such as families, that are cheaper to decode in one request. */
+  groups?(window: Window<E>): readonly (readonly number[])[];
+
+  /** True if `fit` ignores the samples, as with a panel; they are then taken a batch at a time. */
+  fitsWithoutSamples?(options: OptionsOf<Schema>, shape: Shape): boolean;
+
+  describe?(parameters: Parameters, window: Window<E>, options: OptionsOf<Schema>): FitDescription;
+}

@@ -1,0 +1,40 @@
+/** A stretch of one sample that descends from one pair of founders or populations. */
+export interface OriginSegment {
+  /** Index into the window's samples. */
+  readonly sample: number;
+  /** The first site, as an index into the window's sites. */
+  readonly from: number;
+  /** One past the last site. */
+  readonly to: number;
+  /** The name of the origin of each haplotype. */
+  readonly origins: readonly string[];
+  /** The mean probability of that origin over the stretch. */
+  readonly probability: number;
+}
+
+/** One row of a table that a plugin declares. */
+export interface TableRow {
+  /** Index into the window's sites. It is written as CHROM and POS, and a row in a flank is dropped. */
+  readonly site: number;
+  /** Index into the window's samples, written as SAMPLE, in a table that is by sample. */
+  readonly sample?: number;
+  /** One value for each declared column. */
+  readonly cells: readonly (string | number)[];
+}
+
+/** Results other than genotypes. */
+export interface Findings {
+  /** Rows by the name of the table. */
+  readonly tables?: Readonly<Record<string, readonly TableRow[]>>;
+  readonly segments?: readonly OriginSegment[];
+}
+
+/** What a model believes of some samples, in the order in which they were asked for. */
+export interface Posteriors extends Findings {
+  /** `[sample][site][3]`: the probabilities of 0, 1 and 2 ALT alleles. A haploid has 0 in the middle. */
+  readonly probabilities: Float32Array;
+  /** `[sample][site]`: 1 if, given a heterozygote, ALT is on the first haplotype, else 0. */
+  readonly phase?: Uint8Array;
+  /** `[sample][site][founder]`: the expected copies of each founder. */
+  readonly founderDosages?: Float32Array;
+}

@@ -1,0 +1,23 @@
+import type { Fragments } from './evidence/fragments.ts';
+import type { GenotypeLikelihoods } from './evidence/likelihoods.ts';
+import type { Panel } from './panel.ts';
+import type { Pedigree } from './pedigree.ts';
+import type { Sites } from './sites.ts';
+
+/** What is known of the samples, in either form. Any input can be turned into both. */
+export type Evidence = Fragments | GenotypeLikelihoods;
+
+/** All that a plugin is given of one stretch of the genome. Threads share its arrays: never write to them. */
+export interface Window<E extends Evidence = Evidence> {
+  /** At least one. */
+  readonly sites: Sites;
+  readonly samples: readonly string[];
+  /** Each sample's ploidy, 1 or 2, which never changes within a window. */
+  readonly ploidy: Uint8Array;
+  readonly evidence: E;
+  /** Each site's place on the genetic map, if the user gave one. */
+  readonly centimorgans?: Float64Array;
+  readonly pedigree?: Pedigree;
+  /** In the order in which the user gave them. */
+  readonly panels: readonly Panel[];
+}

@@ -1,0 +1,66 @@
+import { deriveSeed, flagOf, range, WeftError, type Model, type Options, type Window } from '@weft/core';
+import { fitSplit } from './fit-window.ts';
+import { meanLogLikelihood } from './held-out/score.ts';
+import { holdOut } from './held-out/split.ts';
+import type { OpenRunner } from './runner.ts';
+import { sliceWindow } from './slice-window.ts';
+
+/** One setting that was tried, and the mean log-likelihood that it gave to held-out evidence. */
+export interface Trial {
+  readonly changes: Options;
+  readonly score: number;
+}
+
+/** The outcome of choosing the options that were `auto`. */
+export interface Tuning {
+  /** All the options, with the choices in place. */
+  readonly options: Options;
+  readonly chosen: Options;
+  readonly trials: readonly Trial[];
+}
+
+/** Trials use the middle of the window, up to this many sites. */
+const TRIAL_SITES = 2000;
+
+/** The names of the options that are `auto`. */
+export function autoOptions(model: Model, options: Options): string[] {
+  return Object.entries(model.options ?? {})
+    .filter(([name, spec]) => 'auto' in spec && options[name] === 'auto')
+    .map(([name]) => name);
+}
+
+/** Lets the model choose its `auto` options, by trials on a part of `window`. */
+export async function tuneOptions(
+  model: Model,
+  window: Window,
+  open: OpenRunner,
+  { options, seed }: { readonly options: Options; readonly seed: number },
+): Promise<Tuning> {
+  const names = autoOptions(model, options);
+  if (names.length === 0) return { options, chosen: {}, trials: [] };
+  const siteCount = window.sites.positions.length;
+  const from = Math.max(0, (siteCount - TRIAL_SITES) >> 1);
+  const part = sliceWindow(window, { from, to: Math.min(siteCount, from + TRIAL_SITES) });
+  const split = holdOut(part, range(0, part.samples.length), deriveSeed(seed, 'tuning split'));
+  const runner = open(split.training);
+
+  const trials: Promise<Trial>[] = [];
+  async function runTrial(changes: Options): Promise<Trial> {
+    const settings = { options: { ...options, ...changes }, seed: deriveSeed(seed, 'trial'), starts: 1 };
+    const { heldOut } = await fitSplit(model, split, () => runner, settings);
+    return { changes, score: meanLogLikelihood(heldOut) };
+  }
+  const choices: Options | undefined = await model.tune?.(split.training, {
+    options,
+    async score(changes) {
+      const trial = runTrial(changes);
+      trials.push(trial);
+      return (await trial).score;
+    },
+  });
+
+  const unset = names.find((name) => typeof choices?.[name] !== 'number');
+  if (unset) throw new WeftError(`The model '${model.name}' chose no value for ${flagOf(unset)}. Give one.`);
+  const chosen = Object.fromEntries(names.map((name) => [name, choices?.[name]]));
+  return { options: { ...options, ...chosen }, chosen, trials: await Promise.all(trials) };
+}
