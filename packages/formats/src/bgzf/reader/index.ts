@@ -1,0 +1,2 @@
+export { isBgzf } from './block.ts';
+export { BgzfReader, type VirtualOffset } from './reader.ts';
