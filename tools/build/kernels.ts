@@ -1,6 +1,6 @@
 // Compiles a package's assembly/NAME.kernel.ts to build/NAME.wasm.js, a module whose default export is the
 // WebAssembly binary. Being JavaScript, it needs no loader in the bundler or the test runner.
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import asc from 'assemblyscript/asc';
 
@@ -23,7 +23,8 @@ async function compile(source: string): Promise<Uint8Array> {
 
 const [assembly, build] = ['assembly', 'build'].map((folder) => join(process.argv[2], folder));
 mkdirSync(build, { recursive: true });
-for (const file of readdirSync(assembly).filter((name) => name.endsWith(SUFFIX))) {
+const sources = existsSync(assembly) ? readdirSync(assembly) : [];
+for (const file of sources.filter((name) => name.endsWith(SUFFIX))) {
   const base64 = Buffer.from(await compile(join(assembly, file))).toString('base64');
   const target = join(build, file.replace(SUFFIX, '.wasm.js'));
   writeFileSync(target, `export default Buffer.from('${base64}', 'base64');\n`);

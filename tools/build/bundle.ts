@@ -1,0 +1,36 @@
+// Bundles weft into dist/. The folder is flat, so that every chunk finds the workers beside itself.
+import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const OUT = 'dist';
+
+// Bundled CommonJS expects these; piscina starts the worker.js of its __dirname.
+const COMMONJS_GLOBALS = [
+  "import { createRequire as __createRequire } from 'node:module';",
+  'const require = __createRequire(import.meta.url);',
+  'const __dirname = import.meta.dirname;',
+].join('\n');
+
+const plugins = readdirSync('packages').filter((name) => name.startsWith('model-'));
+
+const entries = {
+  weft: 'apps/cli/src/main.ts',
+  'weft-worker': 'packages/engine/src/worker.ts',
+  worker: 'node_modules/piscina/dist/worker.js',
+  ...Object.fromEntries(plugins.map((name) => [name, `packages/${name}/src/index.ts`])),
+};
+
+rmSync(OUT, { recursive: true, force: true });
+await build({
+  entryPoints: Object.fromEntries(Object.entries(entries).filter(([, source]) => existsSync(source))),
+  outdir: OUT,
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  banner: { js: COMMONJS_GLOBALS },
+  // Native add-ons that piscina and msgpackr do without.
+  external: ['@napi-rs/nice', 'msgpackr-extract'],
+  logLevel: 'warning',
+});
