@@ -15,3 +15,4 @@ export * from './posteriors.ts';
 export * from './random.ts';
 export * from './sites.ts';
 export * from './window.ts';
+export type * from './summary/run-summary.ts';

@@ -1,0 +1,2 @@
+export { loadPlugin, loadPlugins, type LoadedPlugin } from './plugins/load.ts';
+export type * from './request.ts';

@@ -1,0 +1,132 @@
+import type { Warn } from '@weft/core';
+
+/** Which reads count. What is left out takes its default. */
+export type ReadFilterRequest = Readonly<Record<string, number | boolean | undefined>>;
+
+/** A phased reference panel: a VCF or BCF, or an IMPUTE hap file with its legend. */
+export interface PanelRequest {
+  readonly path: string;
+  /** The file's name, unless given. */
+  readonly name?: string;
+  readonly legend?: string;
+  /** An IMPUTE sample file, and the values of its POP column to keep. */
+  readonly samples?: string;
+  readonly populations?: readonly string[];
+}
+
+/** Where the evidence comes from: either `alignments` or `genotypes`. Paths are from the working directory. */
+export interface EvidenceRequest {
+  /** BAM and CRAM files, or lists of them. */
+  readonly alignments?: readonly string[];
+  /** A VCF, BCF, PLINK or cross CSV file. */
+  readonly genotypes?: string;
+  /** A site list. Without it, the sites are the saved model's, the first panel's or the genotype file's. */
+  readonly sites?: string;
+  /** A FASTA: needed for CRAM, and checked against the sites' REF. */
+  readonly reference?: string;
+  /** `CONTIG` or `CONTIG:FROM-TO`. */
+  readonly region?: string;
+  /** The bases on either side of `region` whose sites are modelled but not reported. 0 unless given. */
+  readonly buffer?: number;
+  readonly filters?: ReadFilterRequest;
+  /** New names for all samples, in the order of the input. */
+  readonly sampleNames?: readonly string[];
+  /** Use only these samples, by their names after renaming. */
+  readonly samples?: readonly string[];
+  /** Use only this share of the samples, drawn at random, and always those with these indices (from 0). */
+  readonly sampleShare?: { readonly share: number; readonly keep?: readonly number[] };
+  readonly panels?: readonly PanelRequest[];
+  readonly pedigree?: string;
+  readonly map?: string;
+  /** A ploidy file, or the name of a built-in one. */
+  readonly ploidy?: string;
+  /** A file that gives each sample's sex. Without it, the pedigree does. */
+  readonly sexes?: string;
+}
+
+/** What a process may use. It never changes a result. */
+export interface Resources {
+  /** All cores unless given. */
+  readonly threads?: number;
+  /** A budget in bytes for the whole process. */
+  readonly memory?: number;
+}
+
+/** What the work folder still holds after a run that succeeds. */
+export type Keep = 'nothing' | 'evidence' | 'all';
+
+/** What every run that writes a file is told. */
+export interface RunRequest extends EvidenceRequest, Resources {
+  readonly out: string;
+  /** `weft-work` beside `out`, unless given. Runs may share one. */
+  readonly work?: string;
+  /** `evidence` for alignments and `nothing` for a genotype file, unless given. */
+  readonly keep?: Keep;
+  /** 1 unless given. */
+  readonly seed?: number;
+  /** The command line, for the header of the output. */
+  readonly commandLine?: string;
+}
+
+/** What a model and a command are both told. */
+export interface AnalysisRequest extends RunRequest {
+  /** The plugin's module: a file URL, an absolute path, or the name of a package installed beside weft. */
+  readonly plugin: string;
+  /** Only those that the user gave. An option of type `file` is a path. */
+  readonly options?: Readonly<Record<string, unknown>>;
+  /** The file for each table that is wanted, by the name that the plugin declares. */
+  readonly tables?: Readonly<Record<string, string>>;
+  /** A BED file for origin segments. */
+  readonly segments?: string;
+  /** Put the first samples' origin segments in the summary, if the plugin has any. */
+  readonly mosaics?: boolean;
+  /** The most sites that a window reports, and the sites of each flank, in place of the plugin's choice. */
+  readonly windowSites?: number;
+  readonly flankSites?: number;
+}
+
+/** An imputation. `out` is BGEN if it ends in `.bgen`, and else VCF. */
+export interface ImputeRequest extends AnalysisRequest {
+  /** It may be left out if the plugin has only one. */
+  readonly model?: string;
+  readonly starts?: number;
+  readonly phase?: boolean;
+  readonly founderDosages?: boolean;
+  /** The probability at which GT is called; 0.9 unless given. */
+  readonly callThreshold?: number;
+  readonly bgenBits?: number;
+  /** Keep the calls of the genotype file, and impute only those that are missing. */
+  readonly fillMissing?: boolean;
+  /** Where to save the fitted model. */
+  readonly saveModel?: string;
+  /** A saved model to apply, in place of a fit. */
+  readonly loadModel?: string;
+  /** Where to write the founders' alleles, as VCF. */
+  readonly exportFounders?: string;
+  /** Where to write the fitted genetic map. */
+  readonly exportMap?: string;
+}
+
+/** A plugin's command. `out` receives the output that the command declares. */
+export interface CommandRequest extends AnalysisRequest {
+  readonly command: string;
+  /** The file for each of the command's whole-run tables that is wanted. */
+  readonly summaries?: Readonly<Record<string, string>>;
+  /** Where to write a copy of `genotypes` with the corrections applied. */
+  readonly corrected?: string;
+}
+
+/** How far one stage of a run has come. Stages come in this order, and any may be passed over. */
+export interface Progress {
+  readonly stage: 'planning' | 'reading' | 'tuning' | 'imputing' | 'joining';
+  /** From 0 to 1. */
+  readonly fraction: number;
+}
+
+/** What a caller hears during a run, and how it can stop one. */
+export interface RunListeners {
+  readonly warn?: Warn;
+  readonly progress?: (progress: Progress) => void;
+  /** Aborting stops the threads, removes unfinished files and keeps finished work. */
+  readonly signal?: AbortSignal;
+}
