@@ -1,0 +1,71 @@
+import { UsageError } from '@weft/core';
+import { OutputFile } from '../files/index.ts';
+import { STATISTIC_NAMES, statisticsText, type Joiner, type Piece } from '../posteriors/index.ts';
+import { TableWriter } from '../tables/index.ts';
+import { counted, unsigned } from './fields.ts';
+import { variantId } from './variants.ts';
+
+const HEADER_BYTES = 20;
+const VARIANT_COUNT_AT = 8;
+const ZLIB = 1;
+const LAYOUT_2 = 2 << 2;
+const HAS_SAMPLE_NAMES = 2 ** 31;
+
+/** Joins variants into a BGEN 1.2 file. It has no place for their statistics, so they go in a table beside it. */
+export class BgenJoiner implements Joiner {
+  readonly #file: OutputFile;
+  readonly #statistics: TableWriter;
+  #variants = 0;
+
+  constructor(path: string, samples: readonly string[]) {
+    const header = headerOf(samples);
+    this.#file = new OutputFile(path);
+    try {
+      if (this.#file.isStream) throw new UsageError(`BGEN cannot go to ${path}. Give the name of a file.`);
+      this.#file.write(header);
+      const columns = ['CHR', 'POS', 'ID', 'REF', 'ALT', ...STATISTIC_NAMES];
+      this.#statistics = new TableWriter(`${path}.per_snp_stats.txt.gz`, columns);
+    } catch (error) {
+      this.#file.abort();
+      throw error;
+    }
+  }
+
+  append({ sites, bytes, statistics }: Piece): void {
+    this.#file.write(bytes);
+    this.#variants += sites.positions.length;
+    sites.positions.forEach((position, site) => {
+      const values = statisticsText(statistics, site);
+      const identity = [sites.contig, position, variantId(sites, site), sites.ref[site], sites.alt[site]];
+      this.#statistics.add([...identity, ...STATISTIC_NAMES.map((_, i) => values.at(i))]);
+    });
+  }
+
+  finish(): void {
+    try {
+      this.#file.overwrite(VARIANT_COUNT_AT, unsigned(this.#variants, 4));
+      this.#file.seal();
+      this.#statistics.finish();
+      this.#file.commit();
+    } finally {
+      this.abort();
+    }
+  }
+
+  abort(): void {
+    this.#file.abort();
+    this.#statistics.abort();
+  }
+}
+
+function headerOf(samples: readonly string[]): Buffer {
+  const names = Buffer.concat(samples.map((name) => counted(name, 2)));
+  const namesBlockBytes = 8 + names.length;
+  const words = (...values: number[]) => values.map((value) => unsigned(value, 4));
+  return Buffer.concat([
+    ...words(HEADER_BYTES + namesBlockBytes, HEADER_BYTES, 0, samples.length),
+    Buffer.from('bgen'),
+    ...words(ZLIB + LAYOUT_2 + HAS_SAMPLE_NAMES, namesBlockBytes, samples.length),
+    names,
+  ]);
+}

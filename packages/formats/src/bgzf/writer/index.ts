@@ -1,0 +1,2 @@
+export { BGZF_EOF, BLOCK_BYTES, compressBlocks, virtualOffset, type Blocks, type Deflate } from './blocks.ts';
+export { BgzfWriter } from './writer.ts';

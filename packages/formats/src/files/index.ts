@@ -1,0 +1,2 @@
+export { checkWritable, OutputFile, writeWhole } from './output-file.ts';
+export { writeFailure } from './failure.ts';

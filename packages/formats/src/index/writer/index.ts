@@ -1,0 +1,3 @@
+export { BinIndex } from './bin-index.ts';
+export { commitWithIndex, type IndexFile } from './commit.ts';
+export { bamIndex, vcfIndex } from './encode.ts';

@@ -1,0 +1,141 @@
+import { clamp, type Span } from '@weft/core';
+import {
+  bestGenotype,
+  callingThousandths,
+  carrierOf,
+  CERTAIN,
+  homozygousAltOf,
+  thousandths,
+} from './cell.ts';
+import { hardyWeinberg } from './hardy-weinberg.ts';
+import type { PackedPosteriors } from './packed.ts';
+import type { ReadWeights } from './read-weights.ts';
+
+/** One value for each site of a block. */
+export interface SiteStatistics {
+  /** EAF: the estimated ALT frequency. */
+  readonly altFrequency: Float64Array;
+  /** INFO_SCORE: the IMPUTE information measure; 0 where no sample may carry one of the alleles. */
+  readonly info: Float64Array;
+  /** HWE: the p-value of the exact test on the diploids' most probable genotypes. */
+  readonly hardyWeinberg: Float64Array;
+  /** The variance of DS over the samples. */
+  readonly dosageVariance: Float64Array;
+  /** The mean over the samples of the posterior variance of the ALT count. */
+  readonly posteriorVariance: Float64Array;
+  /** ERC, EAC and PAF, where there were reads to count. */
+  readonly pileup?: ReadWeights & { readonly altFrequency: Float64Array };
+}
+
+/** For each sample, totals over the sites of a block. Tallies add up. */
+export interface SampleTally {
+  /** The sum of the probabilities of the most probable genotypes. */
+  readonly confidence: Float64Array;
+  /** The number of genotypes that reach the calling threshold. */
+  readonly called: Uint32Array;
+}
+
+/** The sites of `packed` to be described or written, and what goes with them. */
+export interface SiteBlock {
+  readonly packed: PackedPosteriors;
+  readonly span: Span;
+  /** Each sample's, 1 or 2. */
+  readonly ploidy: Uint8Array;
+  /** Indexed like the sites of `packed`. */
+  readonly weights?: ReadWeights;
+}
+
+/** The statistics of a block, by site and by sample. */
+export function describeSites(
+  block: SiteBlock,
+  callThreshold?: number,
+): { statistics: SiteStatistics; sampleTally: SampleTally } {
+  const { packed, span, ploidy, weights } = block;
+  const { sampleCount } = packed;
+  const column = () => new Float64Array(span.to - span.from);
+  const statistics = {
+    altFrequency: column(),
+    info: column(),
+    hardyWeinberg: column(),
+    dosageVariance: column(),
+    posteriorVariance: column(),
+    ...(weights && { pileup: pileupOf(weights, span) }),
+  };
+  const sampleTally = { confidence: new Float64Array(sampleCount), called: new Uint32Array(sampleCount) };
+  const least = callingThousandths(callThreshold);
+  const chromosomes = ploidy.reduce((total, copies) => total + copies, 0);
+  for (let i = 0, site = span.from; site < span.to; i++, site++) {
+    const row = packed.cells.subarray(site * sampleCount, (site + 1) * sampleCount);
+    const { dosage, squaredDosage, squaredCount } = moments(row, ploidy);
+    const frequency = dosage / chromosomes;
+    const uncertainty = Math.max(0, squaredCount - squaredDosage);
+    const binomial = chromosomes * frequency * (1 - frequency);
+    statistics.altFrequency[i] = frequency;
+    statistics.info[i] = binomial > 0 ? clamp(1 - uncertainty / binomial, 0, 1) : 0;
+    statistics.dosageVariance[i] = Math.max(0, squaredDosage / sampleCount - (dosage / sampleCount) ** 2);
+    statistics.posteriorVariance[i] = uncertainty / sampleCount;
+    statistics.hardyWeinberg[i] = hardyWeinberg(...countCalls(row, ploidy, least, sampleTally));
+  }
+  sampleTally.confidence.forEach((total, sample) => (sampleTally.confidence[sample] = total / 1000));
+  return { statistics, sampleTally };
+}
+
+/** Sums over samples of E[g], E[g]² and E[g²], where g is the ALT count. */
+function moments(row: Int32Array, ploidy: Uint8Array) {
+  let dosage = 0;
+  let squaredDosage = 0;
+  let squaredCount = 0;
+  for (let sample = 0; sample < row.length; sample++) {
+    const carrier = carrierOf(row[sample]);
+    const second = homozygousAltOf(row[sample]) * (ploidy[sample] - 1);
+    dosage += carrier + second;
+    squaredDosage += (carrier + second) * (carrier + second);
+    squaredCount += carrier + 3 * second;
+  }
+  return {
+    dosage: dosage / CERTAIN,
+    squaredDosage: squaredDosage / CERTAIN ** 2,
+    squaredCount: squaredCount / CERTAIN,
+  };
+}
+
+/** Counts the diploids' most probable genotypes, and adds to `tally` in thousandths. */
+function countCalls(row: Int32Array, ploidy: Uint8Array, least: number, tally: SampleTally) {
+  const { confidence, called } = tally;
+  let diploids = 0;
+  let heterozygous = 0;
+  let homozygousAlt = 0;
+  for (let sample = 0; sample < row.length; sample++) {
+    const carrier = thousandths(carrierOf(row[sample]));
+    const alt = thousandths(homozygousAltOf(row[sample]));
+    const best = bestGenotype(1000 - carrier, carrier - alt, alt);
+    const probability = Math.max(1000 - carrier, carrier - alt, alt);
+    const isDiploid = ploidy[sample] - 1;
+    diploids += isDiploid;
+    heterozygous += best & isDiploid;
+    homozygousAlt += (best >> 1) & isDiploid;
+    confidence[sample] += probability;
+    called[sample] += Number(probability >= least);
+  }
+  return [diploids - heterozygous - homozygousAlt, heterozygous, homozygousAlt] as const;
+}
+
+function pileupOf(weights: ReadWeights, { from, to }: Span): SiteStatistics['pileup'] {
+  const [ref, alt] = [weights.ref.slice(from, to), weights.alt.slice(from, to)];
+  return { ref, alt, altFrequency: alt.map((weight, i) => (weight > 0 ? weight / (weight + ref[i]) : 0)) };
+}
+
+/** The names that files give the statistics, in the order of {@link statisticsText}. */
+export const STATISTIC_NAMES = ['EAF', 'INFO_SCORE', 'HWE', 'ERC', 'EAC', 'PAF'] as const;
+
+/** The statistics of one site as files show them; the last three only if there is a pile-up. */
+export function statisticsText(statistics: SiteStatistics, site: number): string[] {
+  const { altFrequency, info, hardyWeinberg: p, pileup } = statistics;
+  const decimals = (values: Float64Array) => String(Math.round(values[site] * 1e5) / 1e5);
+  const counts = pileup ? [pileup.ref, pileup.alt, pileup.altFrequency].map(decimals) : [];
+  return [decimals(altFrequency), decimals(info), probabilityText(p[site]), ...counts];
+}
+
+function probabilityText(p: number): string {
+  return p > 0 && p < 1e-3 ? p.toExponential(2) : String(Number(p.toPrecision(3)));
+}

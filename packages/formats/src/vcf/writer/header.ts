@@ -1,0 +1,107 @@
+import { WeftError } from '@weft/core';
+
+/** A `##contig` line. */
+export interface Contig {
+  readonly name: string;
+  readonly length?: number;
+}
+
+/** An `##INFO` or `##FORMAT` line. */
+export interface Field {
+  readonly kind: 'INFO' | 'FORMAT';
+  readonly id: string;
+  readonly number: string;
+  readonly type: 'Integer' | 'Float' | 'String' | 'Flag';
+  readonly description: string;
+}
+
+/** All that a VCF says before its records. */
+export interface VcfHeader {
+  /** None makes a sites-only file. */
+  readonly samples: readonly string[];
+  /** Every contig that has records, and any others. */
+  readonly contigs: readonly Contig[];
+  readonly fields: readonly Field[];
+  /** Lines of `##key=value`, such as `source` and the command. The values may be any text. */
+  readonly meta?: Readonly<Record<string, string>>;
+}
+
+const field = (
+  kind: Field['kind'],
+  id: string,
+  number: string,
+  type: Field['type'],
+  description: string,
+) => ({
+  kind,
+  id,
+  number,
+  type,
+  description,
+});
+
+/** The fields that weft writes. */
+export const FIELDS = {
+  EAF: field('INFO', 'EAF', 'A', 'Float', 'ALT frequency, estimated from the dosages'),
+  INFO_SCORE: field('INFO', 'INFO_SCORE', '1', 'Float', 'IMPUTE information measure'),
+  HWE: field('INFO', 'HWE', '1', 'Float', 'Exact Hardy-Weinberg p-value of the most probable genotypes'),
+  ERC: field('INFO', 'ERC', '1', 'Float', 'Reads that show REF, weighted by quality'),
+  EAC: field('INFO', 'EAC', 'A', 'Float', 'Reads that show ALT, weighted by quality'),
+  PAF: field('INFO', 'PAF', 'A', 'Float', 'ALT frequency in the pile-up: EAC / (ERC + EAC)'),
+  GT: field('FORMAT', 'GT', '1', 'String', 'Genotype'),
+  GP: field('FORMAT', 'GP', 'G', 'Float', 'Posterior probability of each genotype'),
+  DS: field('FORMAT', 'DS', 'A', 'Float', 'Expected number of ALT alleles'),
+  HD: field('FORMAT', 'HD', '.', 'Float', 'Expected copies of each founder haplotype'),
+  AD: field('FORMAT', 'AD', 'R', 'Integer', 'Fragments that show each allele'),
+  PL: field('FORMAT', 'PL', 'G', 'Integer', 'Phred-scaled genotype likelihoods'),
+} satisfies Record<string, Field>;
+
+/** The header's lines. It refuses names that a VCF cannot hold, rather than change them. */
+export function headerText({ samples, contigs, fields, meta = {} }: VcfHeader): string {
+  checkSamples(samples);
+  const columns = ['#CHROM', 'POS', 'ID', 'REF', 'ALT', 'QUAL', 'FILTER', 'INFO'];
+  const lines = [
+    '##fileformat=VCFv4.2',
+    '##FILTER=<ID=PASS,Description="All filters passed">',
+    ...Object.entries(meta).map(([key, value]) => `##${key.replace(/[^\w.-]/g, '_')}=${metaValue(value)}`),
+    ...contigs.map(contigLine),
+    ...fields.map(
+      ({ kind, id, number, type, description }) =>
+        `##${kind}=<ID=${id},Number=${number},Type=${type},Description=${quoted(description)}>`,
+    ),
+    (samples.length > 0 ? [...columns, 'FORMAT', ...samples] : columns).join('\t'),
+  ];
+  return `${lines.join('\n')}\n`;
+}
+
+/** Percent-encodes what would end the line, and a leading `<`, which would open a structure. */
+function metaValue(text: string): string {
+  return text.replace(/\p{Cc}|^\s*</gu, encodeURIComponent) || '.';
+}
+
+function quoted(text: string): string {
+  return `"${text.replace(/\p{Cc}/gu, encodeURIComponent).replace(/["\\]/g, '\\$&')}"`;
+}
+
+function contigLine({ name, length }: Contig): string {
+  if (/^$|^#|[\s\p{Cc},<>"]/u.test(name)) {
+    throw new WeftError(
+      `A VCF cannot hold the contig name ${JSON.stringify(name)}, for it may have no space, comma, quote, angle bracket or leading #. Rename the contig in the inputs.`,
+    );
+  }
+  return `##contig=<ID=${name}${length ? `,length=${length}` : ''}>`;
+}
+
+function checkSamples(samples: readonly string[]): void {
+  const seen = new Set<string>();
+  for (const name of samples) {
+    const refuse = (fault: string) =>
+      new WeftError(
+        `A VCF cannot hold the sample name ${JSON.stringify(name)}: ${fault}. Rename the sample.`,
+      );
+    if (name.trim() === '') throw refuse('it is blank');
+    if (/\p{Cc}/u.test(name)) throw refuse('it has a tab or another control character');
+    if (seen.has(name)) throw refuse('two samples have it');
+    seen.add(name);
+  }
+}

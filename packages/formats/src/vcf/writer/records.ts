@@ -1,0 +1,38 @@
+import type { Sites } from '@weft/core';
+import { deflateRawSync } from 'node:zlib';
+import { compressBlocks, virtualOffset } from '../../bgzf/writer/index.ts';
+import type { Records } from '../../posteriors/index.ts';
+import { TextBuffer } from './text-buffer.ts';
+
+/** One for each thread, so that its pages are touched once. */
+const text = new TextBuffer();
+
+/** Compresses a line for each of `sites`, which `writeLine` adds to the text without its line end. */
+export function encodeRecords(sites: Sites, writeLine: (text: TextBuffer, site: number) => void): Records {
+  const offsets = new Float64Array(sites.positions.length + 1);
+  text.length = 0;
+  for (let site = 0; site < sites.positions.length; site++) {
+    writeLine(text, site);
+    text.add('\n');
+    offsets[site + 1] = text.length;
+  }
+  const blocks = compressBlocks(text.bytes.subarray(0, text.length), (data) =>
+    deflateRawSync(data, { level: 2 }),
+  );
+  return {
+    sites,
+    bytes: blocks.bytes,
+    offsets: offsets.map((offset) => virtualOffset(blocks, text.length, offset)),
+  };
+}
+
+/** Records from the text of each site's line. It is for files with few samples or none. */
+export function encodeLines(sites: Sites, line: (site: number) => string): Records {
+  return encodeRecords(sites, (buffer, site) => buffer.add(line(site)));
+}
+
+/** The columns from CHROM to INFO. */
+export function siteColumns({ contig, positions, ids, ref, alt }: Sites, site: number, info = '.'): string {
+  const id = ids?.[site].replace(/[\s\p{Cc}]/gu, encodeURIComponent) || '.';
+  return `${contig}\t${positions[site]}\t${id}\t${ref[site]}\t${alt[site]}\t.\tPASS\t${info}`;
+}
