@@ -1,5 +1,4 @@
 export * from './cell.ts';
 export * from './packed.ts';
 export * from './piece.ts';
-export * from './read-weights.ts';
 export * from './statistics.ts';

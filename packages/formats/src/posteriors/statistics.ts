@@ -9,7 +9,12 @@ import {
 } from './cell.ts';
 import { hardyWeinberg } from './hardy-weinberg.ts';
 import type { PackedPosteriors } from './packed.ts';
-import type { ReadWeights } from './read-weights.ts';
+
+/** For each site, the reads of all samples that show each allele, each weighted by its quality. */
+export interface ReadWeights {
+  readonly ref: Float64Array;
+  readonly alt: Float64Array;
+}
 
 /** One value for each site of a block. */
 export interface SiteStatistics {

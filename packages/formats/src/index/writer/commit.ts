@@ -8,17 +8,19 @@ export interface IndexFile {
 }
 
 /** Commits `data` with its index beside it. At no moment does either lie beside an older run's other. */
-export function commitWithIndex(data: OutputFile, index: IndexFile): void {
+export function commitWithIndex(data: OutputFile, index: IndexFile | undefined): void {
   if (data.isStream) return data.commit();
   let file: OutputFile | undefined;
   try {
     data.seal();
-    file = new OutputFile(data.path + index.suffix);
-    file.write(index.bytes);
-    file.seal();
+    if (index) {
+      file = new OutputFile(data.path + index.suffix);
+      file.write(index.bytes);
+      file.seal();
+    }
     for (const suffix of ['.tbi', '.bai', '.csi']) rmSync(data.path + suffix, { force: true });
     data.commit();
-    file.commit();
+    file?.commit();
   } catch (error) {
     data.abort();
     file?.abort();

@@ -5,6 +5,7 @@ import { OutputFile } from '../../files/index.ts';
 import { BinIndex, commitWithIndex, vcfIndex } from '../../index/writer/index.ts';
 import type { Joiner, Records } from '../../posteriors/index.ts';
 import { headerText, type VcfHeader } from './header.ts';
+import { isPlainVcf } from './line-writer.ts';
 
 /**
  * Copies records behind a header without recompressing them, and indexes the file. A name that ends in `.vcf`
@@ -24,7 +25,7 @@ export class VcfJoiner implements Joiner<Records> {
     const text = Buffer.from(headerText(header));
     this.#unwritten = new Set(header.contigs.map(({ name }) => name));
     this.#longestContig = header.contigs.reduce((most, { length = 0 }) => Math.max(most, length), 0);
-    this.#plain = /\.vcf$/i.test(path);
+    this.#plain = isPlainVcf(path);
     this.#file = new OutputFile(path);
     this.#file.write(this.#plain ? text : compressBlocks(text).bytes);
   }
