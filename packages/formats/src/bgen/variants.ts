@@ -23,6 +23,7 @@ export interface BgenOptions {
 
 const ALLELES = 2;
 const UNPHASED = 0;
+const MISSING_HAPLOID = 0x81;
 /** Higher levels take several times as long, for a file that is a little smaller. */
 const ZLIB_LEVEL = 1;
 
@@ -31,11 +32,12 @@ export function encodeVariants(block: SiteBlock, allSites: Sites, options: BgenO
   const { packed, span, ploidy } = block;
   const { bits = 16, callThreshold } = options;
   const sites = sliceSites(allSites, span);
+  const described = ploidy.map((copies) => copies || MISSING_HAPLOID);
   const head = Buffer.concat([
     unsigned(ploidy.length, 4),
     unsigned(ALLELES, 2),
-    Uint8Array.of(ploidy.includes(1) ? 1 : 2, ploidy.includes(2) ? 2 : 1),
-    ploidy,
+    Uint8Array.of(ploidy.every((copies) => copies === 2) ? 2 : 1, ploidy.includes(2) ? 2 : 1),
+    described,
     Uint8Array.of(UNPHASED, bits),
   ]);
   // Each value is written as 32 bits, of which the next overwrites the excess.
@@ -79,9 +81,9 @@ function putProbabilities(view: DataView, from: number, row: Int32Array, ploidy:
   let at = from;
   for (let sample = 0; sample < row.length; sample++) {
     const carrier = Math.floor(carrierOf(row[sample]) * scale + 0.5);
-    view.setUint32(at, whole - carrier, true);
+    view.setUint32(at, ploidy[sample] === 0 ? 0 : whole - carrier, true);
     at += width;
-    if (ploidy[sample] === 1) continue;
+    if (ploidy[sample] < 2) continue;
     view.setUint32(at, carrier - Math.floor(homozygousAltOf(row[sample]) * scale + 0.5), true);
     at += width;
   }

@@ -1,4 +1,4 @@
-import { clamp, type Span } from '@weft/core';
+import { clamp, sum, type Span } from '@weft/core';
 import {
   bestGenotype,
   callingThousandths,
@@ -36,6 +36,8 @@ export interface SiteStatistics {
 export interface SampleTally {
   /** The sum of the probabilities of the most probable genotypes. */
   readonly confidence: Float64Array;
+  /** The sum of the probabilities of a heterozygote. */
+  readonly heterozygosity: Float64Array;
   /** The number of genotypes that reach the calling threshold. */
   readonly called: Uint32Array;
 }
@@ -44,7 +46,7 @@ export interface SampleTally {
 export interface SiteBlock {
   readonly packed: PackedPosteriors;
   readonly span: Span;
-  /** Each sample's, 1 or 2. */
+  /** Each sample's: 1 or 2, or 0 for one that lacks the contig, whose genotypes are missing. */
   readonly ploidy: Uint8Array;
   /** Indexed like the sites of `packed`. */
   readonly weights?: ReadWeights;
@@ -66,9 +68,14 @@ export function describeSites(
     posteriorVariance: column(),
     ...(weights && { pileup: pileupOf(weights, span) }),
   };
-  const sampleTally = { confidence: new Float64Array(sampleCount), called: new Uint32Array(sampleCount) };
+  const sampleTally = {
+    confidence: new Float64Array(sampleCount),
+    heterozygosity: new Float64Array(sampleCount),
+    called: new Uint32Array(sampleCount),
+  };
   const least = callingThousandths(callThreshold);
-  const chromosomes = ploidy.reduce((total, copies) => total + copies, 0);
+  const chromosomes = Math.max(1, sum(ploidy));
+  const present = Math.max(1, sum(ploidy.map(Math.sign)));
   for (let i = 0, site = span.from; site < span.to; i++, site++) {
     const row = packed.cells.subarray(site * sampleCount, (site + 1) * sampleCount);
     const { dosage, squaredDosage, squaredCount } = moments(row, ploidy);
@@ -77,11 +84,13 @@ export function describeSites(
     const binomial = chromosomes * frequency * (1 - frequency);
     statistics.altFrequency[i] = frequency;
     statistics.info[i] = binomial > 0 ? clamp(1 - uncertainty / binomial, 0, 1) : 0;
-    statistics.dosageVariance[i] = Math.max(0, squaredDosage / sampleCount - (dosage / sampleCount) ** 2);
-    statistics.posteriorVariance[i] = uncertainty / sampleCount;
+    statistics.dosageVariance[i] = Math.max(0, squaredDosage / present - (dosage / present) ** 2);
+    statistics.posteriorVariance[i] = uncertainty / present;
     statistics.hardyWeinberg[i] = hardyWeinberg(...countCalls(row, ploidy, least, sampleTally));
   }
-  sampleTally.confidence.forEach((total, sample) => (sampleTally.confidence[sample] = total / 1000));
+  for (const totals of [sampleTally.confidence, sampleTally.heterozygosity]) {
+    totals.forEach((total, sample) => (totals[sample] = total / 1000));
+  }
   return { statistics, sampleTally };
 }
 
@@ -91,6 +100,7 @@ function moments(row: Int32Array, ploidy: Uint8Array) {
   let squaredDosage = 0;
   let squaredCount = 0;
   for (let sample = 0; sample < row.length; sample++) {
+    if (ploidy[sample] === 0) continue;
     const carrier = carrierOf(row[sample]);
     const second = homozygousAltOf(row[sample]) * (ploidy[sample] - 1);
     dosage += carrier + second;
@@ -106,11 +116,12 @@ function moments(row: Int32Array, ploidy: Uint8Array) {
 
 /** Counts the diploids' most probable genotypes, and adds to `tally` in thousandths. */
 function countCalls(row: Int32Array, ploidy: Uint8Array, least: number, tally: SampleTally) {
-  const { confidence, called } = tally;
+  const { confidence, heterozygosity, called } = tally;
   let diploids = 0;
   let heterozygous = 0;
   let homozygousAlt = 0;
   for (let sample = 0; sample < row.length; sample++) {
+    if (ploidy[sample] === 0) continue;
     const carrier = thousandths(carrierOf(row[sample]));
     const alt = thousandths(homozygousAltOf(row[sample]));
     const best = bestGenotype(1000 - carrier, carrier - alt, alt);
@@ -120,6 +131,7 @@ function countCalls(row: Int32Array, ploidy: Uint8Array, least: number, tally: S
     heterozygous += best & isDiploid;
     homozygousAlt += (best >> 1) & isDiploid;
     confidence[sample] += probability;
+    heterozygosity[sample] += carrier - alt;
     called[sample] += Number(probability >= least);
   }
   return [diploids - heterozygous - homozygousAlt, heterozygous, homozygousAlt] as const;

@@ -81,6 +81,10 @@ function addCells(
       at = putDecimal(view, at, COMMA, het);
       at = putDecimal(view, at, COMMA, alt);
       at = putDecimal(view, at, COLON, carrier + alt);
+    } else if (ploidy[sample] === 0) {
+      view.setInt32(at, HAPLOID[MISSING], true);
+      at += 2;
+      continue;
     } else {
       const call = Math.max(ref, carrier) < least ? MISSING : bestGenotype(ref, 0, carrier);
       view.setInt32(at, HAPLOID[call], true);

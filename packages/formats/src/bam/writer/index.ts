@@ -1,0 +1,2 @@
+export type { Alignment } from './record.ts';
+export { BamWriter, type BamHeader } from './writer.ts';
