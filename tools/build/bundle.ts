@@ -1,5 +1,8 @@
 // Bundles weft into dist/. The folder is flat, so that every chunk finds the workers beside itself.
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import type { Plugin } from '@weft/core';
+import { outlineOf } from '@weft/library/outline';
 import { build } from 'esbuild';
 
 const OUT = 'dist';
@@ -11,7 +14,9 @@ const COMMONJS_GLOBALS = [
   'const __dirname = import.meta.dirname;',
 ].join('\n');
 
-const plugins = readdirSync('packages').filter((name) => name.startsWith('model-'));
+const plugins = readdirSync('packages').filter(
+  (name) => name.startsWith('model-') && existsSync(`packages/${name}/src/index.ts`),
+);
 
 const entries = {
   weft: 'apps/cli/src/main.ts',
@@ -34,3 +39,9 @@ await build({
   external: ['@napi-rs/nice', 'msgpackr-extract'],
   logLevel: 'warning',
 });
+
+const outlines = plugins.map(async (name) => {
+  const module = (await import(pathToFileURL(`${OUT}/${name}.js`).href)) as { default?: Plugin };
+  return module.default ? [outlineOf(module.default, `./${name}.js`, true)] : [];
+});
+writeFileSync(`${OUT}/built-ins.json`, JSON.stringify((await Promise.all(outlines)).flat()));

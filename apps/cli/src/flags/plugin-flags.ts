@@ -1,0 +1,81 @@
+import { flagOf, resolveOptions, WeftError, type Options } from '@weft/core';
+import type { CommandOutline, Listed, ModelOutline } from '@weft/library/catalogue';
+import type { Command } from 'commander';
+import { configuredOptions, type Config } from '../config.ts';
+import { addFlags, type Flag, type Flags } from './flag-group.ts';
+import { GENERAL_FLAGS } from './running.ts';
+
+type Analysis = Listed<ModelOutline & Partial<Pick<CommandOutline, 'output' | 'summaries'>>>;
+type Files = Readonly<Record<string, string>>;
+
+/** What the user typed of a plugin's own flags. */
+export interface PluginChoices {
+  readonly options: Options;
+  readonly tables: Files;
+  readonly summaries: Files;
+}
+
+const fileFlags = (summaries: readonly (readonly [string, string])[]): Flags =>
+  Object.fromEntries(
+    summaries.map(([name, summary]) => [name, { type: 'file', summary: `write a table: ${summary}` }]),
+  );
+
+/** The flags of a model or a command: its options, and one for each table that is not its main output. */
+export function flagsOf({ options = {}, tables = {}, summaries = {}, output }: Analysis) {
+  const side = Object.entries(tables).filter(([name]) => name !== output);
+  return {
+    options: options as Flags,
+    tables: fileFlags(side.map(([name, { summary }]) => [name, summary])),
+    summaries: fileFlags(Object.entries(summaries)),
+  };
+}
+
+/** Adds a plugin's flags after weft's own, and gives their reader. The command line overrides `config`. */
+export function addPluginFlags(
+  command: Command,
+  kind: 'model' | 'command',
+  analysis: Analysis,
+  config?: Config,
+): () => PluginChoices {
+  const { name, plugin } = analysis;
+  const owner = `the ${kind} '${name}'${plugin.builtIn ? '' : ` (plugin '${plugin.name}')`}`;
+  const configured = configuredOptions(config, analysis);
+  const add = (flags: Flags) => {
+    for (const [option, flag] of Object.entries(flags)) refuseTaken(command, analysis, option, flag);
+    // A required option may come from the config file, or from a saved model.
+    const optional = Object.entries(flags).map(([option, flag]) => [
+      option,
+      flag.required ? { ...flag, required: false, summary: `${flag.summary} (required)` } : flag,
+    ]);
+    return addFlags(command, `Of the ${kind} ${name}`, Object.fromEntries(optional) as Flags, owner);
+  };
+  const flags = flagsOf(analysis);
+  const [options, tables, summaries] = [flags.options, flags.tables, flags.summaries].map(add);
+  return () => {
+    for (const [option, value] of Object.entries(configured)) {
+      const schema = { [option]: flags.options[option] };
+      resolveOptions({ name: `${owner} in ${config?.path}`, options: schema }, { [option]: value });
+    }
+    return {
+      options: { ...configured, ...options() } as Options,
+      tables: tables() as Files,
+      summaries: summaries() as Files,
+    };
+  };
+}
+
+function refuseTaken(command: Command, { name, plugin }: Analysis, option: string, { short }: Flag): void {
+  const taken = [
+    ...['-h', '--help', ...Object.keys(GENERAL_FLAGS).map(flagOf)],
+    ...command.options.flatMap((other) => [other.long, other.short]),
+  ];
+  const clash = [flagOf(option), ...(short ? [`-${short}`] : [])].find((flag) => taken.includes(flag));
+  const malformed = !/^[a-z]/.test(option) || !/^[A-Za-z]$/.test(short ?? 'a');
+  if (!clash && !malformed) return;
+  const fault = clash
+    ? `needs the flag ${clash}, which is taken`
+    : 'must begin with a small letter, and its short flag must be one letter';
+  throw new WeftError(
+    `The plugin '${plugin.name}' cannot be used: '${option}' of '${name}' ${fault}. Tell its author.`,
+  );
+}

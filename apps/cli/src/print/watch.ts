@@ -1,0 +1,81 @@
+import { constants } from 'node:os';
+import type { Progress, RunListeners } from '@weft/engine';
+import { SingleBar } from 'cli-progress';
+import { printNote } from './lines.ts';
+
+const STAGES: Readonly<Record<Progress['stage'], string>> = {
+  planning: 'Checking inputs',
+  reading: 'Reading',
+  tuning: 'Choosing options',
+  imputing: 'Fitting',
+  joining: 'Writing',
+};
+
+const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+/** A log gets a line at most this often. */
+const LOG_MILLISECONDS = 60_000;
+
+interface Display {
+  show(progress: Progress): void;
+  clear(): void;
+}
+
+function terminalBar(): Display {
+  const bar = new SingleBar({
+    format: '{stage} [{bar}] {percentage}%  {duration_formatted}',
+    barsize: 30,
+    clearOnComplete: true,
+    linewrap: true,
+  });
+  return {
+    show({ stage, fraction }) {
+      const payload = { stage: STAGES[stage].padEnd(16) };
+      if (bar.isActive) bar.update(fraction, payload);
+      else bar.start(1, fraction, payload);
+    },
+    clear: () => bar.stop(),
+  };
+}
+
+function logLines(): Display {
+  let last = Date.now();
+  return {
+    show({ stage, fraction }) {
+      if (Date.now() - last < LOG_MILLISECONDS) return;
+      last = Date.now();
+      printNote(`${STAGES[stage]}: ${Math.floor(100 * fraction)}%`);
+    },
+    clear: () => undefined,
+  };
+}
+
+/** Runs `work` while showing its warnings and progress. A signal lets it tidy up, and then ends the process. */
+export async function watching<T>(quiet: boolean, work: (listeners: RunListeners) => Promise<T>): Promise<T> {
+  const display = quiet ? undefined : process.stderr.isTTY ? terminalBar() : logLines();
+  const stop = new AbortController();
+  let received: NodeJS.Signals | undefined;
+  function interrupt(signal: NodeJS.Signals) {
+    // A second signal does not wait. Leaving through `exit` lets the writers remove their temporary files.
+    if (received) process.exit(128 + constants.signals[signal]);
+    received = signal;
+    stop.abort();
+  }
+  for (const signal of SIGNALS) process.on(signal, interrupt);
+  try {
+    return await work({
+      signal: stop.signal,
+      progress: (progress) => display?.show(progress),
+      warn(message) {
+        display?.clear();
+        printNote(`warning: ${message}`);
+      },
+    });
+  } finally {
+    display?.clear();
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+    if (received) {
+      printNote('Stopped. Finished work is kept: run the same command to go on.');
+      process.exit(128 + constants.signals[received]);
+    }
+  }
+}
