@@ -20,6 +20,9 @@ const plugins = readdirSync('packages').filter(
 
 const entries = {
   weft: 'apps/cli/src/main.ts',
+  index: 'packages/library/src/index.ts',
+  'plugin-kit': 'packages/plugin-kit/src/index.ts',
+  conformance: 'packages/plugin-kit/src/conformance/index.ts',
   'weft-worker': 'packages/engine/src/worker.ts',
   worker: 'node_modules/piscina/dist/worker.js',
   ...Object.fromEntries(plugins.map((name) => [name, `packages/${name}/src/index.ts`])),
