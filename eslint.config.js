@@ -15,13 +15,14 @@ const LAYERS = {
   evaluate: ['core', 'formats', 'reads'],
   report: ['core'],
   kit: ['core', 'fitting', 'reads'],
-  app: ['core', 'engine', 'evaluate', 'report', 'kit', 'model'],
+  library: ['core', 'engine', 'fitting', 'evaluate', 'report'],
+  app: ['core', 'library', 'engine', 'evaluate', 'report', 'kit', 'model'],
 };
 
 const SOURCE = ['{packages,apps}/*/src/**/*.ts'];
 
 export default defineConfig(
-  { ignores: ['**/dist', '**/build/*.wasm.js', '.nx', 'docs/api', 'coverage'] },
+  { ignores: ['**/dist', '**/build/*.wasm.js', '.nx', 'docs/api', 'coverage', 'types'] },
   js.configs.recommended,
   ts.configs.strict,
   {

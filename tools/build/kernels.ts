@@ -7,13 +7,16 @@ import { fileURLToPath } from 'node:url';
 
 const SUFFIX = '.kernel.ts';
 const FLAGS = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--use', 'abort='];
+// Warns of vectors in exported functions, even of those that only other kernel files import.
+const QUIET = ['--disableWarning', '112'];
 // Keeps function names, so that profiles are readable.
 const NAMES = ['--debug'];
+const INLINE = ['--transform', fileURLToPath(new URL('inline-small-functions.js', import.meta.url))];
 // A process of its own, as tsx would spend ten seconds on transforming the compiler.
 const ASC = ['--enable-source-maps', fileURLToPath(import.meta.resolve('assemblyscript/bin/asc.js'))];
 
 function compile(source: string, binary: string): Buffer {
-  const command = [...ASC, source, '--outFile', binary, ...FLAGS, ...NAMES];
+  const command = [...ASC, source, '--outFile', binary, ...FLAGS, ...QUIET, ...NAMES, ...INLINE];
   const { status } = spawnSync(process.execPath, command, { stdio: 'inherit' });
   if (status !== 0) throw new Error(`${source} did not compile`);
   const bytes = readFileSync(binary);

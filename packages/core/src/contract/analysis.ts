@@ -17,6 +17,8 @@ export interface Needs<E extends Evidence = Evidence> {
 export interface Shape {
   readonly samples: number;
   readonly sites: number;
+  /** From the first site to the last. */
+  readonly basePairs: number;
   /** Over all panels; 0 without one. */
   readonly panelHaplotypes: number;
 }
