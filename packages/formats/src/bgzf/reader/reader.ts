@@ -1,7 +1,8 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { crc32, inflateRawSync } from 'node:zlib';
+import { crc32 } from 'node:zlib';
 import { WeftError } from '@weft/core';
-import { blockBytes, EOF_MARKER, headerBytes, MAX_BLOCK_BYTES, TRAILER_BYTES } from './block.ts';
+import { blockBytes, EOF_MARKER, headerBytes, isBgzf, MAX_BLOCK_BYTES, TRAILER_BYTES } from './block.ts';
+import { damagedFile, SeekableFile, truncatedFile } from './file.ts';
+import { threadInflater } from './inflater.ts';
 
 /** A place in a BGZF file: a block's offset in the file, and an offset in its data. */
 export interface VirtualOffset {
@@ -9,68 +10,107 @@ export interface VirtualOffset {
   readonly dataPosition: number;
 }
 
+/** The stretch of a file that is in the inflater's input, which all readers of a thread share. */
+const loaded = { file: undefined as SeekableFile | undefined, from: 0, to: 0 };
+
 /** Reads a BGZF file block by block. Any damage, and a missing end, is an error that names the file. */
 export class BgzfReader {
   readonly path: string;
   /** The length of the file. */
   readonly size: number;
-  /** Where the data that {@link nextBlock} last returned begin. */
+  /** Where the data that were last read begin. */
   offset: VirtualOffset = { blockPosition: 0, dataPosition: 0 };
-  readonly #descriptor: number;
-  readonly #input = Buffer.allocUnsafe(MAX_BLOCK_BYTES);
+  readonly #file: SeekableFile;
+  #data: Buffer | undefined;
   #position = 0;
   #skip = 0;
 
   constructor(path: string) {
+    this.#file = new SeekableFile(path);
     this.path = path;
-    this.#descriptor = openSync(path, 'r');
-    this.size = fstatSync(this.#descriptor).size;
-    const tail = Buffer.alloc(EOF_MARKER.length);
-    readSync(this.#descriptor, tail, 0, tail.length, Math.max(0, this.size - tail.length));
-    if (!tail.equals(EOF_MARKER)) {
+    this.size = this.#file.size;
+    if (!this.#file.endsWith(EOF_MARKER)) {
+      const foreign = this.size >= EOF_MARKER.length && !isBgzf(this.#file.read(0, 1024));
       this.close();
-      throw new WeftError(
-        `${path} is cut short: it lacks the BGZF end-of-file marker. Copy or make it again.`,
-      );
+      throw foreign ? new WeftError(`${path} is not BGZF. Compress it with bgzip.`) : truncatedFile(path);
     }
   }
 
-  /** Makes {@link nextBlock} go on from `offset`. */
+  /** The offset in the file of the block that is read next. */
+  get nextPosition(): number {
+    return this.#position;
+  }
+
+  /** Makes the next read go on from `offset`. */
   seek(offset: VirtualOffset): void {
     this.#position = offset.blockPosition;
     this.#skip = offset.dataPosition;
   }
 
-  /** The next block's data, never empty, or undefined at the end. The next call may overwrite them. */
+  /** The next block's data, never empty, or undefined at the end. The next call overwrites them. */
   nextBlock(): Buffer | undefined {
+    this.#data ??= Buffer.allocUnsafe(MAX_BLOCK_BYTES);
+    const length = this.readBlockInto(this.#data, 0);
+    return length > 0 ? this.#data.subarray(0, length) : undefined;
+  }
+
+  /** Puts the next block's data at `at`, where 64 KiB must be free, and gives their length: 0 at the end. */
+  readBlockInto(target: Uint8Array, at: number): number {
     while (this.#position < this.size) {
-      const input = this.#input;
-      const got = readSync(this.#descriptor, input, 0, input.length, this.#position);
-      const length = blockBytes(input, 0, got);
-      if (length < TRAILER_BYTES || length > got) throw this.#damaged();
-      let data: Buffer;
-      try {
-        data = inflateRawSync(input.subarray(headerBytes(input, 0), length - TRAILER_BYTES));
-      } catch {
-        throw this.#damaged();
-      }
-      if (data.length !== input.readUInt32LE(length - 4) || crc32(data) !== input.readUInt32LE(length - 8)) {
-        throw this.#damaged();
-      }
       this.offset = { blockPosition: this.#position, dataPosition: this.#skip };
-      data = data.subarray(this.#skip);
+      const data = this.#inflateBlock().subarray(this.#skip);
       this.#skip = 0;
-      this.#position += length;
-      if (data.length > 0) return data;
+      target.set(data, at);
+      if (data.length > 0) return data.length;
     }
-    return undefined;
+    return 0;
+  }
+
+  /** Steps over the next block without inflating it, and gives the length that it states for its data. */
+  skipBlock(): number {
+    const { input } = threadInflater();
+    const { end } = this.#loadBlock();
+    this.#position = loaded.from + end;
+    return input.readUInt32LE(end - 4);
   }
 
   close(): void {
-    closeSync(this.#descriptor);
+    this.#file.close();
   }
 
-  #damaged(): WeftError {
-    return new WeftError(`${this.path} is damaged at byte ${this.#position}. Copy or make it again.`);
+  #inflateBlock(): Uint8Array {
+    const { input, inflate } = threadInflater();
+    const { start, end } = this.#loadBlock();
+    const length = input.readUInt32LE(end - 4);
+    if (length > MAX_BLOCK_BYTES) throw this.#damaged('a block claims more than the 64 KiB that BGZF allows');
+    if (length < this.#skip) throw this.#damaged('a block is shorter than the index says');
+    const data = inflate(start + headerBytes(input, start), end - TRAILER_BYTES, length);
+    if (!data) throw this.#damaged('a block does not inflate to its stated size');
+    if (crc32(data) !== input.readUInt32LE(end - TRAILER_BYTES))
+      throw this.#damaged('a block fails its checksum');
+    this.#position += end - start;
+    return data;
+  }
+
+  /** Makes sure that the next block is in the inflater's input, and says where. */
+  #loadBlock(): { start: number; end: number } {
+    const { input } = threadInflater();
+    const position = this.#position;
+    const goesOn = loaded.file === this.#file && position >= loaded.from && position <= loaded.to;
+    if (!goesOn || Math.min(this.size, position + MAX_BLOCK_BYTES) > loaded.to) {
+      // Read far ahead only for a reader that is streaming: one that wants a header would waste it.
+      loaded.file = undefined;
+      const length = this.#file.readInto(goesOn ? input : input.subarray(0, MAX_BLOCK_BYTES), position);
+      Object.assign(loaded, { file: this.#file, from: position, to: position + length });
+    }
+    const [start, available] = [position - loaded.from, loaded.to - loaded.from];
+    const length = blockBytes(input, start, available);
+    if (length < headerBytes(input, start) + TRAILER_BYTES) throw this.#damaged('no BGZF block starts there');
+    if (start + length > available) throw this.#damaged('a block runs past the end of the file');
+    return { start, end: start + length };
+  }
+
+  #damaged(cause: string): WeftError {
+    return damagedFile(this.path, this.#position, cause);
   }
 }

@@ -1,0 +1,130 @@
+import { WeftError } from '@weft/core';
+import { EOF_MARKER, type VirtualOffset } from '../../bgzf/reader/index.ts';
+import {
+  BamIndex,
+  compareOffsets,
+  findIndex,
+  foreignIndex,
+  type IndexFile,
+} from '../../index/reader/index.ts';
+import type { Alignment } from './alignment.ts';
+import type { AlignmentHeader } from './header.ts';
+import { RecordStream } from './records.ts';
+import { overlaps, SortOrder, type AlignmentReader, type ContigRange } from './scan.ts';
+
+/** Reads a BAM that is sorted by position, with a BAI, a CSI or no index. */
+export class BamReader implements AlignmentReader {
+  readonly header: AlignmentHeader;
+  readonly index: IndexFile | undefined;
+  readonly #records: RecordStream;
+  readonly #firstRecord: VirtualOffset;
+  readonly #order: SortOrder;
+  #bins: BamIndex | undefined;
+  /** No record of a later contig has been taken from the stream. */
+  #lastContig = -1;
+
+  /** Opens a file, and checks its header, its end and its index. */
+  static async open(path: string): Promise<BamReader> {
+    const records = new RecordStream(path);
+    try {
+      const reader = new BamReader(records);
+      if (reader.index) await reader.#loadIndex(reader.index.path);
+      return reader;
+    } catch (error) {
+      records.close();
+      throw error;
+    }
+  }
+
+  private constructor(records: RecordStream) {
+    this.#records = records;
+    this.header = records.readHeader();
+    this.#firstRecord = records.tell();
+    this.#order = new SortOrder(records.blocks.path, this.header);
+    this.index = findIndex(records.blocks.path, ['bai', 'csi']);
+  }
+
+  async scan(range: ContigRange, visit: (alignment: Alignment) => void): Promise<void> {
+    if (range.contig <= this.#lastContig) this.#seek(this.#firstRecord);
+    this.#lastContig = range.contig;
+    const stretches = (await this.#bins?.stretches(range)) ?? [
+      { from: this.#firstRecord, lastBlock: Infinity },
+    ];
+    for (const { from, lastBlock } of stretches) {
+      if (from.blockPosition >= this.#records.blocks.nextPosition) this.#jump(from, range.contig);
+      if (!this.#visitUpTo(lastBlock, range, visit)) break;
+    }
+  }
+
+  async finish(): Promise<void> {
+    if (!this.index) await this.scan({ contig: this.header.contigs.length + 1, start: 0, end: 0 }, () => {});
+  }
+
+  close(): void {
+    this.#records.close();
+  }
+
+  /** Gives false once no later record can overlap the range. */
+  #visitUpTo(lastBlock: number, range: ContigRange, visit: (alignment: Alignment) => void): boolean {
+    const records = this.#records;
+    const order = this.#order;
+    const { alignment, blocks } = records;
+    while (records.next()) {
+      if (order.isBeyond(alignment.contig, alignment.start, range)) {
+        records.stepBack();
+        return false;
+      }
+      if (overlaps(alignment, range)) visit(alignment);
+      if (blocks.offset.blockPosition > lastBlock) return true;
+    }
+    return false;
+  }
+
+  #seek(offset: VirtualOffset): void {
+    this.#records.seek(offset);
+    this.#order.reset();
+  }
+
+  /** Goes where the index says that reads of `contig` are. */
+  #jump(offset: VirtualOffset, contig: number): void {
+    if (!this.index) return;
+    if (this.#contigAt(offset) !== contig) throw foreignIndex(this.index.path, this.#records.blocks.path);
+    this.#records.stepBack();
+  }
+
+  /** The contig of the record at `offset`: -1 if it has none or the file ends, undefined if it is no record. */
+  #contigAt(offset: VirtualOffset): number | undefined {
+    this.#seek(offset);
+    if (offset.blockPosition > this.#records.blocks.size) return undefined;
+    try {
+      return this.#records.next() ? this.#records.alignment.contig : -1;
+    } catch (error) {
+      if (!(error instanceof WeftError)) throw error;
+      // The fault is the index's only if the file reads well without it.
+      this.#seek(this.#firstRecord);
+      while (this.#records.blocks.offset.blockPosition <= offset.blockPosition && this.#records.next());
+      return undefined;
+    }
+  }
+
+  /** An index fits if it has the file's contigs, and its reads start and end where the file's do. */
+  async #loadIndex(path: string): Promise<void> {
+    const { blocks } = this.#records;
+    const bins = await BamIndex.read(path);
+    const { from, to } = bins.extent() ?? { from: this.#firstRecord, to: this.#firstRecord };
+    let fits = bins.contigCount <= this.header.contigs.length;
+    if (
+      fits &&
+      (compareOffsets(from, this.#firstRecord) !== 0 || to.blockPosition !== blocks.size - EOF_MARKER.length)
+    ) {
+      // One place has two spellings where a block ends, so compare what is found there.
+      const after = (offset: VirtualOffset) =>
+        this.#contigAt(offset) === undefined ? undefined : this.#records.tell();
+      const [indexed, first] = [after(from), after(this.#firstRecord)];
+      fits = !!indexed && !!first && compareOffsets(indexed, first) === 0 && this.#contigAt(to) === -1;
+      this.#seek(this.#firstRecord);
+    }
+    if (!fits) throw foreignIndex(path, blocks.path);
+    this.#bins = bins;
+  }
+}

@@ -1,0 +1,1 @@
+export { CramReader } from './reader.ts';

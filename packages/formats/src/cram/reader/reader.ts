@@ -1,0 +1,155 @@
+import { WeftError } from '@weft/core';
+import {
+  SortOrder,
+  type Alignment,
+  type AlignmentHeader,
+  type AlignmentReader,
+  type ContigRange,
+} from '../../bam/reader/index.ts';
+import { damagedFile, SeekableFile } from '../../bgzf/reader/index.ts';
+import { findIndex, type IndexFile } from '../../index/reader/index.ts';
+import { checkEnds, DEFINITION_BYTES, readContainer, SEVERAL_CONTIGS, UNPLACED } from './container.ts';
+import { readCrai, type ContainerFinder } from './crai.ts';
+import { decodeHeader, slicesOf, type Slice } from './decode.ts';
+import { embeddedBases, type BaseAt, type CramReference } from '../reference/index.ts';
+import { endOf, Restorer, restoreTemplateLengths } from './restore.ts';
+
+/** Reads a CRAM that is sorted by position, a slice at a time, with or without its index. */
+export class CramReader implements AlignmentReader {
+  readonly header: AlignmentHeader;
+  readonly index: IndexFile | undefined;
+  readonly #file: SeekableFile;
+  readonly #reference: CramReference | undefined;
+  readonly #restorer: Restorer;
+  readonly #order: SortOrder;
+  /** Where the containers of reads lie. */
+  readonly #from: number;
+  readonly #to: number;
+  #findContainer: ContainerFinder | undefined;
+  #lastContig = -1;
+  /** What is not yet taken: the containers from `position` on, slices of the one before, records of a slice. */
+  #position: number;
+  #slices: (() => Promise<Slice>)[] = [];
+  #slice: Slice | undefined;
+  #record = 0;
+
+  /** Opens a file, and checks its header, its end and its index. The reference is used only if a read needs it. */
+  static async open(path: string, reference?: CramReference): Promise<CramReader> {
+    const file = new SeekableFile(path);
+    try {
+      const to = checkEnds(file);
+      const first = readContainer(file, DEFINITION_BYTES);
+      const reader = new CramReader(file, await decodeHeader(file, first), first.end, to, reference);
+      if (reader.index) reader.#findContainer = await readCrai(reader.index.path, file, first.end, to);
+      return reader;
+    } catch (error) {
+      file.close();
+      throw error;
+    }
+  }
+
+  private constructor(
+    file: SeekableFile,
+    header: AlignmentHeader,
+    from: number,
+    to: number,
+    reference?: CramReference,
+  ) {
+    this.header = header;
+    this.index = findIndex(file.path, ['crai']);
+    this.#file = file;
+    this.#reference = reference;
+    this.#restorer = new Restorer(header);
+    this.#order = new SortOrder(file.path, header);
+    this.#position = this.#from = from;
+    this.#to = to;
+  }
+
+  async scan(range: ContigRange, visit: (alignment: Alignment) => void): Promise<void> {
+    if (range.contig <= this.#lastContig) this.#seek(this.#from);
+    this.#lastContig = range.contig;
+    if (this.#findContainer) {
+      const position = this.#findContainer(range);
+      if (position === undefined) return;
+      if (position >= this.#position) this.#seek(position);
+    }
+    await this.#walk(range, visit);
+  }
+
+  async finish(): Promise<void> {
+    if (!this.index) await this.#walk({ contig: this.header.contigs.length + 1, start: 0, end: 0 }, () => {});
+  }
+
+  close(): void {
+    this.#file.close();
+  }
+
+  #seek(position: number): void {
+    this.#position = position;
+    this.#slices = [];
+    this.#slice = undefined;
+    this.#order.reset();
+  }
+
+  async #walk(range: ContigRange, visit: (alignment: Alignment) => void): Promise<void> {
+    while (!this.#slice || this.#visitSlice(this.#slice, range, visit)) {
+      this.#slice = undefined;
+      const decode = this.#slices.shift();
+      if (decode) {
+        this.#slice = await decode();
+        this.#record = 0;
+        restoreTemplateLengths(this.#slice.records);
+      } else if (!this.#takeContainer(range)) return;
+    }
+  }
+
+  /** Opens the next container, or passes it if its header shows that it is before the range. False if beyond. */
+  #takeContainer(range: ContigRange): boolean {
+    if (this.#position >= this.#to) return false;
+    const container = readContainer(this.#file, this.#position);
+    const { contig, start, span, records } = container;
+    if (records > 0) {
+      const several = contig === SEVERAL_CONTIGS;
+      if (!several && this.#isBeyond(contig, start, range)) return false;
+      if (several || (contig === range.contig && start + span > range.start)) {
+        this.#slices = slicesOf(this.#file, container);
+      }
+    }
+    this.#position = container.end;
+    return true;
+  }
+
+  /** Gives false once no later record can overlap the range. */
+  #visitSlice(slice: Slice, range: ContigRange, visit: (alignment: Alignment) => void): boolean {
+    let bases: BaseAt | undefined;
+    const baseAt: BaseAt = (position) => (bases ??= this.#basesFor(slice, range.contig))(position);
+    for (; this.#record < slice.records.length; this.#record++) {
+      const record = slice.records[this.#record];
+      if (this.#isBeyond(record.sequenceId, record.alignmentStart - 1, range)) return false;
+      if (record.sequenceId !== range.contig || endOf(record) <= range.start) continue;
+      if (!this.#restorer.restore(record, slice, bases ?? baseAt)) {
+        throw damagedFile(this.#file.path, this.#position, `read ${record.readName} is longer than it says`);
+      }
+      visit(this.#restorer.alignment);
+    }
+    return true;
+  }
+
+  #isBeyond(contig: number, start: number, range: ContigRange): boolean {
+    if (contig < UNPLACED || contig >= this.header.contigs.length) {
+      throw damagedFile(this.#file.path, this.#position, 'a record lies on no contig of the header');
+    }
+    return this.#order.isBeyond(contig, start, range);
+  }
+
+  #basesFor(slice: Slice, contig: number): BaseAt {
+    if (slice.embedded) return embeddedBases(slice.embedded, slice.start);
+    const { path } = this.#file;
+    if (!this.#reference) {
+      throw new WeftError(
+        `${path} is a CRAM that needs the FASTA it was written with. Give that with --reference.`,
+      );
+    }
+    return this.#reference.basesFor(path, this.header.contigs[contig], this.header.checksums[contig], slice);
+  }
+}

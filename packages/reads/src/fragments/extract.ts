@@ -1,0 +1,138 @@
+import type { Fragments } from '@weft/core';
+import type { Alignment, AlignmentHeader, ContigRange } from '@weft/formats/bam/reader';
+import { openAlignments, samplesOf } from '../alignments/file.ts';
+import { readGroupFinder } from '../alignments/read-groups.ts';
+import { ReadScreen } from '../alignments/screen.ts';
+import { emptyReadCounts, type ReadCounts } from '../counts.ts';
+import type { ReadFilters } from '../filters.ts';
+import { capDepth } from './depth-cap.ts';
+import { FragmentList, packLists } from './fragment-list.ts';
+import { IntList } from './int-list.ts';
+import { MoleculeJoiner, type SampleMolecules } from './molecules.ts';
+import { CLIP_REACH, Observer } from './observe.ts';
+import type { PackedSites } from './packed-sites.ts';
+
+/** What to take from one BAM or CRAM. */
+export interface Extraction {
+  readonly path: string;
+  /** Whole contigs or parts of them, in any order. A contig that the file lacks has no reads. */
+  readonly sites: readonly PackedSites[];
+  readonly filters: ReadFilters;
+  /** The FASTA, which a CRAM may need. */
+  readonly reference?: string;
+  /** Takes all reads as one sample's, whatever their read groups. */
+  readonly oneSample?: boolean;
+}
+
+/** What a file shows at the sites of one contig. Both have a row for each of the file's samples. */
+export interface ContigEvidence {
+  /** An index into the extraction's sites. */
+  readonly target: number;
+  readonly fragments: Fragments;
+  readonly counts: readonly ReadCounts[];
+}
+
+/** How a file's reads are dealt to its samples. */
+interface Roster {
+  readonly size: number;
+  readonly ofGroup: readonly number[];
+  /** Absent if there is only one group, so that tags need not be searched. */
+  readonly groupOf: ((read: Alignment) => number) | undefined;
+}
+
+function rosterOf({ path, oneSample }: Extraction, header: AlignmentHeader): Roster {
+  const { names, ofGroup } = samplesOf(path, header);
+  return {
+    size: oneSample ? 1 : names.length,
+    ofGroup,
+    groupOf: ofGroup.length > 1 ? readGroupFinder(header) : undefined,
+  };
+}
+
+/** Gathers the fragments of one contig from its reads. */
+class Collector {
+  readonly #sites: PackedSites;
+  readonly #filters: ReadFilters;
+  readonly #roster: Roster;
+  readonly #samples: SampleMolecules[];
+  readonly #screen: ReadScreen;
+  readonly #observer: Observer;
+  readonly #joiner: MoleculeJoiner;
+
+  constructor(sites: PackedSites, filters: ReadFilters, roster: Roster) {
+    this.#sites = sites;
+    this.#filters = filters;
+    this.#roster = roster;
+    this.#samples = Array.from({ length: roster.size }, () => ({
+      fragments: new FragmentList(),
+      lots: new IntList(),
+      counts: emptyReadCounts(),
+    }));
+    this.#screen = new ReadScreen(filters);
+    this.#observer = new Observer(sites, filters);
+    this.#joiner = new MoleculeJoiner(this.#samples, filters);
+  }
+
+  take(read: Alignment): void {
+    const { size, ofGroup, groupOf } = this.#roster;
+    const group = size > 1 && groupOf ? groupOf(read) : 0;
+    const sample = size > 1 && group >= 0 ? ofGroup[group] : 0;
+    const { counts } = this.#samples[sample];
+    counts.reads++;
+    if (group < 0) counts.lost.noReadGroup++;
+    if (group < 0 || !this.#screen.passes(read, counts.lost)) return;
+    counts.alignedBases += read.end - read.start;
+    const { observations } = this.#joiner;
+    const before = observations.length;
+    this.#observer.observe(read, observations, counts.lostBases);
+    if (observations.length === before) return;
+    counts.used++;
+    this.#joiner.add(read, sample, size === 1 && groupOf ? groupOf(read) : group, before);
+  }
+
+  finish(): Omit<ContigEvidence, 'target'> {
+    this.#joiner.finish();
+    const lists = this.#samples.map((sample) => {
+      const kept = capDepth(sample, this.#sites.positions.length, this.#filters.maxDepth);
+      sample.counts.fragments = kept.count;
+      sample.counts.observations = kept.sites.length;
+      sample.counts.lostBases.depthCap = sample.fragments.sites.length - kept.sites.length;
+      return kept;
+    });
+    return { fragments: packLists(lists), counts: this.#samples.map(({ counts }) => counts) };
+  }
+}
+
+function rangeOf(contig: number, { positions }: PackedSites, { useSoftClips }: ReadFilters): ContigRange {
+  const reach = useSoftClips ? CLIP_REACH : 0;
+  return {
+    contig,
+    start: Math.max(0, positions[0] - 1 - reach),
+    end: positions[positions.length - 1] + reach,
+  };
+}
+
+/**
+ * Reads a file once, and yields each of `sites` once, in the file's order. It holds one contig's fragments at a
+ * time. What it has yielded is sound only if it ends without an error.
+ */
+export async function* extractFragments(extraction: Extraction): AsyncGenerator<ContigEvidence> {
+  const { path, sites, filters, reference } = extraction;
+  const reader = await openAlignments(path, reference);
+  try {
+    const roster = rosterOf(extraction, reader.header);
+    const contigs = new Map(reader.header.contigs.map(({ name }, i) => [name, i]));
+    const targets = sites.map(({ contig }, target) => ({ target, contig: contigs.get(contig) ?? -1 }));
+    targets.sort((a, b) => a.contig - b.contig);
+    for (const { target, contig } of targets) {
+      const collector = new Collector(sites[target], filters, roster);
+      if (contig >= 0 && sites[target].positions.length > 0) {
+        await reader.scan(rangeOf(contig, sites[target], filters), (read) => collector.take(read));
+      }
+      if (target === targets[targets.length - 1].target) await reader.finish();
+      yield { target, ...collector.finish() };
+    }
+  } finally {
+    reader.close();
+  }
+}

@@ -1,0 +1,74 @@
+import { CIGAR, type Alignment } from '@weft/formats/bam/reader';
+import { observationQuality } from '../alignments/screen.ts';
+import type { ReadCounts } from '../counts.ts';
+import type { ReadFilters } from '../filters.ts';
+import { packCall } from './fragment-list.ts';
+import type { IntList } from './int-list.ts';
+import type { PackedSites } from './packed-sites.ts';
+
+/** How far beyond its alignment a soft clip is believed. */
+export const CLIP_REACH = 1000;
+
+/** The code of `=`, which stands for the reference's base. */
+const AS_REFERENCE = 0;
+
+/** Finds what the reads of one contig, taken by ascending start, show at its sites. */
+export class Observer {
+  readonly #positions: Uint32Array;
+  readonly #bases: Uint8Array;
+  readonly #minBaseQuality: number;
+  readonly #reach: number;
+  /** No later read can cover an earlier site. */
+  #firstSite = 0;
+
+  constructor({ positions, bases }: PackedSites, { minBaseQuality, useSoftClips }: ReadFilters) {
+    this.#positions = positions;
+    this.#bases = bases;
+    this.#minBaseQuality = minBaseQuality;
+    this.#reach = useSoftClips ? CLIP_REACH : 0;
+  }
+
+  /** Appends a site and a call to `found` for each site at which the read shows REF or ALT well enough. */
+  observe(read: Alignment, found: IntList, lost: ReadCounts['lostBases']): void {
+    // Positions count from 1 and reads from 0, so a stretch from `start` to `end` covers start < p <= end.
+    const positions = this.#positions;
+    const reach = this.#reach;
+    let site = this.#firstSite;
+    while (site < positions.length && positions[site] <= read.start - reach) site++;
+    this.#firstSite = site;
+    if (site === positions.length || positions[site] > read.end + reach || read.length === 0) return;
+
+    let onReference = read.start;
+    let onRead = 0;
+    for (let i = 0; i < read.cigarCount; i++) {
+      const operation = read.operation(i);
+      const code = operation & 15;
+      const length = operation >>> 4;
+      const isClip = code === CIGAR.softClip && reach > 0;
+      if (isClip || (CIGAR.aligned >> code) & 1) {
+        const start = isClip && onRead === 0 ? onReference - length : onReference;
+        const end = Math.min(start + length, read.end + reach);
+        for (; site < positions.length && positions[site] <= end; site++) {
+          if (positions[site] > start)
+            this.#call(read, onRead + positions[site] - 1 - start, site, found, lost);
+        }
+      }
+      if ((CIGAR.consumesRead >> code) & 1) onRead += length;
+      if ((CIGAR.consumesReference >> code) & 1) onReference += length;
+    }
+  }
+
+  #call(read: Alignment, i: number, site: number, found: IntList, lost: ReadCounts['lostBases']): void {
+    const bases = this.#bases[site];
+    if (bases === 0) return;
+    const base = read.base(i);
+    const quality = observationQuality(read, i, this.#minBaseQuality);
+    const isAlt = base === (bases & 15);
+    if (quality < 0) lost.baseQuality++;
+    else if (!isAlt && base !== bases >> 4 && base !== AS_REFERENCE) lost.otherAllele++;
+    else {
+      found.push(site);
+      found.push(packCall(isAlt ? 1 : 0, quality));
+    }
+  }
+}
