@@ -1,2 +1,2 @@
-export { checkWritable, OutputFile, writeWhole } from './output-file.ts';
+export { checkWritable, OutputFile, writeWhole, type OutputOptions } from './output-file.ts';
 export { writeFailure } from './failure.ts';

@@ -4,6 +4,12 @@ import { destinationOf, type Destination } from './destination.ts';
 import { codeOf, writeFailure } from './failure.ts';
 import { temporaryIn } from './temporaries.ts';
 
+/** How an {@link OutputFile} is written. */
+export interface OutputOptions {
+  /** False skips the wait for the disk. It is for a file whose damage by a power cut would be noticed. */
+  readonly sync?: boolean;
+}
+
 /**
  * A file that bears its name only once it is whole; until then, an older one of that name is untouched.
  * Standard output (`-`), pipes and devices are written directly. A failure removes what was written, and is a
@@ -14,11 +20,13 @@ export class OutputFile {
   /** The number of bytes written so far. */
   size = 0;
   readonly #destination: Destination;
+  readonly #sync: boolean;
   #descriptor: number | undefined;
   #temporary: string | undefined;
 
-  constructor(path: string) {
+  constructor(path: string, { sync = true }: OutputOptions = {}) {
     this.path = path;
+    this.#sync = sync;
     const destination = this.#attempt(() => destinationOf(path));
     this.#destination = destination;
     this.#descriptor = this.#attempt(() => {
@@ -49,7 +57,7 @@ export class OutputFile {
   /** Ends the writing, so that a full disk shows now. Seal files that belong together, then commit each. */
   seal(): void {
     this.#attempt(() => {
-      if (this.#descriptor !== undefined && !this.isStream) fsyncSync(this.#descriptor);
+      if (this.#descriptor !== undefined && this.#sync && !this.isStream) fsyncSync(this.#descriptor);
       this.#close();
     });
   }
@@ -97,8 +105,8 @@ export class OutputFile {
 }
 
 /** Writes a whole {@link OutputFile} at once. */
-export function writeWhole(path: string, data: Uint8Array | string): void {
-  const file = new OutputFile(path);
+export function writeWhole(path: string, data: Uint8Array | string, options?: OutputOptions): void {
+  const file = new OutputFile(path, options);
   file.write(data);
   file.commit();
 }

@@ -1,2 +1,2 @@
 export { formatCell, type Cell } from './cell.ts';
-export { bedColumns, bedRow, TableWriter, writeTable, type TableOptions } from './writer.ts';
+export { bedColumns, bedRow, tableLine, TableWriter, writeTable, type TableOptions } from './writer.ts';

@@ -17,12 +17,18 @@ export class TableWriter {
 
   constructor(path: string, columns: readonly string[], { bed = false }: TableOptions = {}) {
     this.#file = /\.b?gz$/i.test(path) ? new BgzfWriter(path) : new OutputFile(path);
-    this.#waiting = (bed ? '#' : '') + line(columns);
+    this.#waiting = (bed ? '#' : '') + tableLine(columns);
   }
 
   add(row: readonly Cell[]): void {
-    this.#waiting += line(row);
+    this.#waiting += tableLine(row);
     if (this.#waiting.length >= FLUSH_CHARACTERS) this.#flush();
+  }
+
+  /** Adds rows that {@link tableLine} made. */
+  addLines(text: Uint8Array | string): void {
+    this.#flush();
+    this.#file.write(text);
   }
 
   /** Gives the file its name. */
@@ -62,6 +68,7 @@ export function bedRow(contig: string, start: number, end: number, more: readonl
   return [contig, start - 1, end, ...more];
 }
 
-function line(cells: readonly Cell[]): string {
+/** One row's text, with its line end. */
+export function tableLine(cells: readonly Cell[]): string {
   return `${cells.map(formatCell).join('\t')}\n`;
 }

@@ -1,2 +1,3 @@
 export { BGZF_EOF, BLOCK_BYTES, compressBlocks, virtualOffset, type Blocks, type Deflate } from './blocks.ts';
 export { BgzfWriter } from './writer.ts';
+export { deflateCells } from './deflate-cells.ts';

@@ -1,6 +1,5 @@
 import type { Sites } from '@weft/core';
-import { deflateRawSync } from 'node:zlib';
-import { compressBlocks, virtualOffset } from '../../bgzf/writer/index.ts';
+import { compressBlocks, deflateCells, virtualOffset } from '../../bgzf/writer/index.ts';
 import type { Records } from '../../posteriors/index.ts';
 import { TextBuffer } from './text-buffer.ts';
 
@@ -16,9 +15,7 @@ export function encodeRecords(sites: Sites, writeLine: (text: TextBuffer, site: 
     text.add('\n');
     offsets[site + 1] = text.length;
   }
-  const blocks = compressBlocks(text.bytes.subarray(0, text.length), (data) =>
-    deflateRawSync(data, { level: 2 }),
-  );
+  const blocks = compressBlocks(text.bytes.subarray(0, text.length), deflateCells);
   return {
     sites,
     bytes: blocks.bytes,
