@@ -4,6 +4,8 @@ import { pathToFileURL } from 'node:url';
 import type { Plugin } from '@weft/core';
 import { outlineOf } from '@weft/library/outline';
 import { build } from 'esbuild';
+import { thirdPartyNotices } from './notices.ts';
+import { PUBLIC_ENTRIES } from './public-entries.ts';
 
 const OUT = 'dist';
 
@@ -20,16 +22,14 @@ const plugins = readdirSync('packages').filter(
 
 const entries = {
   weft: 'apps/cli/src/main.ts',
-  index: 'packages/library/src/index.ts',
-  'plugin-kit': 'packages/plugin-kit/src/index.ts',
-  conformance: 'packages/plugin-kit/src/conformance/index.ts',
+  ...PUBLIC_ENTRIES,
   'weft-worker': 'packages/engine/src/worker.ts',
   worker: 'node_modules/piscina/dist/worker.js',
   ...Object.fromEntries(plugins.map((name) => [name, `packages/${name}/src/index.ts`])),
 };
 
 rmSync(OUT, { recursive: true, force: true });
-await build({
+const { metafile } = await build({
   entryPoints: Object.fromEntries(Object.entries(entries).filter(([, source]) => existsSync(source))),
   outdir: OUT,
   bundle: true,
@@ -40,9 +40,13 @@ await build({
   banner: { js: COMMONJS_GLOBALS },
   // Native add-ons that piscina and msgpackr do without.
   external: ['@napi-rs/nice', 'msgpackr-extract'],
+  metafile: true,
   logLevel: 'warning',
 });
 
+writeFileSync(`${OUT}/THIRD-PARTY-NOTICES.txt`, thirdPartyNotices(Object.keys(metafile.inputs)));
+
+// What the built-in plugins declare, so that flags and help need load none of them.
 const outlines = plugins.map(async (name) => {
   const module = (await import(pathToFileURL(`${OUT}/${name}.js`).href)) as { default?: Plugin };
   return module.default ? [outlineOf(module.default, `./${name}.js`, true)] : [];

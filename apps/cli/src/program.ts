@@ -6,7 +6,7 @@ import { addFlags } from './flags/flag-group.ts';
 import { flagsOf } from './flags/plugin-flags.ts';
 import { GENERAL_FLAGS } from './flags/running.ts';
 import type { Session } from './session.ts';
-import { VERSION } from './version.ts';
+import { VERSION } from '@weft/library/version';
 
 const START = `
 Start with:

@@ -44,16 +44,52 @@ export const INPUT_FLAGS = {
   sexes: { type: 'file', summary: "each sample's sex, for --ploidy; else the pedigree's" },
 } as const;
 
+/** The defaults are repeated here so that the help loads no reader; a test keeps them true. */
 export const FILTER_FLAGS = {
-  minBaseQuality: { type: 'integer', min: 0, max: 93, summary: 'drop bases below this quality' },
-  minMappingQuality: { type: 'integer', min: 0, max: 255, summary: 'drop reads below this quality' },
-  excludeFlags: { type: 'integer', min: 0, max: 0xffff, summary: 'drop reads with any of these SAM flags' },
-  maxInsertSize: { type: 'integer', min: 1, value: 'BP', summary: 'drop pairs with a longer insert' },
+  minBaseQuality: { type: 'integer', min: 0, max: 93, default: 10, summary: 'drop bases below this quality' },
+  minMappingQuality: {
+    type: 'integer',
+    min: 0,
+    max: 255,
+    default: 20,
+    summary: 'drop reads below this quality',
+  },
+  excludeFlags: {
+    type: 'integer',
+    min: 0,
+    max: 0xffff,
+    default: 1792,
+    summary: 'drop reads with any of these SAM flags',
+  },
+  maxInsertSize: {
+    type: 'integer',
+    min: 1,
+    value: 'BP',
+    default: 2000,
+    summary: 'drop pairs with a longer insert',
+  },
   useSoftClips: { type: 'boolean', default: false, summary: 'take soft-clipped bases as aligned' },
   linkBarcodes: { type: 'boolean', default: true, summary: 'join reads that share a BX barcode' },
-  maxBarcodeGap: { type: 'integer', min: 0, value: 'BP', summary: 'the gap that ends a barcoded molecule' },
-  maxDepth: { type: 'integer', min: 1, summary: 'the most fragments kept for a sample at a site' },
-  keepFraction: { type: 'number', min: 0, max: 1, summary: 'keep only this share of the fragments' },
+  maxBarcodeGap: {
+    type: 'integer',
+    min: 0,
+    value: 'BP',
+    default: 50000,
+    summary: 'the gap that ends a barcoded molecule',
+  },
+  maxDepth: {
+    type: 'integer',
+    min: 1,
+    default: 50,
+    summary: 'the most fragments kept for a sample at a site',
+  },
+  keepFraction: {
+    type: 'number',
+    min: 0,
+    max: 1,
+    default: 1,
+    summary: 'keep only this share of the fragments',
+  },
 } as const;
 
 /** Adds the flags that say where the evidence is. The help leaves out the inputs that `needs` refuses. */
