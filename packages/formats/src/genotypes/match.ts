@@ -1,0 +1,162 @@
+import { lowerBound, type Warn } from '@weft/core';
+import type { Kept } from '../sites/builder.ts';
+import { canonicalContig, matchContigs } from '../sites/contig-names.ts';
+import type { SiteList } from '../sites/contig-sites.ts';
+import { gatherSites } from '../sites/site-list.ts';
+import { SiteLog, type Variant } from '../sites/site-log.ts';
+import { counted } from '../text/errors.ts';
+import {
+  ABSENT,
+  compareAlleles,
+  DIFFERENT,
+  FITS,
+  FLIPPED,
+  FLIPPED_AND_SWAPPED,
+  isPalindromic,
+  SAME,
+  type Comparison,
+} from './compare-alleles.ts';
+import type { GenotypeSource } from './source.ts';
+
+/** Which record of a source stands for each site of a list. */
+export interface RecordMatch {
+  readonly source: GenotypeSource;
+  readonly sites: SiteList;
+  /** The number of sites that have a record. */
+  readonly matched: number;
+  /** The number of records that stand for no site. */
+  readonly unused: number;
+  /** The sites whose record is swapped, flipped, different or absent. */
+  readonly log: SiteLog;
+  /** For each of the source's contigs that has sites, its index in the list. */
+  readonly contigs: ReadonlyMap<string, number>;
+  /** `[contig][site]`: how well the site's best record fits. */
+  readonly fits: readonly Uint8Array[];
+}
+
+/** A site that a record stands for, with the record's alleles that are its REF and ALT. */
+export interface Located {
+  readonly contig: number;
+  readonly site: number;
+  readonly pair: Comparison;
+}
+
+function sitesAt(sites: SiteList, contig: number | undefined, { position, alleles }: Variant): Located[] {
+  const located: Located[] = [];
+  if (contig === undefined) return located;
+  const own = sites.contigs[contig];
+  const { positions } = own;
+  for (let site = lowerBound(positions, position); positions[site] === position; site++) {
+    located.push({ contig, site, pair: compareAlleles(alleles, own.allele(site, 0), own.allele(site, 1)) });
+  }
+  return located;
+}
+
+/** For one pass over the source: gives each record's sites. A site goes to the first of its best records. */
+export function recordLocator({ sites, contigs, fits }: RecordMatch): (record: Variant) => Located[] {
+  const open = fits.map((own) => own.slice());
+  return (record) =>
+    sitesAt(sites, contigs.get(record.contig), record).filter(({ contig, site, pair }) => {
+      if (pair.fit >= DIFFERENT || pair.fit !== open[contig][site]) return false;
+      open[contig][site] = ABSENT;
+      return true;
+    });
+}
+
+/** The source's own biallelic SNPs as a site list, each matched to its record. */
+export async function ownSites(source: GenotypeSource, kept?: Kept): Promise<RecordMatch> {
+  const sites = await gatherSites(
+    source.path,
+    source.records(),
+    kept ?? (source.format.startsWith('PLINK') ? 'markers' : 'snps'),
+  );
+  return {
+    source,
+    sites,
+    matched: sites.count,
+    unused: sites.skipped.total,
+    log: new SiteLog(),
+    contigs: new Map(sites.contigs.map(({ contig }, i) => [contig, i])),
+    fits: sites.contigs.map(({ positions }) => new Uint8Array(positions.length).fill(SAME)),
+  };
+}
+
+async function compareRecords(
+  source: GenotypeSource,
+  sites: SiteList,
+  contigOf: (name: string) => number | undefined,
+) {
+  const fits = sites.contigs.map(({ positions }) => new Uint8Array(positions.length).fill(ABSENT));
+  const seen = new Map<string, number | undefined>();
+  let records = 0;
+  for await (const batch of source.records()) {
+    records += batch.length;
+    for (const record of batch) {
+      if (!seen.has(record.contig)) seen.set(record.contig, contigOf(record.contig));
+      for (const { contig, site, pair } of sitesAt(sites, seen.get(record.contig), record)) {
+        fits[contig][site] = Math.min(fits[contig][site], pair.fit);
+      }
+    }
+  }
+  return { fits, seen, records };
+}
+
+function* sitesWithFit(sites: SiteList, fits: readonly Uint8Array[], fit: number): Generator<Variant> {
+  for (const [contig, own] of fits.entries()) {
+    for (let site = own.indexOf(fit); site >= 0; site = own.indexOf(fit, site + 1)) {
+      yield sites.contigs[contig].variant(site);
+    }
+  }
+}
+
+function warnOfStrands({ source, sites, fits }: RecordMatch, flipped: number, warn: Warn): void {
+  let palindromic = 0;
+  sites.contigs.forEach((own, contig) =>
+    fits[contig].forEach((fit, site) => {
+      if (fit < DIFFERENT && isPalindromic(own.allele(site, 0), own.allele(site, 1))) palindromic++;
+    }),
+  );
+  if (palindromic === 0) return;
+  warn(
+    `${source.path} has ${counted(flipped, 'site')} on the other strand from ${sites.path}, which weft flips. At its ${counted(palindromic, 'A/T or C/G site')} a flip cannot be seen, and the strand is taken as given. Align the strands first, or remove those sites.`,
+  );
+}
+
+/** Finds the record for each site of a list, in one pass that parses no cell. The file need not be sorted. */
+export async function matchRecords(
+  source: GenotypeSource,
+  sites: SiteList,
+  warn: Warn,
+): Promise<RecordMatch> {
+  const names = sites.contigs.map(({ contig }) => contig);
+  const indices = new Map(names.map((name, i) => [name, i]));
+  const bySpelling = new Map(names.map((name, i) => [canonicalContig(name), i]));
+  // The source's contigs are known only after a pass. So that pass guesses, and is repeated if it was wrong.
+  let pass = await compareRecords(
+    source,
+    sites,
+    (name) => indices.get(name) ?? bySpelling.get(canonicalContig(name)),
+  );
+  const options = { wantedIn: sites.path, availableIn: source.path, warn, optional: pass.records === 0 };
+  const matches = matchContigs(names, [...pass.seen.keys()], options);
+  const contigs = new Map([...matches].map(([ours, theirs]) => [theirs, indices.get(ours) ?? -1]));
+  if ([...pass.seen].some(([name, guess]) => contigs.get(name) !== guess)) {
+    pass = await compareRecords(source, sites, (name) => contigs.get(name));
+  }
+
+  const { fits, records } = pass;
+  const counts = FITS.map(() => 0);
+  for (const own of fits) for (const fit of own) counts[fit]++;
+  const log = new SiteLog();
+  FITS.forEach(
+    (reason, fit) => fit !== SAME && log.addMany(reason, counts[fit], () => sitesWithFit(sites, fits, fit)),
+  );
+  const matched = sites.count - counts[DIFFERENT] - counts[ABSENT];
+  const match = { source, sites, matched, unused: Math.max(0, records - matched), log, contigs, fits };
+  const flipped = counts[FLIPPED] + counts[FLIPPED_AND_SWAPPED];
+  if (flipped > 0) warnOfStrands(match, flipped, warn);
+  if (matched === 0 && sites.count > 0) {
+    warn(`${source.path} has none of the sites of ${sites.path}. Check that they are of one assembly.`);
+  }
+  return match;
+}

@@ -1,0 +1,82 @@
+import { WeftError } from '@weft/core';
+import type { Piece } from '../sites/contig-sites.ts';
+import type { Cells } from './cells.ts';
+import { DIFFERENT } from './compare-alleles.ts';
+import { recordLocator, type RecordMatch } from './match.ts';
+
+/** Gathers the cells of one piece's sites into a result. */
+export interface Collector<Result> {
+  /** `site` counts from the start of the piece. Sites without a record never come. */
+  add(site: number, cells: Cells): void;
+  finish(): Result;
+}
+
+/** Finds the pieces that hold a site, and remembers the answer for as far as it holds. */
+function pieceFinder(pieces: readonly Piece[]): (contig: number, site: number) => readonly number[] {
+  const byContig: number[][] = [];
+  pieces.forEach(({ contig }, i) => (byContig[contig] ??= []).push(i));
+  let known = { contig: -1, from: 0, to: 0, holders: [] as number[] };
+  return (contig, site) => {
+    if (contig === known.contig && site >= known.from && site < known.to) return known.holders;
+    known = { contig, from: 0, to: Infinity, holders: [] };
+    for (const i of byContig[contig] ?? []) {
+      const { from, to } = pieces[i].span;
+      if (site >= from && site < to) known.holders.push(i);
+      for (const edge of [from, to]) {
+        if (edge <= site) known.from = Math.max(known.from, edge);
+        else known.to = Math.min(known.to, edge);
+      }
+    }
+    return known.holders;
+  };
+}
+
+/**
+ * Reads a source once, and gives each piece's result as soon as its last record has come. Pieces may overlap.
+ * Of a sorted file only those in hand are in memory; an unsorted one gives the same results, with more held.
+ */
+export async function* streamPieces<Result>(
+  match: RecordMatch,
+  pieces: readonly Piece[],
+  cells: Cells,
+  startCollector: (piece: Piece) => Collector<Result>,
+): AsyncGenerator<{ piece: number; result: Result }> {
+  const awaited = pieces.map(({ contig, span }) =>
+    match.fits[contig]
+      .subarray(span.from, span.to)
+      .reduce((count, fit) => count + (fit < DIFFERENT ? 1 : 0), 0),
+  );
+  const isEmpty = awaited.map((count) => count === 0);
+  const collectors = new Map<number, Collector<Result>>();
+  let left = pieces.length;
+  /** A piece without records follows the one before it, which keeps the order of a sorted file. */
+  function* finish(piece: number) {
+    do {
+      const collector = collectors.get(piece) ?? startCollector(pieces[piece]);
+      collectors.delete(piece);
+      left--;
+      yield { piece, result: collector.finish() };
+    } while (isEmpty[++piece]);
+  }
+
+  if (isEmpty[0]) yield* finish(0);
+  if (left === 0) return;
+  const locate = recordLocator(match);
+  const holdersOf = pieceFinder(pieces);
+  for await (const batch of match.source.records()) {
+    for (const record of batch) {
+      for (const { contig, site, pair } of locate(record)) {
+        const holders = holdersOf(contig, site);
+        if (holders.length > 0) record.decode(cells, pair);
+        for (const piece of holders) {
+          const collector = collectors.get(piece) ?? startCollector(pieces[piece]);
+          collectors.set(piece, collector);
+          collector.add(site - pieces[piece].span.from, cells);
+          if (--awaited[piece] === 0) yield* finish(piece);
+        }
+      }
+    }
+    if (left === 0) return;
+  }
+  throw new WeftError(`${match.source.path} changed while it was being read. Run again.`);
+}

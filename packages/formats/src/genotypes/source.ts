@@ -1,0 +1,37 @@
+import type { GeneticMap } from '../map/genetic-map.ts';
+import type { Variant } from '../sites/site-log.ts';
+import type { AllelePair, Cells } from './cells.ts';
+
+/** A variant with its samples' cells, which are parsed only on request. */
+export interface GenotypeRecord extends Variant {
+  /** Fills `cells`; throws if one is malformed. */
+  decode(cells: Cells, pair: AllelePair): void;
+  /** Its line in a VCF, with the newline. Formats that hold no more than GT and AD leave it out. */
+  vcfLine?(): Buffer;
+}
+
+export interface Contig {
+  readonly name: string;
+  readonly length?: number;
+}
+
+/** A file of genotypes, in any format. It holds nothing open, and can be read any number of times. */
+export interface GenotypeSource {
+  readonly path: string;
+  /** Every file that it reads. */
+  readonly files: readonly string[];
+  readonly format: 'VCF' | 'BCF' | 'PLINK bed' | 'PLINK ped' | 'RABBIT CSV' | 'R/qtl2 CSV' | 'hap/legend';
+  readonly samples: readonly string[];
+  /** Those that a header declares; there may be none. */
+  readonly contigs: readonly Contig[];
+  /** The `##` lines of a VCF or BCF. */
+  readonly metaLines?: readonly string[];
+  /** The genetic positions that the file gives its markers. */
+  readonly map?: GeneticMap;
+  /** The file that holds the samples' parents and sexes. */
+  readonly pedigreePath?: string;
+  /** The samples that the file marks as founders. */
+  readonly founders?: readonly string[];
+  /** The records of the region that it was opened with, in batches, in the file's order. */
+  records(): AsyncIterable<readonly GenotypeRecord[]>;
+}

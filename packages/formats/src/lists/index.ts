@@ -1,0 +1,2 @@
+export { readFileList } from './file-list.ts';
+export { readSampleNames } from './sample-names.ts';

@@ -1,0 +1,98 @@
+import { lineError } from './errors.ts';
+import { lineBatches, readTextLines, type TextLine } from './lines.ts';
+
+/** What separates cells. A space stands for any run of spaces and tabs. */
+export type Delimiter = '\t' | ';' | ',' | '|' | ' ';
+
+/** A row of a table that is neither blank nor a comment. */
+export interface Row {
+  readonly line: number;
+  /** Unquoted and trimmed, without the empty cells that spreadsheets leave at the end. */
+  readonly cells: readonly string[];
+  /** The number of cells with those. */
+  readonly width: number;
+}
+
+export interface TableOptions {
+  /** The fewest columns that the table can have. It tells a delimiter from a comma within a cell. */
+  readonly minColumns: number;
+  /** Matches the `#` lines that are headers and not comments. */
+  readonly header?: RegExp;
+}
+
+/** How one file's lines become rows. */
+export interface Dialect extends TableOptions {
+  readonly path: string;
+  readonly delimiter: Delimiter;
+}
+
+const SNIFFED_LINES = 100;
+/** Excel's way to state the delimiter. */
+const DECLARATION = /^"?sep=(.)"?\s*$/i;
+
+const isNote = (text: string) => /^\s*("?#|$)/.test(text) || DECLARATION.test(text);
+
+/** Undefined if a quotation mark is not closed. */
+function splitQuoted(text: string, delimiter: Delimiter): string[] | undefined {
+  const [stops, end] = delimiter === ' ' ? ['\\s', '\\s+'] : [delimiter, ` *[${delimiter}]`];
+  const cell = new RegExp(` *(?:"([^"]*(?:""[^"]*)*)"|([^" ${stops}][^${stops}]*)?)(?:(${end})| *$)`, 'y');
+  const cells: string[] = [];
+  for (let match = cell.exec(text); match; match = cell.exec(text)) {
+    cells.push(match[1]?.replaceAll('""', '"') ?? match[2] ?? '');
+    if (match[3] === undefined) return cells;
+  }
+  return undefined;
+}
+
+function split(text: string, delimiter: Delimiter): string[] | undefined {
+  const line = delimiter === ' ' ? text.trim() : text;
+  return line.includes('"')
+    ? splitQuoted(line, delimiter)
+    : line.split(delimiter === ' ' ? /\s+/ : delimiter);
+}
+
+/** Tells the delimiter from a file's first lines: the first under which most have enough columns. */
+export async function detectDialect(path: string, options: TableOptions): Promise<Dialect> {
+  const lines = (await readTextLines(path, SNIFFED_LINES)).map(({ text }) => text.slice(0, 10_000));
+  const rows = lines.filter((text) => !isNote(text));
+  const fits = (delimiter: Delimiter) =>
+    rows.filter((text) => text.split(delimiter).length >= Math.max(2, options.minColumns)).length;
+  const delimiter = (['\t', ';', ',', '|'] as const).find(
+    (each) => fits(each) * 2 >= Math.max(1, rows.length),
+  );
+  return { ...options, path, delimiter: delimiter ?? ' ' };
+}
+
+/** A line as a row; undefined if it is blank or a comment. */
+export function parseRow({ number, text }: TextLine, dialect: Dialect): Row | undefined {
+  const { path, delimiter, minColumns, header } = dialect;
+  if (isNote(text) && !header?.test(text)) return undefined;
+  let raw = split(text, delimiter);
+  // Typed files mix tabs and spaces.
+  if (raw && delimiter === '\t' && raw.length < minColumns) raw = split(text, ' ');
+  if (!raw) throw lineError(path, number, 'a quoted cell is not closed. Mend its quotation marks.');
+  const cells = raw.map((cell) => cell.trim());
+  while (cells.at(-1) === '') cells.pop();
+  return cells.length > 0 ? { line: number, cells, width: raw.length } : undefined;
+}
+
+/** The rows of a table, in batches. */
+export async function* rowBatches(dialect: Dialect): AsyncGenerator<Row[]> {
+  for await (const lines of lineBatches(dialect.path)) {
+    yield lines.map((line) => parseRow(line, dialect)).filter((row) => row !== undefined);
+  }
+}
+
+/** The rows of a small table, or the first `limit` of any. Tabs, commas, semicolons or spaces separate cells. */
+export async function readTable(path: string, options: TableOptions, limit = Infinity): Promise<Row[]> {
+  const rows: Row[] = [];
+  for await (const batch of rowBatches(await detectDialect(path, options))) {
+    for (const row of batch) if (rows.push(row) >= limit) return rows;
+  }
+  return rows;
+}
+
+/** The index of the first heading that matches, without regard to case, spaces and punctuation; or -1. */
+export function findColumn(headings: readonly string[], name: RegExp): number {
+  return headings.findIndex((heading) => name.test(heading.toLowerCase().replace(/[^a-z0-9]/g, '')));
+}
