@@ -7,3 +7,12 @@ export { DEFAULT_READ_FILTERS, type ReadFilters } from './filters.ts';
 export { extractFragments, type ContigEvidence, type Extraction } from './fragments/extract.ts';
 export { packSites, type PackedSites } from './fragments/packed-sites.ts';
 export { alleleWeights, allelicDepths, fragmentLikelihoods } from './pileup.ts';
+export {
+  CANDIDATE_FIELDS,
+  candidateInfo,
+  discoverSites,
+  DISCOVERY_OPTIONS,
+  discoveryRegions,
+  type Candidates,
+  type Discovery,
+} from './discovery/discover.ts';

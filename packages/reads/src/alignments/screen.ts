@@ -1,33 +1,8 @@
 import { deriveSeed } from '@weft/core';
-import { FLAG, NO_QUALITY, type Alignment } from '@weft/formats/bam/reader';
+import { FLAG, type Alignment } from '@weft/formats/bam/reader';
 import type { ReadCounts } from '../counts.ts';
 import type { ReadFilters } from '../filters.ts';
 import { hashBytes } from './hash.ts';
-
-/** What a base is taken to have in a read that was stored without qualities. */
-const ASSUMED_QUALITY = 20;
-const MOST_QUALITY = 93;
-
-const errorOf = (quality: number) => 10 ** (-quality / 10);
-
-/** `[mapping quality][base quality]`: the phred chance that the read is misplaced or the base misread. */
-const COMBINED = new Uint8Array(256 * (MOST_QUALITY + 1));
-const BASE_ERRORS = Array.from({ length: MOST_QUALITY + 1 }, (_, quality) => errorOf(quality));
-for (let mapping = 0; mapping < 256; mapping++) {
-  const misplaced = mapping === NO_QUALITY ? 0 : errorOf(mapping);
-  BASE_ERRORS.forEach((misread, base) => {
-    const error = misplaced + misread - misplaced * misread;
-    COMBINED[mapping * (MOST_QUALITY + 1) + base] = Math.round(-10 * Math.log10(error));
-  });
-}
-
-/** The quality of a read's `i`th base, from its own and the read's mapping quality; -1 if it is filtered. */
-export function observationQuality(read: Alignment, i: number, minBaseQuality: number): number {
-  const stored = read.quality(i);
-  const quality = stored === NO_QUALITY ? ASSUMED_QUALITY : stored;
-  if (quality < minBaseQuality) return -1;
-  return COMBINED[read.mappingQuality * (MOST_QUALITY + 1) + Math.min(quality, MOST_QUALITY)];
-}
 
 /** Applies the filters that judge a whole read. */
 export class ReadScreen {

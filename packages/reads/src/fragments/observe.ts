@@ -1,5 +1,5 @@
 import { CIGAR, type Alignment } from '@weft/formats/bam/reader';
-import { observationQuality } from '../alignments/screen.ts';
+import { observationQualities } from '../alignments/quality.ts';
 import type { ReadCounts } from '../counts.ts';
 import type { ReadFilters } from '../filters.ts';
 import { packCall } from './fragment-list.ts';
@@ -62,7 +62,7 @@ export class Observer {
     const bases = this.#bases[site];
     if (bases === 0) return;
     const base = read.base(i);
-    const quality = observationQuality(read, i, this.#minBaseQuality);
+    const quality = observationQualities(read.mappingQuality, this.#minBaseQuality)[read.quality(i)];
     const isAlt = base === (bases & 15);
     if (quality < 0) lost.baseQuality++;
     else if (!isAlt && base !== bases >> 4 && base !== AS_REFERENCE) lost.otherAllele++;
