@@ -16,4 +16,4 @@ export * from './random.ts';
 export * from './sites.ts';
 export * from './window.ts';
 export type * from './summary/run-summary.ts';
-export * from './summary/score.ts';
+export type * from './summary/score.ts';

@@ -1,4 +1,4 @@
-/** The accuracy at sites whose true minor allele frequency is from `from` up to `to`. */
+/** The accuracy at sites whose minor allele frequency is from `from` up to `to`. */
 export interface FrequencyScore {
   readonly from: number;
   readonly to: number;
@@ -29,12 +29,15 @@ export interface CalibrationBin {
 
 /** How imputed genotypes compare with true ones. A measure that nothing could be counted for is absent. */
 export interface Score {
-  /** The true sites that were scored, and those of them that the imputed file lacks. */
+  /** The sites that were scored. */
   readonly sites: number;
+  /** The true sites that the imputed file lacks. */
   readonly absentSites: number;
   /** The true samples that the imputed file lacks. They are not scored. */
   readonly absentSamples: readonly string[];
-  /** The mean, over sites with a minor allele frequency of 5% or more, of each site's r². */
+  /** Which file gave the allele frequencies: the imputed one if the truth has few samples. */
+  readonly frequenciesFrom: 'truth' | 'imputed';
+  /** The mean of each site's r² at a minor allele frequency of 5% or more. It needs ten samples. */
   readonly r2?: number;
   /** The r² of all genotypes together, at minor allele frequencies below 1%, from 1% to 5%, and above. */
   readonly rare?: number;

@@ -1,0 +1,48 @@
+import type { Region, Warn } from '@weft/core';
+import { Cells, openGenotypes, ownSites, streamPieces } from '@weft/formats/genotypes';
+import type { Piece, SiteList } from '@weft/formats/sites';
+import { rowCollector, trueRow, type TrueRow } from './rows.ts';
+
+/** Gives the rows of pieces in any order, once each. */
+interface TrueRows {
+  take(piece: number): Promise<readonly TrueRow[]>;
+  close(): Promise<unknown>;
+}
+
+/** A file of true genotypes. */
+export interface Truth {
+  readonly samples: readonly string[];
+  readonly sites: SiteList;
+  open(pieces: readonly Piece[], columns: readonly number[]): TrueRows;
+}
+
+/** Finds the truth's samples and sites. Its genotypes are read only as far as they are asked for. */
+export async function openTruth(
+  { truth, region }: { truth: string; region?: string | Region },
+  warn: Warn,
+): Promise<Truth> {
+  const source = await openGenotypes(truth, { region, warn });
+  const match = await ownSites(source, source.format.startsWith('PLINK') ? 'markers' : 'indels');
+  return {
+    samples: source.samples,
+    sites: match.sites,
+    open(pieces, columns) {
+      const collector = () => rowCollector((cells) => trueRow(cells, columns));
+      const stream = streamPieces(match, pieces, new Cells(source.samples.length), collector);
+      const early = new Map<number, TrueRow[]>();
+      return {
+        async take(piece) {
+          while (!early.has(piece)) {
+            const next = await stream.next();
+            if (next.done) break;
+            early.set(next.value.piece, next.value.result);
+          }
+          const rows = early.get(piece) ?? [];
+          early.delete(piece);
+          return rows;
+        },
+        close: () => stream.return(undefined),
+      };
+    },
+  };
+}
