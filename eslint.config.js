@@ -13,7 +13,7 @@ const LAYERS = {
   model: ['core', 'hmm', 'model'],
   engine: ['core', 'formats', 'reads', 'fitting'],
   evaluate: ['core', 'formats', 'reads'],
-  report: ['core'],
+  report: ['core', 'formats'],
   kit: ['core', 'fitting', 'reads'],
   library: ['core', 'engine', 'fitting', 'evaluate', 'report'],
   app: ['core', 'library', 'engine', 'evaluate', 'report', 'kit', 'model'],
