@@ -16,3 +16,4 @@ export {
   type Candidates,
   type Discovery,
 } from './discovery/discover.ts';
+export * from './calls/index.ts';

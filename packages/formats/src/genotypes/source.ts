@@ -20,7 +20,8 @@ export interface GenotypeSource {
   readonly path: string;
   /** Every file that it reads. */
   readonly files: readonly string[];
-  readonly format: 'VCF' | 'BCF' | 'PLINK bed' | 'PLINK ped' | 'RABBIT CSV' | 'R/qtl2 CSV' | 'hap/legend';
+  readonly format:
+    'VCF' | 'BCF' | 'PLINK bed' | 'PLINK ped' | 'RABBIT CSV' | 'R/qtl2 CSV' | 'hap/legend' | 'STITCH genfile';
   readonly samples: readonly string[];
   /** Those that a header declares; there may be none. */
   readonly contigs: readonly Contig[];

@@ -15,9 +15,16 @@ export async function gatherSites(
   return builder.finish(path);
 }
 
-/** The biallelic SNPs of a posfile or another table, a VCF, a BCF or a .bim, sorted and each once. */
-export async function readSiteList(path: string, options: ReadOptions): Promise<SiteList> {
+/** Every variant of a site list in any format, in the file's order. */
+export async function* readVariants(
+  path: string,
+  options: ReadOptions,
+): AsyncGenerator<readonly Variant[], void> {
   const source = await openVariantFile(path, options);
-  const variants = source?.records() ?? withinRegion(readSiteTable(path, options.warn), options.region);
-  return gatherSites(path, variants, 'snps');
+  yield* source?.records() ?? withinRegion(readSiteTable(path, options.warn), options.region);
+}
+
+/** The biallelic SNPs of a posfile or another table, a VCF, a BCF or a .bim, sorted and each once. */
+export function readSiteList(path: string, options: ReadOptions): Promise<SiteList> {
+  return gatherSites(path, readVariants(path, options), 'snps');
 }

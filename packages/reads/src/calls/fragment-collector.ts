@@ -1,0 +1,71 @@
+import { allocateFragments, type Fragments } from '@weft/core';
+import type { Cells, Collector } from '@weft/formats/genotypes';
+import { DEPTHS, NOTHING, type CellEvidence } from './cell-evidence.ts';
+import {
+  diploidReads,
+  haploidReads,
+  packReads,
+  readCount,
+  readQuality,
+  type PackedReads,
+} from './pseudo-reads.ts';
+
+/** Gathers cells as one-site fragments: a real one for each read that AD counts, or else pseudo-reads. */
+export class FragmentCollector implements Collector<Fragments> {
+  readonly #evidence: CellEvidence;
+  readonly #ploidy: Uint8Array;
+  readonly #sites: number;
+  readonly #maxDepth: number;
+  /** `[sample][site]` */
+  readonly #reads: Int32Array;
+  #total = 0;
+
+  constructor(evidence: CellEvidence, ploidy: Uint8Array, sites: number, maxDepth: number) {
+    this.#evidence = evidence;
+    this.#ploidy = ploidy;
+    this.#sites = sites;
+    this.#maxDepth = Math.min(0xff, maxDepth);
+    this.#reads = new Int32Array(ploidy.length * sites);
+  }
+
+  add(site: number, cells: Cells): void {
+    for (let sample = 0, at = site; sample < this.#ploidy.length; sample++, at += this.#sites) {
+      const kind = this.#evidence.kindOf(cells, sample);
+      if (kind === NOTHING) continue;
+      const fit = this.#ploidy[sample] === 1 ? haploidReads : diploidReads;
+      const reads =
+        kind === DEPTHS ? this.#countedReads(cells, sample) : fit(this.#evidence.weigh(cells, sample, kind));
+      this.#reads[at] = reads;
+      this.#total += readCount(reads, 0) + readCount(reads, 1);
+    }
+  }
+
+  finish(): Fragments {
+    const fragments = allocateFragments(this.#ploidy.length, this.#total, this.#total);
+    const { sampleOffsets, fragmentOffsets, sites, alleles, qualities } = fragments;
+    let next = 0;
+    for (let sample = 0, at = 0; sample < this.#ploidy.length; sample++) {
+      for (let site = 0; site < this.#sites; site++) {
+        const reads = this.#reads[at++];
+        for (let allele = 0; allele < 2; allele++) {
+          for (let left = readCount(reads, allele); left > 0; left--) {
+            sites[next] = site;
+            alleles[next] = allele;
+            qualities[next++] = readQuality(reads, allele);
+            fragmentOffsets[next] = next;
+          }
+        }
+      }
+      sampleOffsets[sample + 1] = next;
+    }
+    return fragments;
+  }
+
+  #countedReads({ depths }: Cells, sample: number): PackedReads {
+    const depth = depths[2 * sample] + depths[2 * sample + 1];
+    const kept = Math.min(depth, this.#maxDepth);
+    const alt = Math.round((depths[2 * sample + 1] * kept) / depth);
+    const quality = this.#evidence.depthQuality;
+    return packReads(kept - alt, quality, alt, quality);
+  }
+}
