@@ -1,4 +1,3 @@
-import { crc32 } from 'node:zlib';
 import { WeftError } from '@weft/core';
 import { blockBytes, EOF_MARKER, headerBytes, isBgzf, MAX_BLOCK_BYTES, TRAILER_BYTES } from './block.ts';
 import { damagedFile, SeekableFile, truncatedFile } from './file.ts';
@@ -79,14 +78,15 @@ export class BgzfReader {
   }
 
   #inflateBlock(): Uint8Array {
-    const { input, inflate } = threadInflater();
+    const inflater = threadInflater();
+    const { input } = inflater;
     const { start, end } = this.#loadBlock();
     const length = input.readUInt32LE(end - 4);
     if (length > MAX_BLOCK_BYTES) throw this.#damaged('a block claims more than the 64 KiB that BGZF allows');
     if (length < this.#skip) throw this.#damaged('a block is shorter than the index says');
-    const data = inflate(start + headerBytes(input, start), end - TRAILER_BYTES, length);
+    const data = inflater.inflate(start + headerBytes(input, start), end - TRAILER_BYTES, length);
     if (!data) throw this.#damaged('a block does not inflate to its stated size');
-    if (crc32(data) !== input.readUInt32LE(end - TRAILER_BYTES))
+    if (inflater.checksum(data) !== input.readUInt32LE(end - TRAILER_BYTES))
       throw this.#damaged('a block fails its checksum');
     this.#position += end - start;
     return data;
