@@ -28,7 +28,7 @@ function formatOf(path: string): AlignmentFile['format'] {
 
 /** Opens a BAM or CRAM, by what it holds. Close it when done. */
 export async function openAlignments(path: string, reference?: string): Promise<AlignmentReader> {
-  if (formatOf(path) === 'bam') return BamReader.open(path);
+  if (formatOf(path) === 'bam') return new BamReader(path);
   // Its codecs take a while to load, which a run on BAMs is spared.
   const { CramReader } = await import('@weft/formats/cram/reader');
   return CramReader.open(path, reference === undefined ? undefined : threadReference(reference));

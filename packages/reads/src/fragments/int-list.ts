@@ -16,7 +16,7 @@ export class IntList {
   }
 
   #grow(count: number): void {
-    const larger = new Int32Array(Math.max(2 * this.length, this.length + count, 1024));
+    const larger = new Int32Array(Math.max(2 * this.length, this.length + count, 4096));
     larger.set(this.values);
     this.values = larger;
   }

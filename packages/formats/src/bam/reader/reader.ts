@@ -19,29 +19,23 @@ export class BamReader implements AlignmentReader {
   readonly #records: RecordStream;
   readonly #firstRecord: VirtualOffset;
   readonly #order: SortOrder;
-  #bins: BamIndex | undefined;
+  readonly #bins: BamIndex | undefined;
   /** No record of a later contig has been taken from the stream. */
   #lastContig = -1;
 
   /** Opens a file, and checks its header, its end and its index. */
-  static async open(path: string): Promise<BamReader> {
-    const records = new RecordStream(path);
+  constructor(path: string) {
+    this.#records = new RecordStream(path);
     try {
-      const reader = new BamReader(records);
-      if (reader.index) await reader.#loadIndex(reader.index.path);
-      return reader;
+      this.header = this.#records.readHeader();
+      this.#firstRecord = this.#records.tell();
+      this.#order = new SortOrder(path, this.header);
+      this.index = findIndex(path, ['bai', 'csi']);
+      this.#bins = this.index && this.#loadIndex(this.index.path);
     } catch (error) {
-      records.close();
+      this.close();
       throw error;
     }
-  }
-
-  private constructor(records: RecordStream) {
-    this.#records = records;
-    this.header = records.readHeader();
-    this.#firstRecord = records.tell();
-    this.#order = new SortOrder(records.blocks.path, this.header);
-    this.index = findIndex(records.blocks.path, ['bai', 'csi']);
   }
 
   async scan(range: ContigRange, visit: (alignment: Alignment) => void): Promise<void> {
@@ -108,9 +102,9 @@ export class BamReader implements AlignmentReader {
   }
 
   /** An index fits if it has the file's contigs, and its reads start and end where the file's do. */
-  async #loadIndex(path: string): Promise<void> {
+  #loadIndex(path: string): BamIndex {
     const { blocks } = this.#records;
-    const bins = await BamIndex.read(path);
+    const bins = new BamIndex(path);
     const { from, to } = bins.extent() ?? { from: this.#firstRecord, to: this.#firstRecord };
     let fits = bins.contigCount <= this.header.contigs.length;
     if (
@@ -125,6 +119,6 @@ export class BamReader implements AlignmentReader {
       this.#seek(this.#firstRecord);
     }
     if (!fits) throw foreignIndex(path, blocks.path);
-    this.#bins = bins;
+    return bins;
   }
 }

@@ -9,6 +9,8 @@ export interface VirtualOffset {
   readonly dataPosition: number;
 }
 
+const FIRST_READ_BYTES = 4096;
+
 /** The stretch of a file that is in the inflater's input, which all readers of a thread share. */
 const loaded = { file: undefined as SeekableFile | undefined, from: 0, to: 0 };
 
@@ -97,17 +99,19 @@ export class BgzfReader {
     const { input } = threadInflater();
     const position = this.#position;
     const goesOn = loaded.file === this.#file && position >= loaded.from && position <= loaded.to;
-    if (!goesOn || Math.min(this.size, position + MAX_BLOCK_BYTES) > loaded.to) {
-      // Read far ahead only for a reader that is streaming: one that wants a header would waste it.
-      loaded.file = undefined;
-      const length = this.#file.readInto(goesOn ? input : input.subarray(0, MAX_BLOCK_BYTES), position);
-      Object.assign(loaded, { file: this.#file, from: position, to: position + length });
+    // Read far ahead only for a reader that is streaming: one that wants a header would waste it.
+    for (const ahead of goesOn ? [0, input.length] : [FIRST_READ_BYTES, MAX_BLOCK_BYTES]) {
+      if (ahead > 0) {
+        loaded.file = undefined;
+        const length = this.#file.readInto(input.subarray(0, ahead), position);
+        Object.assign(loaded, { file: this.#file, from: position, to: position + length });
+      }
+      const start = position - loaded.from;
+      const length = blockBytes(input, start, loaded.to - loaded.from);
+      const whole = length >= headerBytes(input, start) + TRAILER_BYTES && position + length <= loaded.to;
+      if (whole) return { start, end: start + length };
     }
-    const [start, available] = [position - loaded.from, loaded.to - loaded.from];
-    const length = blockBytes(input, start, available);
-    if (length < headerBytes(input, start) + TRAILER_BYTES) throw this.#damaged('no BGZF block starts there');
-    if (start + length > available) throw this.#damaged('a block runs past the end of the file');
-    return { start, end: start + length };
+    throw this.#damaged('no whole BGZF block starts there');
   }
 
   #damaged(cause: string): WeftError {

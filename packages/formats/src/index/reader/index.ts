@@ -1,3 +1,4 @@
-export { BamIndex, compareOffsets } from './bam-index.ts';
+export { BamIndex } from './bam-index.ts';
 export { damagedIndex, findIndex, foreignIndex, type IndexFile } from './find.ts';
 export { memoryFile } from './memory-file.ts';
+export { compareOffsets } from './offsets.ts';
