@@ -1,7 +1,5 @@
 import type { Warn } from '@weft/core';
-
-/** Which reads count. What is left out takes its default. */
-export type ReadFilterRequest = Readonly<Record<string, number | boolean | undefined>>;
+import type { ReadFilters } from '@weft/reads';
 
 /** A phased reference panel: a VCF or BCF, or an IMPUTE hap file with its legend. */
 export interface PanelRequest {
@@ -14,12 +12,26 @@ export interface PanelRequest {
   readonly populations?: readonly string[];
 }
 
-/** Where the evidence comes from: either `alignments` or `genotypes`. Paths are from the working directory. */
+/** How the cells of a genotype file become evidence. What is left out takes its default. */
+export interface CellRequest {
+  /** The only field to use, in place of the best that each cell has. */
+  readonly field?: 'AD' | 'PL' | 'GL' | 'GT';
+  /** The probability that a called genotype is wrong. */
+  readonly genotypeError?: number;
+  /** The phred quality of a read that AD counts. */
+  readonly depthQuality?: number;
+}
+
+/** Where the evidence comes from: `alignments`, `genotypes` or `extracted`. Paths are from the working directory. */
 export interface EvidenceRequest {
   /** BAM and CRAM files, or lists of them. */
   readonly alignments?: readonly string[];
   /** A VCF, BCF, PLINK or cross CSV file. */
   readonly genotypes?: string;
+  /** R/qtl2's `founder_geno` file, which goes with its `genotypes`. */
+  readonly founderGenotypes?: string;
+  /** What `extractOnly` wrote. Its sites are used, and no alignment is read. */
+  readonly extracted?: string;
   /** A site list. Without it, the sites are the saved model's, the first panel's or the genotype file's. */
   readonly sites?: string;
   /** A FASTA: needed for CRAM, and checked against the sites' REF. */
@@ -28,8 +40,11 @@ export interface EvidenceRequest {
   readonly region?: string;
   /** The bases on either side of `region` whose sites are modelled but not reported. 0 unless given. */
   readonly buffer?: number;
-  readonly filters?: ReadFilterRequest;
-  /** New names for all samples, in the order of the input. */
+  /** Which reads count. What is left out takes its default. */
+  readonly filters?: Partial<Omit<ReadFilters, 'seed'>>;
+  /** How the cells of `genotypes` are read. */
+  readonly cells?: CellRequest;
+  /** New names in the order of the input: one for each alignment file, or else one for each sample. */
   readonly sampleNames?: readonly string[];
   /** Use only these samples, by their names after renaming. */
   readonly samples?: readonly string[];
@@ -64,6 +79,8 @@ export interface RunRequest extends EvidenceRequest, Resources {
   readonly keep?: Keep;
   /** 1 unless given. */
   readonly seed?: number;
+  /** The version of weft, for the header of the output. Windows of another version are not reused. */
+  readonly version?: string;
   /** The command line, for the header of the output. */
   readonly commandLine?: string;
 }

@@ -12,16 +12,19 @@ export interface Bounds {
 export const DEFAULT_WINDOW_SIZE: WindowSize = { sites: 12_000, flank: 500 };
 
 /**
- * Cuts the `reported` sites of a contig of `siteCount` sites into windows. A new window begins at each of
- * `breaks`, the ascending indices at which some sample's ploidy changes.
+ * Cuts all that is wanted of a contig into windows. A new window begins at each of `breaks`, the ascending indices
+ * at which some sample's ploidy changes.
  */
 export function cutWindows(
-  siteCount: number,
-  reported: Span,
+  { span, core: reported }: Bounds,
   breaks: readonly number[],
   { sites, flank }: WindowSize,
 ): Bounds[] {
-  const edges = [reported.from, ...breaks.filter((at) => at > reported.from && at < reported.to), reported.to];
+  const edges = [
+    reported.from,
+    ...breaks.filter((at) => at > reported.from && at < reported.to),
+    reported.to,
+  ];
   const cores = edges.slice(1).flatMap((to, i) => {
     const from = edges[i];
     const length = to - from;
@@ -32,8 +35,8 @@ export function cutWindows(
     core,
     // The user chose the buffer beyond the reported sites, so all of it is used.
     span: {
-      from: core.from === reported.from ? 0 : Math.max(0, core.from - flank),
-      to: core.to === reported.to ? siteCount : Math.min(siteCount, core.to + flank),
+      from: core.from === reported.from ? span.from : Math.max(span.from, core.from - flank),
+      to: core.to === reported.to ? span.to : Math.min(span.to, core.to + flank),
     },
   }));
 }

@@ -1,6 +1,7 @@
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { CONTRACT_VERSION, UsageError, WeftError, type Command, type Model, type Plugin } from '@weft/core';
+import { lendWeft } from './lend-weft.ts';
 import { faultOfPlugin } from './validate.ts';
 
 /** A plugin, with the specifier by which every thread can load it. */
@@ -15,6 +16,7 @@ export async function loadPlugin(specifier: string): Promise<LoadedPlugin> {
   const url = isAbsolute(specifier) ? pathToFileURL(specifier).href : specifier;
   let plugin: Partial<Plugin> | null | undefined;
   try {
+    lendWeft(url);
     plugin = ((await import(url)) as { default?: Plugin }).default;
   } catch (cause) {
     const reason = cause instanceof Error ? cause.message : String(cause);

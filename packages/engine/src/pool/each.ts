@@ -33,7 +33,7 @@ export async function* inOrder<Item, Result>(
 ): AsyncGenerator<Result> {
   const begun: Promise<Result>[] = [];
   try {
-    for (let next = 0; next < items.length || begun.length > 0; ) {
+    for (let next = 0; next < items.length || begun.length > 0;) {
       for (; next < items.length && begun.length < ahead; next++) {
         const result = work(items[next], next);
         // Its failure is thrown when its turn comes.

@@ -15,7 +15,10 @@ export type Phase = 'reading' | 'fitting' | 'writing';
 
 /** A worker must be built JavaScript, so the sources, as tests run them, use the bundle's. */
 const WORKER = fileURLToPath(
-  new URL(import.meta.url.endsWith('.ts') ? '../../../../dist/weft-worker.js' : './weft-worker.js', import.meta.url),
+  new URL(
+    import.meta.url.endsWith('.ts') ? '../../../../dist/weft-worker.js' : './weft-worker.js',
+    import.meta.url,
+  ),
 );
 
 /** Tasks keep their data in typed arrays, so a larger nursery would only add to each thread's memory. */
@@ -80,7 +83,9 @@ export class Pool {
     try {
       reply = (await this.start().run(message)) as TaskReply;
     } catch (cause) {
-      throw this.#failure ?? ((cause as Error).name === 'DataCloneError' ? cause : died(doing, cause as Error));
+      throw (
+        this.#failure ?? ((cause as Error).name === 'DataCloneError' ? cause : died(doing, cause as Error))
+      );
     }
     this.busyMilliseconds[phase] += reply.milliseconds;
     for (const warning of reply.warnings) this.#warn(warning);
@@ -101,17 +106,26 @@ export class Pool {
       });
     } finally {
       for (const id of ids) {
-        this.#released += this.#live.get(id) ?? 0;
+        this.release(this.#live.get(id) ?? 0);
         this.#live.delete(id);
       }
     }
   }
 
+  /** Notes that so much shared memory is, or soon will be, out of use. */
+  release(bytes: number): void {
+    this.#released += bytes;
+  }
+
   /** Frees what was shared and is no longer in use, if that is enough to be worth a collection. */
-  tidy(): void {
-    if (this.#released - this.#collected < COLLECT_BYTES) return;
+  tidy(worthwhile = COLLECT_BYTES): void {
+    if (this.#released - this.#collected < worthwhile) return;
     this.#collected = this.#released;
     collectGarbage();
+    // Shared memory is freed only when every thread has let go, and an idle one would not.
+    for (let i = 0; i < this.#threads; i++) {
+      this.run('nothing', undefined, { phase: 'fitting', doing: 'between two tasks' }).catch(() => undefined);
+    }
   }
 }
 

@@ -20,7 +20,9 @@ export function digest(...values: unknown[]): string {
   const hash = createHash('sha256');
   function add(value: unknown): void {
     if (ArrayBuffer.isView(value)) {
-      hash.update(`<${value.byteLength}>`).update(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
+      hash
+        .update(`<${value.byteLength}>`)
+        .update(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
     } else if (typeof value !== 'object' || value === null) {
       hash.update(`${typeof value === 'string' ? JSON.stringify(value) : String(value)},`);
     } else if (Array.isArray(value) && value.every((part) => typeof part === 'string')) {

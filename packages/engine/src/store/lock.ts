@@ -32,7 +32,10 @@ export function takeLock(path: string, out: string): () => void {
     }
     rmSync(path, { force: true });
   }
-  const heartbeat = setInterval(() => orNothing(() => utimesSync(path, new Date(), new Date())), HEARTBEAT_MS);
+  const heartbeat = setInterval(
+    () => orNothing(() => utimesSync(path, new Date(), new Date())),
+    HEARTBEAT_MS,
+  );
   heartbeat.unref();
   return () => {
     clearInterval(heartbeat);

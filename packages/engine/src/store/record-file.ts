@@ -117,7 +117,8 @@ export class RecordFile {
     if (!place) throw this.#fault(`is damaged: it has no record '${name}'`);
     const [, offset, length, checksum] = place;
     const bytes = readAt(this.#descriptor, offset, length);
-    if (checksumOf(bytes) !== checksum) throw this.#fault(`is damaged: the checksum at byte ${offset} is wrong`);
+    if (checksumOf(bytes) !== checksum)
+      throw this.#fault(`is damaged: the checksum at byte ${offset} is wrong`);
     return bytes;
   }
 
@@ -144,7 +145,8 @@ export class RecordFile {
     const start = tail.toString('latin1', 8) === MAGIC ? size - TAIL_BYTES - tail.readUInt32LE(0) : -1;
     if (start < HEAD_BYTES) throw this.#fault('is damaged: it is cut short');
     const bytes = readAt(this.#descriptor, start, size - TAIL_BYTES - start);
-    if (crc32(bytes) !== tail.readUInt32LE(4)) throw this.#fault('is damaged: its contents fail their checksum');
+    if (crc32(bytes) !== tail.readUInt32LE(4))
+      throw this.#fault('is damaged: its contents fail their checksum');
     const contents = decode(bytes) as Contents;
     if (contents.kind !== this.#kind.name) throw this.#fault(`is another kind of file (${contents.kind})`);
     const version = head.readUInt32LE(4);
@@ -155,7 +157,10 @@ export class RecordFile {
   }
 
   #fault(fault: string): UnusableFile {
-    return new UnusableFile(this.#path, `The ${this.#kind.name} ${this.#path} ${fault}. ${this.#kind.remedy}`);
+    return new UnusableFile(
+      this.#path,
+      `The ${this.#kind.name} ${this.#path} ${fault}. ${this.#kind.remedy}`,
+    );
   }
 }
 
@@ -169,12 +174,13 @@ export function readRecords<T>(kind: FileKind, stored: Stored, read: (file: Reco
   }
 }
 
-/** Like {@link readRecords}, but gives nothing if the file has to be made again. */
-export function readIfUsable<T>(kind: FileKind, stored: Stored, read: (file: RecordFile) => T): T | undefined {
+/** Whether a file is there, fresh and undamaged in every record, so that it need not be made again. */
+export function isWhole(kind: FileKind, stored: Stored): boolean {
   try {
-    return readRecords(kind, stored, read);
+    readRecords(kind, stored, (file) => file.verify());
+    return true;
   } catch (error) {
-    if (error instanceof UnusableFile) return undefined;
+    if (error instanceof UnusableFile) return false;
     throw error;
   }
 }

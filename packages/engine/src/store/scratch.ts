@@ -33,8 +33,10 @@ export class Scratch {
   append(view: ArrayBufferView): Extent {
     const extent = { offset: this.#size, length: view.byteLength };
     const bytes = new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
-    for (let done = 0; done < bytes.length; ) {
-      done += this.#attempt(() => writeSync(this.descriptor, bytes, done, bytes.length - done, this.#size + done));
+    for (let done = 0; done < bytes.length;) {
+      done += this.#attempt(() =>
+        writeSync(this.descriptor, bytes, done, bytes.length - done, this.#size + done),
+      );
     }
     this.#size += bytes.length;
     return extent;

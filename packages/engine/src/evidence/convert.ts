@@ -1,0 +1,119 @@
+// A genotype file or a panel can only be read from start to end, so planning turns each into chunks in one pass.
+import { observationsOf, type Fragments, type GenotypeLikelihoods } from '@weft/core';
+import type { RecordMatch } from '@weft/formats/genotypes';
+import { streamPanel, type PanelSource } from '@weft/formats/panel';
+import type { SiteList } from '@weft/formats/sites';
+import { encodeChunk, streamCalls, type CallOptions } from '@weft/reads';
+import { chunkName, chunksOf, type EvidenceFile, type PanelFile } from '../plan/cohort.ts';
+import type { Session } from '../session.ts';
+import { EVIDENCE, PANEL } from '../store/kinds.ts';
+import { isWhole, readRecords, writeRecords } from '../store/record-file.ts';
+import { packLikelihoods } from './likelihood-chunk.ts';
+import type { FragmentChunk } from './load-evidence.ts';
+import type { EvidenceTotals } from './totals.ts';
+
+const CELLS_PER_CHUNK = 2 ** 19;
+
+/** The sites of a chunk of a file with so many columns. */
+export function chunkSitesFor(columns: number): number {
+  return Math.max(16, Math.min(8192, Math.floor(CELLS_PER_CHUNK / Math.max(1, columns))));
+}
+
+function piecesOf({ contigs }: SiteList, chunkSites: number) {
+  return contigs.flatMap(({ positions }, contig) =>
+    chunksOf({ from: 0, to: positions.length }, chunkSites).map(({ index, from, to }) => ({
+      contig,
+      span: { from, to: Math.min(to, positions.length) },
+      name: chunkName(contig, index),
+    })),
+  );
+}
+
+/** Stores a genotype file's evidence, unless it is there. It gives `[contig][its sample]`: 1 for one with only haploid calls. */
+export async function convertGenotypes(
+  stored: EvidenceFile,
+  match: RecordMatch,
+  options: Omit<CallOptions, 'form' | 'warn'>,
+  session: Session,
+): Promise<Uint8Array[]> {
+  if (isWhole(EVIDENCE, stored))
+    return readRecords(EVIDENCE, stored, (file) => file.value('haploid') as Uint8Array[]);
+  const sampleCount = match.source.samples.length;
+  const pieces = piecesOf(match.sites, stored.chunkSites);
+  const progress = session.progress(
+    'reading',
+    pieces.map(({ span }) => span.to - span.from),
+  );
+  const observations: Record<string, number> = {};
+  const bySample = new Array<number>(sampleCount).fill(0);
+  const mostAlleles = match.sites.contigs.map(() => new Uint8Array(sampleCount));
+
+  return writeRecords(EVIDENCE, stored, async (file) => {
+    const stream = streamCalls(match, pieces, { ...options, form: stored.form, warn: session.warn });
+    for await (const { piece, evidence, haploid } of stream) {
+      const { contig, span, name } = pieces[piece];
+      const siteCount = span.to - span.from;
+      for (let sample = 0; sample < sampleCount; sample++) {
+        const sites =
+          evidence.form === 'fragments'
+            ? observedSites(evidence, sample)
+            : informedSites(evidence, sample, siteCount);
+        bySample[sample] += sites;
+        const alleles = haploid[sample] ? 1 : 2 * Math.sign(sites);
+        mostAlleles[contig][sample] = Math.max(mostAlleles[contig][sample], alleles);
+      }
+      if (evidence.form === 'likelihoods') file.add(name, packLikelihoods(evidence, siteCount));
+      else {
+        observations[name] = evidence.sites.length;
+        const onContig = { ...evidence, sites: evidence.sites.map((site) => span.from + site) };
+        file.add(name, [encodeChunk([onContig], span)] satisfies FragmentChunk);
+      }
+      session.pool.release(13 * sampleCount * siteCount);
+      session.pool.tidy(CONVERTED_BYTES);
+      progress(piece);
+      await session.breathe();
+    }
+    const haploid = mostAlleles.map((own) => own.map((copies) => Number(copies === 1)));
+    file.add('totals', { observations, bySample: [bySample] } satisfies EvidenceTotals);
+    file.add('haploid', haploid);
+    return haploid;
+  });
+}
+
+/** The chunks that may wait for a collection. */
+const CONVERTED_BYTES = 32 * 2 ** 20;
+
+function observedSites(fragments: Fragments, sample: number): number {
+  const { from, to } = observationsOf(fragments, sample);
+  let count = 0;
+  for (let i = from; i < to; i++)
+    count += Number(i === from || fragments.sites[i] !== fragments.sites[i - 1]);
+  return count;
+}
+
+function informedSites({ values }: GenotypeLikelihoods, sample: number, siteCount: number): number {
+  let count = 0;
+  for (let at = 3 * sample * siteCount, end = at + 3 * siteCount; at < end; at += 3) {
+    count += Number(values[at] + values[at + 1] + values[at + 2] < 3);
+  }
+  return count;
+}
+
+/** Stores a panel's haplotypes, unless they are there. */
+export async function convertPanel(
+  stored: PanelFile,
+  source: PanelSource,
+  match: RecordMatch,
+  session: Session,
+) {
+  if (isWhole(PANEL, stored)) return;
+  const pieces = piecesOf(match.sites, stored.chunkSites);
+  await writeRecords(PANEL, stored, async (file) => {
+    for await (const { piece, panel } of streamPanel(source, match, pieces)) {
+      file.addBytes(pieces[piece].name, panel.alleles);
+      session.pool.release(panel.alleles.length);
+      session.pool.tidy(CONVERTED_BYTES);
+      await session.breathe();
+    }
+  });
+}

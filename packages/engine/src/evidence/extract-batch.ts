@@ -1,0 +1,85 @@
+import { dirname } from 'node:path';
+import type { Fragments } from '@weft/core';
+import {
+  addReadCounts,
+  emptyReadCounts,
+  encodeChunk,
+  extractFragments,
+  type PackedSites,
+  type ReadCounts,
+} from '@weft/reads';
+import { chunkName, chunksOf, type AlignmentInput, type Reading } from '../plan/cohort.ts';
+import { checkUnchanged } from '../store/fingerprint.ts';
+import { EVIDENCE } from '../store/kinds.ts';
+import { readAt } from '../store/read-at.ts';
+import { isWhole, writeRecords } from '../store/record-file.ts';
+import { Scratch, type Extent } from '../store/scratch.ts';
+import type { FragmentChunk } from './load-evidence.ts';
+import { observationsByChunk, type EvidenceTotals } from './totals.ts';
+
+/** What every batch of a run is extracted with. */
+export interface Extraction extends Reading {
+  readonly sites: readonly Omit<PackedSites, 'contig'>[];
+}
+
+/** Reads each file of a batch once, unless its evidence file is there and whole. It tells whether it was. */
+export async function extractBatch(extraction: Extraction, batch: number): Promise<{ reused: boolean }> {
+  const stored = extraction.batches[batch];
+  const { inputs, chunkSites } = stored;
+  if (isWhole(EVIDENCE, stored)) return { reused: true };
+
+  // Files come one after another, but a window wants one chunk of them all, so the chunks wait on the disk.
+  const scratch = new Scratch(dirname(stored.path));
+  const waiting = new Map<string, (Extent | null)[]>();
+  const observations: Record<string, number> = {};
+  function keep(input: number, contig: number, fragments: Fragments) {
+    const siteCount = extraction.sites[contig].positions.length;
+    const counts = observationsByChunk(fragments, siteCount, chunkSites);
+    for (const { index, from, to } of chunksOf({ from: 0, to: siteCount }, chunkSites)) {
+      if (counts[index] === 0) continue;
+      const name = chunkName(contig, index);
+      const extents = waiting.get(name) ?? inputs.map(() => null);
+      extents[input] = scratch.append(encodeChunk([fragments], { from, to: Math.min(to, siteCount) }));
+      waiting.set(name, extents);
+      observations[name] = (observations[name] ?? 0) + counts[index];
+    }
+  }
+  try {
+    const reads: ReadCounts[][] = [];
+    for (const [index, input] of inputs.entries()) {
+      reads.push(await readFile(extraction, input, (contig, fragments) => keep(index, contig, fragments)));
+    }
+    await writeRecords(EVIDENCE, stored, (file) => {
+      for (const [name, extents] of waiting) {
+        const parts = extents.map((part) => part && readAt(scratch.descriptor, part.offset, part.length));
+        file.add(name, parts satisfies FragmentChunk);
+      }
+      const bySample = reads.map((own) => own.map((counts) => counts.observations));
+      file.add('totals', { observations, bySample, reads } satisfies EvidenceTotals);
+    });
+    return { reused: false };
+  } finally {
+    scratch.close();
+  }
+}
+
+async function readFile(
+  { sites, spellings, filters, reference }: Extraction,
+  input: AlignmentInput,
+  keep: (contig: number, fragments: Fragments) => void,
+): Promise<ReadCounts[]> {
+  const { path, oneSample } = input;
+  const present = spellings[input.spelling].flatMap((name, contig) =>
+    name === null ? [] : { name, contig },
+  );
+  const targets = present.map(({ name, contig }) => ({ ...sites[contig], contig: name }));
+  let totals = input.samples.map(emptyReadCounts);
+  checkUnchanged(input);
+  const request = { path, sites: targets, filters, reference, ...(oneSample && { oneSample }) };
+  for await (const { target, fragments, counts } of extractFragments(request)) {
+    keep(present[target].contig, fragments);
+    totals = totals.map((total, sample) => addReadCounts(total, counts[sample]));
+  }
+  checkUnchanged(input);
+  return totals;
+}

@@ -1,0 +1,70 @@
+import {
+  NO_CALL,
+  sharedArray,
+  type Evidence,
+  type Fragments,
+  type GenotypeLikelihoods,
+  type Span,
+} from '@weft/core';
+import { assembleFragments } from '@weft/reads';
+import { chunkName, chunksOf, type EvidenceFile } from '../plan/cohort.ts';
+import { EVIDENCE } from '../store/kinds.ts';
+import { readRecords } from '../store/record-file.ts';
+import { unpackLikelihoods, type LikelihoodChunk } from './likelihood-chunk.ts';
+
+/** Some consecutive sites of one contig, and some consecutive samples. */
+export interface Selection {
+  readonly contig: number;
+  readonly span: Span;
+  readonly samples: Span;
+}
+
+/** A chunk of fragments as it is stored: the bytes of each input file, or null if it has none there. */
+export type FragmentChunk = readonly (Uint8Array | null)[];
+
+/** The stored evidence of a selection, in shared memory, with sites and samples counted from its first. */
+export function loadEvidence(files: readonly EvidenceFile[], selection: Selection): Evidence {
+  return files[0].form === 'fragments'
+    ? loadFragments(files, selection)
+    : loadLikelihoods(files[0], selection);
+}
+
+const rowsIn = ({ from, to }: Span, samples: readonly number[]) =>
+  samples.map((sample) => (sample >= from && sample < to ? sample - from : -1));
+
+function loadFragments(files: readonly EvidenceFile[], { contig, span, samples }: Selection): Fragments {
+  const chunks = files.flatMap((stored) => {
+    const rows = stored.inputs.map((input) => rowsIn(samples, input.samples));
+    const needed = rows.map((own) => own.some((row) => row >= 0));
+    if (!needed.includes(true)) return [];
+    return readRecords(EVIDENCE, stored, (file) =>
+      chunksOf(span, stored.chunkSites)
+        .map(({ index }) => chunkName(contig, index))
+        .filter((name) => file.has(name))
+        .flatMap((name) =>
+          (file.value(name) as FragmentChunk).flatMap((bytes, input) =>
+            bytes && needed[input] ? { bytes, name: stored.path, samples: rows[input] } : [],
+          ),
+        ),
+    );
+  });
+  return assembleFragments(chunks, samples.to - samples.from, span);
+}
+
+export function loadLikelihoods(
+  stored: EvidenceFile,
+  { contig, span, samples }: Selection,
+): GenotypeLikelihoods {
+  const cells = (samples.to - samples.from) * (span.to - span.from);
+  const rows = rowsIn(samples, stored.inputs[0].samples);
+  const values = sharedArray(Float32Array, 3 * cells);
+  let calls: Int8Array | undefined;
+  readRecords(EVIDENCE, stored, (file) => {
+    for (const { index, from } of cells > 0 ? chunksOf(span, stored.chunkSites) : []) {
+      const chunk = file.value(chunkName(contig, index)) as LikelihoodChunk;
+      if (chunk.calls) calls ??= sharedArray(Int8Array, cells).fill(NO_CALL);
+      unpackLikelihoods(chunk, from, rows, { form: 'likelihoods', values, calls }, span);
+    }
+  });
+  return { form: 'likelihoods', values, ...(calls && { calls }) };
+}

@@ -1,0 +1,103 @@
+import {
+  NO_CALL,
+  observationsOf,
+  sharedArray,
+  type Evidence,
+  type Panel,
+  type Span,
+  type Window,
+} from '@weft/core';
+import type { ReadWeights } from '@weft/formats/posteriors';
+import { alleleWeights, fragmentLikelihoods } from '@weft/reads';
+import { relativeTo } from '../plan/bounds.ts';
+import { chunkName, chunksOf, type Cohort, type PanelFile } from '../plan/cohort.ts';
+import { ploidyOf } from '../plan/job.ts';
+import { PANEL } from '../store/kinds.ts';
+import { readRecords } from '../store/record-file.ts';
+import { loadEvidence, loadLikelihoods, type Selection } from './load-evidence.ts';
+import { loadSites } from './site-file.ts';
+
+/** What to load. The ploidy is that of the core. */
+export interface WindowSelection extends Selection {
+  readonly core: Span;
+  readonly form: Evidence['form'];
+}
+
+/** A window, and what the output needs of the input that the window does not keep. */
+export interface LoadedWindow {
+  readonly window: Window;
+  /** If the evidence was stored as fragments. */
+  readonly weights?: ReadWeights;
+  /** `[sample][site]`: the input's calls, if they are to be kept. */
+  readonly calls?: Int8Array;
+}
+
+/** Builds a window from the work folder, with all its large arrays in shared memory. */
+export function loadWindow(cohort: Cohort, selection: WindowSelection): LoadedWindow {
+  const { contig, span, samples, form } = selection;
+  const siteCount = span.to - span.from;
+  const stored = loadEvidence(cohort.evidence, selection);
+  const weights = stored.form === 'fragments' && alleleWeights(stored, siteCount);
+  blankOtherPloidies(cohort, selection, stored);
+  const ploidy = ploidyOf(cohort, selection)
+    .slice(samples.from, samples.to)
+    .map((copies) => Math.max(1, copies));
+  const isFragments = stored.form === 'fragments';
+  const { pedigree } = cohort;
+  const isWhole = samples.to - samples.from === cohort.samples.length;
+  const window: Window = {
+    sites: loadSites(cohort.sites, contig, span),
+    samples: cohort.samples.slice(samples.from, samples.to),
+    ploidy,
+    evidence: isFragments && form === 'likelihoods' ? fragmentLikelihoods(stored, siteCount, ploidy) : stored,
+    panels: cohort.panels.map((panel) => loadPanel(panel, selection)),
+    ...(isWhole && pedigree && { pedigree }),
+  };
+  return {
+    window,
+    ...(weights && { weights }),
+    ...(cohort.calls && { calls: loadLikelihoods(cohort.calls, selection).calls }),
+  };
+}
+
+/**
+ * A flank may cross a change of ploidy, so that phase and founders carry across it. The samples whose ploidy
+ * differs there would mislead the fit, so their evidence is made to say nothing; so is that of a contig they lack.
+ */
+function blankOtherPloidies(cohort: Cohort, selection: WindowSelection, evidence: Evidence): void {
+  const { contig, span, samples } = selection;
+  const own = ploidyOf(cohort, selection);
+  const siteCount = span.to - span.from;
+  for (const stretch of cohort.contigs[contig].stretches) {
+    const overlap = { from: Math.max(stretch.from, span.from), to: Math.min(stretch.to, span.to) };
+    const { from, to } = relativeTo(span.from, overlap);
+    const ploidy = cohort.ploidies[stretch.ploidy];
+    for (let sample = samples.from, row = 0; sample < samples.to && from < to; sample++, row++) {
+      if (ploidy[sample] === own[sample] && own[sample] > 0) continue;
+      if (evidence.form === 'likelihoods') {
+        evidence.values.fill(1, 3 * (row * siteCount + from), 3 * (row * siteCount + to));
+        evidence.calls?.fill(NO_CALL, row * siteCount + from, row * siteCount + to);
+        continue;
+      }
+      const observations = observationsOf(evidence, row);
+      for (let i = observations.from; i < observations.to; i++) {
+        if (evidence.sites[i] >= from && evidence.sites[i] < to) evidence.qualities[i] = 0;
+      }
+    }
+  }
+}
+
+function loadPanel(stored: PanelFile, { contig, span }: Selection): Panel {
+  const { name, haplotypeSamples, chunkSites } = stored;
+  const width = haplotypeSamples.length;
+  const alleles = sharedArray(Uint8Array, (span.to - span.from) * width);
+  readRecords(PANEL, stored, (file) => {
+    for (const chunk of chunksOf(span, chunkSites)) {
+      const from = Math.max(chunk.from, span.from);
+      const bytes = file.bytes(chunkName(contig, chunk.index));
+      const rows = bytes.subarray((from - chunk.from) * width, (span.to - chunk.from) * width);
+      alleles.set(rows, (from - span.from) * width);
+    }
+  });
+  return { name, haplotypeSamples, alleles };
+}

@@ -1,0 +1,89 @@
+import type { Fragments, SampleSummary, Span, Warn } from '@weft/core';
+import { addReadCounts, emptyReadCounts, filterWarnings, type ReadCounts } from '@weft/reads';
+import { chunkName, chunksOf, type Cohort } from '../plan/cohort.ts';
+import { EVIDENCE } from '../store/kinds.ts';
+import { readRecords } from '../store/record-file.ts';
+import { listSome } from '../wording.ts';
+
+/** How much an evidence file holds. */
+export interface EvidenceTotals {
+  /** By the name of the chunk; only of fragments. */
+  readonly observations: Readonly<Record<string, number>>;
+  /** `[input][its sample]`: the observations of reads, or the sites at which a genotype file has data. */
+  readonly bySample: readonly (readonly number[])[];
+  /** `[input][its sample]`; only of alignments. */
+  readonly reads?: readonly (readonly ReadCounts[])[];
+}
+
+export function observationsByChunk(
+  { sites }: Fragments,
+  siteCount: number,
+  chunkSites: number,
+): Uint32Array {
+  const counts = new Uint32Array(Math.ceil(siteCount / chunkSites));
+  for (let i = 0; i < sites.length; i++) counts[(sites[i] / chunkSites) | 0]++;
+  return counts;
+}
+
+/** The totals of all the evidence of a cohort. */
+export class Survey {
+  readonly #cohort: Cohort;
+  readonly #observations = new Map<string, number>();
+  readonly #bySample: Float64Array;
+  readonly #reads: ReadCounts[];
+
+  constructor(cohort: Cohort) {
+    this.#cohort = cohort;
+    this.#bySample = new Float64Array(cohort.samples.length);
+    this.#reads = cohort.filters ? cohort.samples.map(emptyReadCounts) : [];
+    for (const stored of cohort.evidence) {
+      const totals = readRecords(EVIDENCE, stored, (file) => file.value('totals') as EvidenceTotals);
+      for (const [name, count] of Object.entries(totals.observations)) {
+        this.#observations.set(name, count + (this.#observations.get(name) ?? 0));
+      }
+      stored.inputs.forEach(({ samples }, input) =>
+        samples.forEach((sample, row) => {
+          if (sample < 0) return;
+          this.#bySample[sample] += totals.bySample[input][row];
+          if (totals.reads)
+            this.#reads[sample] = addReadCounts(this.#reads[sample], totals.reads[input][row]);
+        }),
+      );
+    }
+  }
+
+  /** About how many observations all samples have in `span`. */
+  observationsIn(contig: number, span: Span): number {
+    const { contigs, evidence } = this.#cohort;
+    return chunksOf(span, evidence[0].chunkSites).reduce((total, { index, from, to }) => {
+      const share =
+        (Math.min(to, span.to) - Math.max(from, span.from)) / (Math.min(to, contigs[contig].sites) - from);
+      return total + share * (this.#observations.get(chunkName(contig, index)) ?? 0);
+    }, 0);
+  }
+
+  samples(): SampleSummary[] {
+    const { samples, contigs } = this.#cohort;
+    const sites = contigs.reduce((total, contig) => total + contig.sites, 0);
+    return samples.map((name, sample) => {
+      const counts = this.#reads.at(sample);
+      const depth = this.#bySample[sample] / Math.max(1, sites);
+      return { name, depth, ...(counts && { reads: { seen: counts.reads, lost: counts.lost } }) };
+    });
+  }
+
+  /** Tells of samples that have no evidence, and of filters that took nearly all. */
+  warn(warn: Warn): void {
+    const { samples, contigs, filters } = this.#cohort;
+    if (contigs.length === 0) return;
+    const total = this.#reads.reduce(addReadCounts, emptyReadCounts());
+    for (const message of filters ? filterWarnings(total, filters) : []) warn(message);
+    const empty = samples.filter((_, sample) => this.#bySample[sample] === 0);
+    if (empty.length === 0) return;
+    const subject = empty.length === 1 ? 'One sample has' : `${empty.length} samples have`;
+    warn(
+      `${subject} no usable ${filters ? 'read' : 'data'} at any site, so the result there is only the ` +
+        `model's prior: ${listSome(empty, 50)}.`,
+    );
+  }
+}

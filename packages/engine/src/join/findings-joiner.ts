@@ -1,0 +1,41 @@
+import { range, type Analysis } from '@weft/core';
+import { TableWriter } from '@weft/formats/tables';
+import type { Job, PlannedWindow } from '../plan/job.ts';
+import type { RecordFile } from '../store/record-file.ts';
+import { stripeSitesFor, type PlacedSegment } from '../window/findings.ts';
+import type { Outputs } from './outputs.ts';
+import { SegmentJoiner, type WindowSegments } from './segment-joiner.ts';
+
+/** Joins the tables and the segments of a job's pieces. */
+export class FindingsJoiner {
+  readonly segments: SegmentJoiner;
+  readonly #job: Job;
+  readonly #tables: (readonly [name: string, file: TableWriter])[];
+
+  constructor(job: Job, analysis: Analysis, outputs: Outputs) {
+    this.#job = job;
+    this.#tables = Object.entries(job.files.tables).map(([name, path]) => {
+      const { bySample, columns } = analysis.tables?.[name] ?? { bySample: false, columns: [] };
+      return [
+        name,
+        outputs.add(new TableWriter(path, ['CHROM', 'POS', ...(bySample ? ['SAMPLE'] : []), ...columns])),
+      ];
+    });
+    this.segments = outputs.add(new SegmentJoiner(job.cohort.samples, job.files.segments, job.mosaicSamples));
+  }
+
+  add(
+    { contig, core, start, end }: PlannedWindow,
+    piece: RecordFile,
+    orientation: Pick<WindowSegments, 'flips' | 'founderOrder' | 'founderNames'> = {},
+  ): void {
+    const { samples, contigs } = this.#job.cohort;
+    const stripes = range(0, Math.ceil((core.to - core.from) / stripeSitesFor(samples.length)));
+    for (const [name, file] of this.#tables) {
+      const records = stripes.map((stripe) => `table/${name}/${stripe}`);
+      for (const record of records) if (piece.has(record)) file.addLines(piece.bytes(record));
+    }
+    const segments = piece.value('segments') as PlacedSegment[];
+    this.segments.add({ ...orientation, contig: contigs[contig].name, start, end, segments });
+  }
+}

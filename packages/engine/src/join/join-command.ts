@@ -1,0 +1,85 @@
+import type { Command, CommandRunSummary, FindingRow } from '@weft/core';
+import { TableWriter } from '@weft/formats/tables';
+import { inputsOf, type Job } from '../plan/job.ts';
+import { blaming } from '../plugins/blame.ts';
+import type { Session } from '../session.ts';
+import { runFacts, type Unclosed } from '../summary/run-facts.ts';
+import { MOST_POINTS, thinned } from '../summary/thin.ts';
+import type { CommandHead } from '../window/piece.ts';
+import { writeCorrected } from './corrected.ts';
+import { FindingsJoiner } from './findings-joiner.ts';
+import { addSkippedSites, forEachPiece, writingOutputs } from './outputs.ts';
+
+const MOST_TABLE_ROWS = 20_000;
+
+/** Joins the pieces of a command into its outputs. */
+export async function joinCommand(
+  job: Job,
+  command: Command,
+  session: Session,
+): Promise<Unclosed<CommandRunSummary>> {
+  const { request, options } = job;
+  const facts = runFacts(job, command, options, session);
+  const tallies: unknown[] = [];
+  const rows = new RowSummary(job.cohort.samples.length);
+
+  const { findings, summary, corrections } = await writingOutputs(async (outputs) => {
+    const findings = new FindingsJoiner(job, command, outputs);
+    addSkippedSites(job, outputs);
+    await forEachPiece(job, session, (piece, head, index) => {
+      tallies.push((head as CommandHead).tally);
+      rows.add(head as CommandHead);
+      findings.add(job.windows[index], piece);
+    });
+    const summary = await blaming(job.analysis.plugin, 'while it summarised', () =>
+      command.summarise(tallies, { ...inputsOf(job), options, warn: session.warn }),
+    );
+    for (const [name, path] of Object.entries(request.summaries ?? {})) {
+      const { columns, rows } = summary.tables?.[name] ?? { columns: [], rows: [] };
+      const file = outputs.add(new TableWriter(path, columns));
+      for (const row of rows) file.add(row);
+    }
+    const corrections = request.corrected
+      ? await writeCorrected(request.corrected, job, outputs, session)
+      : 0;
+    return { findings, summary, corrections };
+  });
+
+  const columns = command.tables?.[command.output]?.columns;
+  const tables = Object.entries(summary.tables ?? {}).map(
+    ([name, table]) => [name, { ...table, rows: thinned(table.rows, MOST_TABLE_ROWS) }] as const,
+  );
+  return {
+    ...facts,
+    ...{ kind: 'command', lines: summary.lines, corrections },
+    tables: Object.fromEntries(tables),
+    ...(columns && { findings: { columns, ...rows.summary() } }),
+    mosaics: findings.segments.mosaics(),
+  };
+}
+
+/** Counts the rows of the main table, and keeps an even sample of them. */
+class RowSummary {
+  readonly #bySample: number[];
+  #count = 0;
+  /** Each kept row stands for about this many. */
+  #stride = 1;
+  #rows: FindingRow[] = [];
+
+  constructor(samples: number) {
+    this.#bySample = new Array<number>(samples).fill(0);
+  }
+
+  add({ rowCount, rowsBySample, someRows }: CommandHead): void {
+    rowsBySample.forEach((count, sample) => (this.#bySample[sample] += count));
+    this.#count += rowCount;
+    for (; this.#count / this.#stride > 2 * MOST_POINTS; this.#stride *= 2) {
+      this.#rows = this.#rows.filter((_, i) => i % 2 === 0);
+    }
+    this.#rows.push(...thinned(someRows, Math.round(this.#count / this.#stride) - this.#rows.length));
+  }
+
+  summary() {
+    return { count: this.#count, countBySample: this.#bySample, rows: thinned(this.#rows, MOST_POINTS) };
+  }
+}

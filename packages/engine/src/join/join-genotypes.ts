@@ -1,0 +1,132 @@
+import { range, type Convergence, type FitDescription, type ImputeSummary, type Model } from '@weft/core';
+import { addTallies, type Tuning } from '@weft/fitting';
+import { openGenotypeFile, type Piece } from '@weft/formats/output';
+import type { SampleTally } from '@weft/formats/posteriors';
+import { loadSites } from '../evidence/site-file.ts';
+import { relativeTo } from '../plan/bounds.ts';
+import { encodingOf, headerContigs, labelOf, ploidyOf, storedPiece, type Job } from '../plan/job.ts';
+import { inOrder } from '../pool/each.ts';
+import { saveModel } from '../saved-model/write.ts';
+import type { Session } from '../session.ts';
+import { PIECE } from '../store/kinds.ts';
+import { readRecords, type RecordFile } from '../store/record-file.ts';
+import { runFacts, type Unclosed } from '../summary/run-facts.ts';
+import { SiteSummary } from '../summary/site-summary.ts';
+import { thinned } from '../summary/thin.ts';
+import { Track } from '../summary/track.ts';
+import { addSampleTally, type FinishedStripe, type HeldStripe } from '../window/encode-stripe.ts';
+import type { ModelHead } from '../window/piece.ts';
+import { coreFitOf, FitExports } from './exports.ts';
+import { FindingsJoiner } from './findings-joiner.ts';
+import { addSkippedSites, forEachPiece, provenanceOf, writingOutputs } from './outputs.ts';
+import { carryAcross, type Orientation, type Seam } from './seams.ts';
+
+const CONVERGENCE = { windows: 6, starts: 16, rounds: 500 };
+
+/** Joins the pieces of an imputation into its outputs. */
+export async function joinGenotypes(
+  job: Job,
+  model: Model,
+  { options, chosen, trials }: Tuning,
+  session: Session,
+): Promise<Unclosed<ImputeSummary>> {
+  const { request, cohort, windows } = job;
+  const facts = runFacts(job, model, options, session);
+  const founderNames = firstDescription(job).founders?.names ?? [];
+  const [sites, track] = [new SiteSummary(facts.sites), new Track(facts.sites)];
+  const plotted = thinned(range(0, windows.length), CONVERGENCE.windows);
+  const convergence: Convergence[] = [];
+  const genotypes = new Float64Array(cohort.samples.length);
+  let heldOut = addTallies([]);
+  let tally: SampleTally | undefined;
+
+  const findings = await writingOutputs(async (outputs) => {
+    const file = outputs.add(
+      openGenotypeFile(request.out, {
+        ...{ format: encodingOf(job).format, samples: cohort.samples, contigs: headerContigs(job) },
+        meta: provenanceOf(request),
+        founders: job.wanted.founderDosages ? founderNames : undefined,
+      }),
+    );
+    addSkippedSites(job, outputs);
+    const findings = new FindingsJoiner(job, model, outputs);
+    const exports = new FitExports(job, outputs);
+    let orientation: Orientation = {};
+    let lastSeam: Seam | undefined;
+
+    await forEachPiece(job, session, async (piece, stored, index) => {
+      const [head, window] = [stored as ModelHead, windows[index]];
+      orientation =
+        lastSeam && head.before ? carryAcross(orientation, lastSeam, head.before, cohort.pedigree) : {};
+      lastSeam = head.after;
+      for await (const stripe of stripesOf(piece, head, orientation, { job, index, session })) {
+        file.append(stripe as Piece);
+        sites.add(stripe);
+        if (stripe.sampleTally) tally = addSampleTally(tally, stripe.sampleTally);
+      }
+      if (head.sampleTally) tally = addSampleTally(tally, head.sampleTally);
+      heldOut = addTallies([heldOut, head.heldOut]);
+      const { core, span, contig } = window;
+      ploidyOf(cohort, window).forEach(
+        (copies, i) => (genotypes[i] += Math.sign(copies) * (core.to - core.from)),
+      );
+
+      const description = piece.value('description') as FitDescription;
+      const coreSites = loadSites(cohort.sites, contig, core);
+      const fit = coreFitOf(description, coreSites, relativeTo(span.from, core), orientation.founderOrder);
+      exports.add(fit);
+      track.add(fit);
+      findings.add(window, piece, { ...orientation, founderNames: description.founders?.names });
+      const starts = description.convergence
+        ?.slice(0, CONVERGENCE.starts)
+        .map((own) => own.slice(0, CONVERGENCE.rounds));
+      if (starts?.length && plotted.includes(index))
+        convergence.push({ window: labelOf(job, window), starts });
+    });
+    exports.end();
+    if (request.saveModel) await saveModel(request.saveModel, job, model, options);
+    return findings;
+  });
+
+  const mean = (key: keyof SampleTally, sample: number) =>
+    (tally?.[key][sample] ?? 0) / (genotypes[sample] || 1);
+  const accuracy = sites.accuracy(heldOut);
+  return {
+    ...facts,
+    ...{ kind: 'impute', starts: job.starts, founderNames, convergence },
+    samples: facts.samples.map((sample, i) => ({
+      ...sample,
+      confidence: mean('confidence', i),
+      heterozygosity: mean('heterozygosity', i),
+      callRate: mean('called', i),
+    })),
+    ...(Object.keys(chosen).length > 0 && { tuning: { chosen, trials } }),
+    ...(accuracy && { accuracy }),
+    frequencyBins: sites.frequencyBins(),
+    sitePoints: sites.points,
+    track: track.bins(),
+    mosaics: findings.segments.mosaics(),
+  };
+}
+
+function firstDescription(job: Job): FitDescription {
+  if (job.windows.length === 0) return {};
+  return readRecords(PIECE, storedPiece(job, 0), (piece) => piece.value('description') as FitDescription);
+}
+
+/** A piece's stripes in order: copied as they are, or if they were held, oriented and encoded now. */
+function stripesOf(
+  piece: RecordFile,
+  head: ModelHead,
+  orientation: Orientation,
+  { job, index, session }: { job: Job; index: number; session: Session },
+): AsyncIterable<FinishedStripe & Partial<Piece>> {
+  const window = job.windows[index];
+  const settings = { ...orientation, ploidy: ploidyOf(job.cohort, window), encoding: encodingOf(job) };
+  const work = { phase: 'writing', doing: `while it wrote the window ${labelOf(job, window)}` } as const;
+  return inOrder(range(0, head.stripes), head.held ? 2 * session.pool.threads : 1, async (i) => {
+    const stripe = piece.value(`stripe/${i}`);
+    if (!head.held) return stripe as FinishedStripe;
+    return session.pool.run('encodeHeldStripe', { ...(stripe as HeldStripe), ...settings }, work);
+  });
+}

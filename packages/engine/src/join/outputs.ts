@@ -1,0 +1,70 @@
+import { OutputFile } from '@weft/formats/files';
+import { storedJob, storedPiece, type Job } from '../plan/job.ts';
+import type { Session } from '../session.ts';
+import { JOB, PIECE } from '../store/kinds.ts';
+import { readRecords, RecordFile } from '../store/record-file.ts';
+import { skippedSitesPath } from '../store/work-folder.ts';
+import type { PieceHead } from '../window/piece.ts';
+
+/** A file that is being written under a temporary name. */
+export interface Unfinished {
+  finish(): void;
+  abort(): void;
+}
+
+/** The files of a join. */
+export interface Outputs {
+  add<File extends Unfinished>(file: File): File;
+}
+
+/** Finishes the files that `write` adds, the first last, so that its name means that all are whole. */
+export async function writingOutputs<T>(write: (outputs: Outputs) => Promise<T>): Promise<T> {
+  const files: Unfinished[] = [];
+  try {
+    const result = await write({ add: (file) => (files.push(file), file) });
+    for (const file of files.toReversed()) file.finish();
+    return result;
+  } finally {
+    for (const file of files) file.abort();
+  }
+}
+
+/** Adds the list of the sites that planning skipped, if there were any. */
+export function addSkippedSites(job: Job, outputs: Outputs): void {
+  if (Object.keys(job.skippedSites).length === 0) return;
+  const file = new OutputFile(skippedSitesPath(job.request.out));
+  outputs.add({ finish: () => file.commit(), abort: () => file.abort() });
+  readRecords(JOB, storedJob(job), (stored) => {
+    for (let i = 0; stored.has(`skipped/${i}`); i++) file.write(stored.bytes(`skipped/${i}`));
+  });
+}
+
+/** The `##` lines that say what wrote a VCF. */
+export function provenanceOf({ version, commandLine }: { version?: string; commandLine?: string }) {
+  return { source: version ? `weft ${version}` : 'weft', ...(commandLine && { weftCommand: commandLine }) };
+}
+
+/** Opens each piece in turn, after making sure that none is missing or stale. */
+export async function forEachPiece(
+  job: Job,
+  session: Session,
+  take: (piece: RecordFile, head: PieceHead, index: number) => void | Promise<void>,
+): Promise<void> {
+  job.windows.forEach((_, index) => new RecordFile(PIECE, storedPiece(job, index)).close());
+  const progress = session.progress(
+    'joining',
+    job.windows.map(({ core }) => core.to - core.from),
+  );
+  for (const index of job.windows.keys()) {
+    const piece = new RecordFile(PIECE, storedPiece(job, index));
+    try {
+      const head = piece.value('head') as PieceHead;
+      for (const message of head.warnings) session.warn(message);
+      await take(piece, head, index);
+    } finally {
+      piece.close();
+    }
+    progress(index);
+    await session.breathe();
+  }
+}

@@ -1,0 +1,135 @@
+import type { Evidence, Inputs, Options, Shape, Wanted } from '@weft/core';
+import { formatOf, type Encoding } from '@weft/formats/output';
+import type { AnalysisName } from '../plugins/load.ts';
+import type { CommandRequest, ImputeRequest } from '../request.ts';
+import { JOB } from '../store/kinds.ts';
+import { readRecords, type Stored } from '../store/record-file.ts';
+import { jobPath, piecePath, tuningPath, type WorkFolder } from '../store/work-folder.ts';
+import type { Bounds } from './bounds.ts';
+import type { Cohort } from './cohort.ts';
+
+/** One window of a job. */
+export interface PlannedWindow extends Bounds {
+  /** An index into the cohort's contigs. */
+  readonly contig: number;
+  /** The positions of the first and last site of its core. */
+  readonly start: number;
+  readonly end: number;
+  /** From the first site of its span to the last. */
+  readonly basePairs: number;
+  readonly seed: number;
+  /** Which of a saved model's windows has its fit. */
+  readonly saved?: number;
+}
+
+/** All that any stage of a run needs to know, as plain data. Planning makes it, and nothing changes it. */
+export interface Job {
+  /** With every path made absolute. */
+  readonly request: ImputeRequest & Partial<CommandRequest>;
+  readonly work: WorkFolder;
+  /** The digest of all that decides the result of a window. */
+  readonly key: string;
+  readonly cohort: Cohort;
+  readonly analysis: AnalysisName & { readonly plugin: string; readonly form: Evidence['form'] };
+  /** The digest of the plugin's module. */
+  readonly pluginKey: string;
+  /** With each file's text in place of its path. Some may be `auto`. */
+  readonly options: Options;
+  readonly seed: number;
+  readonly starts: number;
+  readonly windows: readonly PlannedWindow[];
+  /** The window on which `auto` options are chosen, if there are any. */
+  readonly tuningWindow?: number;
+  readonly savedModel?: Stored;
+  /** Whether the samples are taken a batch at a time, as no fit needs them all. */
+  readonly batchwise: boolean;
+  readonly hasMap: boolean;
+  readonly wanted: Wanted;
+  /** The file for each table, and for the segments, whether asked for by a flag or as a command's output. */
+  readonly files: { readonly tables: Readonly<Record<string, string>>; readonly segments?: string };
+  /** The first so many samples have their segments in the summary. */
+  readonly mosaicSamples: number;
+  readonly skippedSites: Readonly<Record<string, number>>;
+  /** Those of the planning. */
+  readonly warnings: readonly string[];
+}
+
+/** Reads the job that `planJob` wrote. */
+export function readJob(path: string): Job {
+  return readRecords(JOB, { path }, (file) => file.value('job') as Job);
+}
+
+export const storedJob = (job: Job): Stored => ({ path: jobPath(job.work), key: job.key });
+
+export const storedTuning = (job: Job): Stored => ({ path: tuningPath(job.work), key: job.key });
+
+export const storedPiece = (job: Job, window: number): Stored => ({
+  path: piecePath(job.work, window),
+  key: `${job.key}/${window}`,
+});
+
+/** A window's core, as a region. */
+export function labelOf({ cohort }: Pick<Job, 'cohort'>, { contig, start, end }: PlannedWindow): string {
+  return `${cohort.contigs[contig].name}:${start}-${end}`;
+}
+
+/** The size of a window with all its samples. */
+export function shapeOf({ samples, panels }: Cohort, { span, basePairs }: PlannedWindow): Shape {
+  const panelHaplotypes = panels.reduce((total, panel) => total + panel.haplotypeSamples.length, 0);
+  return { samples: samples.length, sites: span.to - span.from, basePairs, panelHaplotypes };
+}
+
+/** Each sample's ploidy in a window's core: 0 for one that lacks the contig. */
+export function ploidyOf(
+  { contigs, ploidies }: Cohort,
+  { contig, core }: Pick<PlannedWindow, 'contig' | 'core'>,
+) {
+  const stretch = contigs[contig].stretches.find(({ to }) => core.from < to);
+  return ploidies[stretch?.ploidy ?? 0];
+}
+
+/** The windows before and after one, where they are of its contig. */
+export function neighboursOf({ windows }: Job, index: number) {
+  const [before, after] = [windows[index - 1], windows[index + 1]].map((other: PlannedWindow | undefined) =>
+    other?.contig === windows[index].contig ? other : undefined,
+  );
+  return { before, after };
+}
+
+const GENOTYPES_PER_BATCH = 2_000_000;
+const BATCH_SAMPLES = { least: 64, most: 512 };
+
+/** How many samples a window of so many sites holds at once. */
+export function batchSize({ batchwise, cohort }: Pick<Job, 'batchwise' | 'cohort'>, sites: number): number {
+  if (!batchwise) return cohort.samples.length;
+  const fitting = Math.floor(GENOTYPES_PER_BATCH / sites / BATCH_SAMPLES.least) * BATCH_SAMPLES.least;
+  return Math.min(
+    cohort.samples.length,
+    Math.max(BATCH_SAMPLES.least, Math.min(BATCH_SAMPLES.most, fitting)),
+  );
+}
+
+/** How the genotypes are written. */
+export function encodingOf({ request }: Pick<Job, 'request'>): Encoding {
+  const { out, callThreshold, phase, bgenBits } = request;
+  return { format: formatOf(out), callThreshold, phased: phase, bits: bgenBits as Encoding['bits'] };
+}
+
+/** The contig lines of a VCF. */
+export function headerContigs({ cohort }: Pick<Job, 'cohort'>): { name: string; length?: number }[] {
+  return cohort.contigs.map(({ name, length }) => ({ name, length }));
+}
+
+/** The number of sites that a job reports. */
+export function reportedSites({ windows }: Pick<Job, 'windows'>): number {
+  return windows.reduce((total, { core }) => total + core.to - core.from, 0);
+}
+
+/** What a plugin may know of a job's inputs. */
+export function inputsOf({ cohort, hasMap }: Pick<Job, 'cohort' | 'hasMap'>): Inputs {
+  const { samples, pedigree, panels } = cohort;
+  return {
+    ...{ samples, hasMap, panelNames: panels.map(({ name }) => name) },
+    ...(pedigree && { pedigree }),
+  };
+}

@@ -1,0 +1,136 @@
+import { readGeneticMap, placeSites } from '@weft/formats/map';
+import { matchRecords, type RecordMatch } from '@weft/formats/genotypes';
+import { openPanel, panelSites, type PanelSource } from '@weft/formats/panel';
+import { readPedigree } from '@weft/formats/pedigree';
+import { readSiteList, type SiteList, type SiteLog } from '@weft/formats/sites';
+import { UsageError, type Needs, type Warn } from '@weft/core';
+import { chunkSitesFor, convertPanel } from '../evidence/convert.ts';
+import { digestSites, writeSites } from '../evidence/site-file.ts';
+import { digest } from '../store/encoding.ts';
+import { fingerprintOf } from '../store/fingerprint.ts';
+import { PANEL, SITES } from '../store/kinds.ts';
+import { isWhole } from '../store/record-file.ts';
+import { storedIn } from '../store/work-folder.ts';
+import type { Bounds } from './bounds.ts';
+import { checkReference } from './check-reference.ts';
+import type { Cohort, PanelFile } from './cohort.ts';
+import { planPloidy } from './ploidy.ts';
+import { boundsOf, unionOf } from './site-lists.ts';
+import { openSource, type Planning, type Source } from './sources.ts';
+
+/** A cohort of which nothing is stored yet, and what planning a job on it needs. */
+export interface CohortDraft {
+  readonly cohort: Cohort;
+  readonly list: SiteList;
+  /** For each contig, the sites that are modelled and those that are reported. */
+  readonly bounds: readonly Bounds[];
+  /** Gives the map places of all sites of a contig, if there is a map. */
+  readonly centimorgans?: (contig: number) => Float64Array | undefined;
+  /** The samples that a genotype file marks as founders. */
+  readonly founders?: readonly string[];
+  /** The sites that were skipped, or matched in another way than as they stand. */
+  readonly logs: readonly SiteLog[];
+  /** Stores the sites, the panels and a genotype file's evidence. It gives the cohort as it then turns out to be. */
+  store(): Promise<Cohort>;
+}
+
+/** What a cohort is planned for. */
+export interface Purpose {
+  /** A pedigree or a map that comes with a genotype file is used only if it is needed. */
+  readonly needs: Omit<Needs, 'evidence'>;
+  /** The sites, if a saved model decides them. */
+  readonly list?: SiteList;
+}
+
+/** Opens every input and checks them against each other. It reads no read, and no cell of a genotype file. */
+export async function planCohort(planning: Planning, { needs, list: fixed }: Purpose): Promise<CohortDraft> {
+  const { request, region, work, session } = planning;
+  const { warn } = session;
+  const panels = await openPanels(planning);
+  const ownMatches: RecordMatch[] = [];
+  async function chooseList(): Promise<SiteList | undefined> {
+    if (fixed || request.extracted) return fixed;
+    if (request.sites) return readSiteList(request.sites, { region, warn });
+    for (const panel of panels) ownMatches.push(await panelSites(panel));
+    return panels.length > 1
+      ? unionOf(
+          ownMatches.map(({ sites }) => sites),
+          warn,
+        )
+      : ownMatches.at(0)?.sites;
+  }
+  const choosing = chooseList();
+  // Its failure is thrown where it is awaited.
+  choosing.catch(() => undefined);
+  const source = await openSource(planning, choosing);
+  const { list, samples, genotypes } = source;
+
+  const fastaLengths = request.reference ? checkReference(request.reference, list, warn) : undefined;
+  const pedigreePath = request.pedigree ?? (needs.pedigree && genotypes?.pedigreePath);
+  const pedigree = pedigreePath ? await readPedigree(pedigreePath, samples, warn) : undefined;
+  const map = request.map ? await readGeneticMap(request.map) : needs.map && genotypes?.map;
+  const { ploidies, stretches } = await planPloidy(request, source, { samples, pedigree, warn });
+
+  const sites = source.sites ?? storedIn(work, digestSites(list.contigs), 'sites');
+  const panelFiles = panels.map((panel): PanelFile => {
+    const { name, haplotypeSamples } = panel;
+    const chunkSites = chunkSitesFor(haplotypeSamples.length / 8);
+    const key = digest(
+      PANEL.version,
+      chunkSites,
+      sites.key,
+      panel.source.files.map(fingerprintOf),
+      haplotypeSamples,
+    );
+    return { ...storedIn(work, key, 'panel'), name, haplotypeSamples, chunkSites };
+  });
+  const matches: RecordMatch[] = [];
+  for (const [i, panel] of panels.entries()) {
+    const own = ownMatches.at(i);
+    const isOwn = own?.sites.contigs.length === list.contigs.length && panels.length === 1;
+    matches.push(isOwn ? own : reported(await matchRecords(panel.source, list, warn), warn));
+  }
+  const founders = genotypes?.founders?.filter((name) => samples.includes(name));
+  const cohort: Cohort = {
+    ...{ samples, sites, ploidies, pedigree, panels: panelFiles },
+    ...source.plan(sites.key ?? ''),
+    contigs: list.contigs.map(({ contig: name, positions }, i) => ({
+      ...{ name, sites: positions.length, stretches: stretches[i] },
+      ...{ start: positions[0], end: positions[positions.length - 1] },
+      length: source.lengths.get(name) ?? fastaLengths?.get(name),
+    })),
+  };
+  return {
+    ...{ cohort, list, founders, bounds: boundsOf(list, request), logs: logsOf(source) },
+    centimorgans: map ? placeSites(map, list, warn) : undefined,
+    async store() {
+      if (!isWhole(SITES, sites)) await writeSites(sites, list.contigs);
+      for (const [i, panel] of panels.entries())
+        await convertPanel(panelFiles[i], panel, matches[i], session);
+      return (await source.convert?.(cohort)) ?? cohort;
+    },
+  };
+}
+
+async function openPanels({ request, region, session }: Planning): Promise<PanelSource[]> {
+  const panels: PanelSource[] = [];
+  for (const { path, name, legend, samples, populations } of request.panels ?? []) {
+    const files = { haplotypes: path, legend, samples, populations };
+    const panel = await openPanel(files, { name, region, warn: session.warn });
+    if (panels.some((other) => other.name === panel.name)) {
+      throw new UsageError(`Two panels are named '${panel.name}'. Name each, as in --panel NAME=FILE.`);
+    }
+    panels.push(panel);
+  }
+  return panels;
+}
+
+function reported(match: RecordMatch, warn: Warn): RecordMatch {
+  if (match.log.total > 0)
+    warn(`Sites that the panel ${match.source.path} has otherwise or lacks: ${match.log.describe()}.`);
+  return match;
+}
+
+function logsOf({ list, log }: Source): SiteLog[] {
+  return [list.skipped, ...(log ? [log] : [])].filter(({ total }) => total > 0);
+}

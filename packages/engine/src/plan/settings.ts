@@ -1,0 +1,84 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import {
+  flagOf,
+  resolveOptions,
+  UsageError,
+  WeftError,
+  type Analysis,
+  type Model,
+  type Options,
+  type Warn,
+} from '@weft/core';
+import { readTextLines } from '@weft/formats/text';
+import type { AnalysisRequest } from '../request.ts';
+import { openSavedModel, type SavedModel } from '../saved-model/read.ts';
+import { digest } from '../store/encoding.ts';
+
+/** The options of a run: checked, with a saved model's in place of the defaults, and with files read. */
+export async function optionsOf(
+  analysis: Analysis,
+  { options = {} }: AnalysisRequest,
+  saved: SavedModel | undefined,
+  warn: Warn,
+): Promise<Options> {
+  const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+  const known = Object.entries(saved?.options ?? {}).filter(([name]) =>
+    Object.hasOwn(analysis.options ?? {}, name),
+  );
+  const resolved = { ...resolveOptions(analysis, { ...Object.fromEntries(known), ...given }) };
+  for (const [name, spec] of Object.entries(analysis.options ?? {})) {
+    const value = resolved[name];
+    if (spec.type === 'file' && typeof value === 'string' && (name in given || !saved)) {
+      resolved[name] = (await readTextLines(value)).map(({ text }) => `${text}\n`).join('');
+    }
+    if (!saved || !(name in given) || resolved[name] === saved.options[name]) continue;
+    if ('auto' in spec && spec.auto) {
+      // What a fit may choose for itself is part of the fit.
+      if (value !== 'auto') {
+        throw new UsageError(
+          `${saved.stored.path} was fitted with ${flagOf(name)} ${saved.options[name]}. Leave that option out, or fit again.`,
+        );
+      }
+      resolved[name] = saved.options[name];
+    } else
+      warn(
+        `${saved.stored.path} was fitted with another ${flagOf(name)}. The new value affects only the decoding.`,
+      );
+  }
+  return resolved;
+}
+
+/** A genotype file may mark its founders. They are the default of a plugin's text option `founders`. */
+export function withFounders(
+  analysis: Analysis,
+  options: Options,
+  founders: readonly string[] = [],
+): Options {
+  const isOpen = analysis.options?.founders?.type === 'text' && options.founders === undefined;
+  return isOpen && founders.length > 0 ? { ...options, founders: founders.join(',') } : options;
+}
+
+/** Opens a saved model, and throws unless `model` can decode it. */
+export function savedModelFor(path: string, model: Model, plugin: string): SavedModel {
+  const saved = openSavedModel(path);
+  if (saved.model !== model.name || saved.plugin !== plugin) {
+    throw new UsageError(
+      `${path} is a fit of the model '${saved.model}' of the plugin '${saved.plugin}', not of '${model.name}'. ` +
+        `Give --model ${saved.model}.`,
+    );
+  }
+  const version = model.parametersVersion ?? 1;
+  if (saved.parametersVersion !== version) {
+    throw new WeftError(
+      `${path} holds version ${saved.parametersVersion} of the parameters of '${model.name}', but the plugin ` +
+        `'${plugin}' now reads version ${version}. Fit the model again.`,
+    );
+  }
+  return saved;
+}
+
+/** Changes when a plugin's module does, so that its old windows are not mixed with new ones. */
+export function digestPlugin(specifier: string): string {
+  return digest(specifier.startsWith('file:') ? readFileSync(fileURLToPath(specifier)) : specifier);
+}

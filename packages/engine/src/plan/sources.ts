@@ -1,0 +1,167 @@
+import { UsageError, type Evidence, type Region } from '@weft/core';
+import {
+  matchRecords,
+  openGenotypes,
+  ownSites,
+  type GenotypeSource,
+  type RecordMatch,
+} from '@weft/formats/genotypes';
+import { ContigSites, type SiteList, type SiteLog } from '@weft/formats/sites';
+import { CHUNK_VERSION } from '@weft/reads';
+import { chunkSitesFor, convertGenotypes } from '../evidence/convert.ts';
+import { readExtraction } from '../evidence/extraction-file.ts';
+import { loadSites } from '../evidence/site-file.ts';
+import type { EvidenceRequest } from '../request.ts';
+import type { Session } from '../session.ts';
+import { digest } from '../store/encoding.ts';
+import { checkUnchanged, fingerprintOf } from '../store/fingerprint.ts';
+import { EVIDENCE } from '../store/kinds.ts';
+import type { Stored } from '../store/record-file.ts';
+import { storedIn, type WorkFolder } from '../store/work-folder.ts';
+import { assignSamples, checkRegion, filtersOf, matchHeaders, planReading } from './alignments.ts';
+import { checkNotReplaced } from './check-request.ts';
+import type { Cohort, EvidenceFile } from './cohort.ts';
+import { withHaploids } from './ploidy.ts';
+import { chooseSamples } from './samples.ts';
+import { listAlignments, scanAlignments, withoutRepeats } from './scan-alignments.ts';
+import { listOf, onlyAligned } from './site-lists.ts';
+
+/** What planning a cohort is given. */
+export interface Planning {
+  readonly request: EvidenceRequest & { readonly fillMissing?: boolean };
+  readonly form: Evidence['form'];
+  readonly seed: number;
+  /** With its buffer. */
+  readonly region: string | Region | undefined;
+  readonly work: WorkFolder;
+  readonly session: Session;
+}
+
+/** Where the evidence comes from, once it has been laid against the sites. */
+export interface Source extends Pick<Cohort, 'samples'> {
+  readonly list: SiteList;
+  /** If the sites are stored already. */
+  readonly sites?: Stored;
+  readonly lengths: ReadonlyMap<string, number | undefined>;
+  /** The sites that the source has in another way than the list. */
+  readonly log?: SiteLog;
+  readonly genotypes?: GenotypeSource;
+  /** `sitesKey` is the name of the list. */
+  plan(sitesKey: string): Pick<Cohort, 'evidence' | 'reading' | 'calls' | 'filters'>;
+  /** Reads what must be read while planning. */
+  convert?(cohort: Cohort): Promise<Cohort>;
+}
+
+/** Opens the evidence. `given` is the list of sites, if something other than the evidence decides it. */
+export function openSource(planning: Planning, given: Promise<SiteList | undefined>): Promise<Source> {
+  const { alignments, genotypes, extracted = '' } = planning.request;
+  if (alignments?.length) return alignmentSource(alignments, planning, given);
+  return genotypes
+    ? genotypeSource(genotypes, planning, given)
+    : Promise.resolve(extractedSource(extracted, planning));
+}
+
+async function alignmentSource(
+  alignments: readonly string[],
+  { request, seed, work, session }: Planning,
+  given: Promise<SiteList | undefined>,
+): Promise<Source> {
+  const { warn } = session;
+  const filters = filtersOf(request, seed);
+  const listed = await listAlignments(alignments);
+  const paths = request.sampleNames?.length === listed.length ? listed : withoutRepeats(listed, warn);
+  checkNotReplaced(request, paths);
+  // The workers read the headers while this thread reads the sites.
+  const [wanted, scan] = await Promise.all([given, scanAlignments(paths, session)]);
+  if (!wanted) throw new UsageError('Reads need --sites. `weft sites` can find them.');
+  if (request.region !== undefined) checkRegion(request.region, scan);
+  const { samples, inputs } = assignSamples(scan, request, seed, warn);
+  const matched = matchHeaders(scan, wanted, warn);
+  const list = onlyAligned(wanted, matched.lengths, warn);
+  const spellings = matched.spellings.map((names) =>
+    list.contigs.map(({ contig }) => names.get(contig) ?? null),
+  );
+  return {
+    ...{ samples, list, lengths: matched.lengths },
+    plan(sitesKey) {
+      const reading = planReading(
+        inputs,
+        { filters, spellings, reference: request.reference },
+        sitesKey,
+        work,
+      );
+      return { reading, filters, evidence: reading.batches };
+    },
+  };
+}
+
+async function genotypeSource(
+  path: string,
+  { request, form, seed, region, work, session }: Planning,
+  given: Promise<SiteList | undefined>,
+): Promise<Source> {
+  const { warn } = session;
+  const wanted = await given;
+  const source = await openGenotypes(path, {
+    region,
+    warn,
+    map: request.map,
+    founderGenotypes: request.founderGenotypes,
+  });
+  checkNotReplaced(request, source.files);
+  const files = source.files.map(fingerprintOf);
+  const { samples, indices } = chooseSamples(source.samples, request, seed);
+  const match: RecordMatch = wanted ? await matchRecords(source, wanted, warn) : await ownSites(source);
+  const declared = new Map(source.contigs.map(({ name, length }) => [name, length]));
+  const cells = { ...request.cells, maxDepth: request.filters?.maxDepth };
+  const chunkSites = chunkSitesFor(source.samples.length);
+  const fileOf = (sitesKey: string, kind: Evidence['form'], options: object): EvidenceFile => ({
+    ...storedIn(
+      work,
+      digest(EVIDENCE.version, CHUNK_VERSION, chunkSites, sitesKey, files, kind, options),
+      'evidence',
+    ),
+    ...{ form: kind, chunkSites, inputs: [{ ...files[0], samples: indices }] },
+  });
+  return {
+    ...{ samples, list: match.sites, log: match.log, genotypes: source },
+    lengths: new Map(
+      [...match.contigs].map(([name, i]) => [match.sites.contigs[i].contig, declared.get(name)]),
+    ),
+    plan: (sitesKey) => ({
+      evidence: [fileOf(sitesKey, form, cells)],
+      ...(request.fillMissing && { calls: fileOf(sitesKey, 'likelihoods', { field: 'GT' }) }),
+    }),
+    async convert(cohort) {
+      const haploid = await convertGenotypes(cohort.evidence[0], match, cells, session);
+      if (cohort.calls) await convertGenotypes(cohort.calls, match, { field: 'GT' }, session);
+      files.forEach(checkUnchanged);
+      if (request.ploidy !== undefined) return cohort;
+      return withHaploids(
+        cohort,
+        haploid.map((own) => own.filter((_, sample) => indices[sample] >= 0)),
+      );
+    },
+  };
+}
+
+function extractedSource(path: string, { request, seed }: Planning): Source {
+  const extracted = readExtraction(path);
+  const { contigs, sites, filters } = extracted;
+  const { samples, indices } = chooseSamples(extracted.samples, request, seed);
+  const all = contigs.map((contig, i) =>
+    ContigSites.from(loadSites(sites, i, { from: 0, to: contig.sites })),
+  );
+  const evidence = extracted.evidence.map((file) => ({
+    ...file,
+    inputs: file.inputs.map((input) => ({
+      ...input,
+      samples: input.samples.map((sample) => indices[sample] ?? -1),
+    })),
+  }));
+  return {
+    ...{ samples, sites, list: listOf(path, all) },
+    lengths: new Map(contigs.map(({ name, length }) => [name, length])),
+    plan: () => ({ evidence, filters }),
+  };
+}

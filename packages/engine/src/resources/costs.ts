@@ -1,0 +1,163 @@
+// What each stage is expected to cost. The constants were measured, as docs/large-runs.md tells.
+import { sum, type Analysis, type Cost, type Model, type Options } from '@weft/core';
+import type { Survey } from '../evidence/totals.ts';
+import type { AlignmentInput, Cohort } from '../plan/cohort.ts';
+import { batchSize, labelOf, shapeOf, type Job, type PlannedWindow } from '../plan/job.ts';
+import { PART_BYTES } from '../window/posterior-store.ts';
+import { countOf } from '../wording.ts';
+import type { Demand } from './limits.ts';
+
+const MEGABYTE = 2 ** 20;
+
+/** Bytes of memory. */
+const BYTES = {
+  /** An observation in a window, with its share of a fragment. */
+  observation: 10,
+  /** An observation while its file is read or its window is put together. */
+  looseObservation: 30,
+  likelihood: 13,
+  /** A site of a window, on each thread, with its alleles as text. */
+  windowSite: 100,
+  /** A site of the genome, in the list and in the index of the output. */
+  genomeSite: 16,
+  /** A sample in the job and in the summary, on each thread. */
+  sample: 1500,
+  tableRow: 400,
+  /** The buffers of a thread that reads, and of one that decodes and writes. */
+  reader: { bam: 25 * MEGABYTE, cram: 120 * MEGABYTE },
+  writer: 30 * MEGABYTE,
+};
+
+/** Seconds of CPU. */
+const SECONDS = {
+  process: 0.3,
+  file: 1e-3,
+  fileByte: { bam: 1.2e-8, cram: 1.5e-7 },
+  loadedObservation: 8e-8,
+  writtenGenotype: 5e-8,
+  copiedByte: 3e-9,
+};
+
+/** Bytes of the work folder. */
+const STORED = { observation: 3, genotype: 2.5, heldGenotype: 4 };
+
+/** For a plugin that does not say. */
+const guessCost = ({ samples, sites, starts }: { samples: number; sites: number; starts: number }): Cost => ({
+  windowBytes: 0,
+  threadBytes: 16 * MEGABYTE,
+  cpuSeconds: 5e-7 * samples * sites * starts,
+});
+
+/** The cost of one piece of work. */
+export interface Estimate extends Demand {
+  /** Besides that of starting a process. */
+  readonly cpuSeconds: number;
+  readonly diskBytes: number;
+}
+
+export const PROCESS_SECONDS = SECONDS.process;
+
+const siteCountOf = ({ contigs }: Cohort) => sum(contigs.map(({ sites }) => sites));
+
+function fixedBytesOf(cohort: Cohort): number {
+  return BYTES.genomeSite * siteCountOf(cohort) + BYTES.sample * cohort.samples.length;
+}
+
+/** Extracting some alignment files, one after another on each thread. */
+export function extractionCost(cohort: Cohort, inputs: readonly AlignmentInput[]): Estimate {
+  const longest = cohort.contigs.reduce((most, { sites }) => Math.max(most, sites), 0);
+  const bytesOf = ({ format, depth }: AlignmentInput) =>
+    BYTES.reader[format] + BYTES.looseObservation * depth * longest;
+  const largest = inputs.reduce((a, b) => (bytesOf(b) > bytesOf(a) ? b : a));
+  return {
+    subject: `Reading ${largest.path}`,
+    remedy: 'take a part of the genome at a time, with --region',
+    fixedBytes: fixedBytesOf(cohort),
+    threadBytes: bytesOf(largest),
+    windowBytes: 0,
+    cpuSeconds: sum(inputs.map(({ format, size }) => SECONDS.file + size * SECONDS.fileByte[format])),
+    diskBytes: STORED.observation * siteCountOf(cohort) * sum(inputs.map(({ depth }) => depth)),
+  };
+}
+
+/** Gives the cost of any window of a job. Without a survey, the depth is guessed from the sizes of the files. */
+export function windowCosts(job: Job, analysis: Analysis, options: Options, survey?: Survey) {
+  const { cohort, starts, wanted } = job;
+  const depths = cohort.reading?.batches.flatMap(({ inputs }) => inputs.map(({ depth }) => depth));
+  const guessedDepth = depths ? sum(depths) : cohort.samples.length;
+  const isModel = job.analysis.kind === 'model';
+  const copies =
+    isModel && !job.batchwise && !job.savedModel && (analysis as Model).holdOut !== false ? 2 : 1;
+  const rowTables = wanted.tables.filter((name) => isModel && analysis.tables?.[name].bySample).length;
+  const fixedBytes = fixedBytesOf(cohort);
+
+  return (window: PlannedWindow): Estimate => {
+    const shape = shapeOf(cohort, window);
+    const { samples, sites } = shape;
+    const batch = batchSize(job, sites);
+    const costOf = (count: number) => {
+      const sized = { ...shape, samples: count, starts };
+      return analysis.cost?.(options, sized) ?? guessCost(sized);
+    };
+    const own = costOf(batch);
+    const isStored = cohort.evidence[0].form === 'fragments';
+    const observations = isStored
+      ? (survey?.observationsIn(window.contig, window.span) ?? guessedDepth * sites)
+      : 0;
+    const loaded = (observations * batch) / samples;
+    const evidence =
+      job.analysis.form === 'fragments' ? BYTES.observation * loaded : BYTES.likelihood * batch * sites;
+    const genotypes = isModel ? samples * (window.core.to - window.core.from) : 0;
+    // The number of founders is not known before the fit.
+    const cell = 4 + (wanted.founderDosages ? 2 * 16 : 0);
+    const posteriors = Math.min(PART_BYTES, (cell * genotypes * batch) / samples);
+    return {
+      subject: `The window ${labelOf(job, window)} (${countOf(samples)} samples, ${countOf(sites)} sites)`,
+      remedy: job.savedModel
+        ? 'take fewer samples at a time'
+        : 'make the windows smaller with --window-sites',
+      fixedBytes,
+      threadBytes:
+        own.threadBytes +
+        BYTES.writer * (wanted.founderDosages ? 2 : 1) +
+        BYTES.sample * samples +
+        (BYTES.windowSite + BYTES.tableRow * 32 * rowTables) * sites,
+      windowBytes:
+        own.windowBytes +
+        copies * evidence +
+        (cohort.calls ? BYTES.likelihood * batch * sites : 0) +
+        Math.max(posteriors, (BYTES.looseObservation - BYTES.observation) * loaded) +
+        (shape.panelHaplotypes + BYTES.windowSite) * sites,
+      cpuSeconds:
+        costOf(samples).cpuSeconds +
+        SECONDS.loadedObservation * observations +
+        SECONDS.writtenGenotype * genotypes,
+      diskBytes: genotypes * (wanted.phase || wanted.founderDosages ? cell : STORED.genotype),
+    };
+  };
+}
+
+/** Joining pieces of so many bytes. */
+export function joinCost({ cohort, wanted }: Job, pieceBytes: number): Estimate {
+  const rewritten = wanted.phase || wanted.founderDosages ? pieceBytes / STORED.heldGenotype : 0;
+  return {
+    subject: 'Joining the windows',
+    remedy: 'take a part of the genome at a time, with --region',
+    fixedBytes: fixedBytesOf(cohort),
+    threadBytes: rewritten > 0 ? BYTES.writer : 0,
+    windowBytes: 0,
+    cpuSeconds: SECONDS.copiedByte * pieceBytes + SECONDS.writtenGenotype * rewritten,
+    diskBytes: pieceBytes,
+  };
+}
+
+/** What it takes to do all of `estimates`, one at a time: the memory of the largest, and the time of all. */
+export function combine(estimates: readonly Estimate[]): Estimate {
+  const most = (key: 'threadBytes' | 'windowBytes') => estimates.reduce((a, b) => (b[key] > a[key] ? b : a));
+  return {
+    ...most('windowBytes'),
+    threadBytes: most('threadBytes').threadBytes,
+    cpuSeconds: sum(estimates.map(({ cpuSeconds }) => cpuSeconds)),
+    diskBytes: sum(estimates.map(({ diskBytes }) => diskBytes)),
+  };
+}

@@ -1,0 +1,41 @@
+import type { CommandRunSummary, ImputeSummary, RunSummary } from '@weft/core';
+import { withAbsolutePaths } from './plan/check-request.ts';
+import type { Job } from './plan/job.ts';
+import { checkJobRequest, writeJob } from './plan/plan-job.ts';
+import type { CommandRequest, ImputeRequest, RunListeners } from './request.ts';
+import { withSession } from './session.ts';
+import { extractStage } from './stages/extract.ts';
+import { joinStage } from './stages/join.ts';
+import { tuneStage, windowStage } from './stages/windows.ts';
+import { claimingWork } from './store/claim.ts';
+import { closeSummary } from './summary/run-facts.ts';
+
+/** Imputes genotypes from reads or from a genotype file. After a failure or a kill, the same call resumes. */
+export async function impute(request: ImputeRequest, listeners: RunListeners = {}): Promise<ImputeSummary> {
+  return (await runAllStages({ ...request, command: undefined }, listeners)) as ImputeSummary;
+}
+
+/** Runs a plugin's command, with the inputs, the windows and the resuming of {@link impute}. */
+export async function runCommand(
+  request: CommandRequest,
+  listeners: RunListeners = {},
+): Promise<CommandRunSummary> {
+  return (await runAllStages(request, listeners)) as CommandRunSummary;
+}
+
+function runAllStages(given: Job['request'], listeners: RunListeners): Promise<RunSummary> {
+  const request = withAbsolutePaths(given);
+  return withSession(request, listeners, async (session) => {
+    session.pool.start();
+    const checked = await checkJobRequest(request, session);
+    const keep = request.keep ?? (request.alignments ? 'evidence' : 'nothing');
+    const { result, kept } = await claimingWork(request, keep, session, async (claim) => {
+      const job = await session.timed('reading', () => writeJob(checked, claim, session));
+      await extractStage(job.cohort, session);
+      await tuneStage(job, session);
+      await windowStage(job, session);
+      return joinStage(job, session);
+    });
+    return closeSummary(result, session, kept);
+  });
+}

@@ -1,0 +1,45 @@
+import type { Evidence, Needs, SampleSummary, Usage } from '@weft/core';
+import { Survey } from '../evidence/totals.ts';
+import { checkEvidenceRequest } from '../plan/check-request.ts';
+import { filesOf, type Cohort } from '../plan/cohort.ts';
+import { planCohort, type CohortDraft } from '../plan/plan-cohort.ts';
+import { regionToRead } from '../plan/site-lists.ts';
+import type { EvidenceRequest } from '../request.ts';
+import type { Session } from '../session.ts';
+import { extractStage } from '../stages/extract.ts';
+import type { Claim } from '../store/claim.ts';
+
+/** What a run that reads evidence but runs no model tells of itself. */
+export interface ReadingSummary {
+  readonly samples: readonly SampleSummary[];
+  readonly sites: number;
+  readonly outputs: readonly string[];
+  /** The work folder, if anything is left in it. */
+  readonly work?: string;
+  readonly warnings: readonly string[];
+  readonly usage: Usage;
+}
+
+const ALL_INPUTS: Omit<Needs, 'evidence'> = { pedigree: 'optional', map: 'optional', panel: 'optional' };
+
+/** Plans a cohort for no model in particular, and reads its evidence into the work folder. */
+export async function readCohort(
+  request: EvidenceRequest & { readonly seed?: number },
+  form: Evidence['form'],
+  { work, uses }: Claim,
+  session: Session,
+  check?: (draft: CohortDraft) => void,
+): Promise<{ draft: CohortDraft; cohort: Cohort; samples: SampleSummary[] }> {
+  checkEvidenceRequest(request);
+  const planning = { request, form, work, session, seed: request.seed ?? 1, region: regionToRead(request) };
+  const draft = await session.timed('reading', () => planCohort(planning, { needs: ALL_INPUTS }));
+  check?.(draft);
+  for (const log of draft.logs)
+    session.warn(`Sites that were skipped or matched otherwise: ${log.describe()}.`);
+  uses(filesOf(draft.cohort));
+  const cohort = await session.timed('reading', () => draft.store());
+  await extractStage(cohort, session);
+  const survey = new Survey(cohort);
+  survey.warn(session.warn);
+  return { draft, cohort, samples: survey.samples() };
+}

@@ -1,0 +1,125 @@
+import {
+  NO_CALL,
+  WeftError,
+  type DecodeRequest,
+  type FitDescription,
+  type Model,
+  type Options,
+  type Posteriors,
+  type Span,
+  type Window,
+} from '@weft/core';
+import { decodeFits, GENOTYPES_ONLY } from '@weft/fitting';
+import { packPosteriors, type PackedPosteriors } from '@weft/formats/posteriors';
+import { blaming } from '../plugins/blame.ts';
+import { open, type Shared } from '../pool/share.ts';
+import { placeFindings, type PlacedFindings, type Placement } from './findings.ts';
+import { analysisOf, type Assignment } from './lend-pool.ts';
+
+/** A window with its fit, as the workers see it. */
+export interface FittedWindow {
+  readonly assignment: Assignment;
+  readonly window: Shared<Window>;
+  readonly fits: Shared<readonly unknown[]>;
+}
+
+/** Where to put the phase around one join: `[sample][site of the span]`, for all samples. */
+export interface SeamTarget {
+  readonly span: Span;
+  readonly phase: Int8Array;
+}
+
+/** Decode some samples, and store what the output needs. */
+export interface DecodeBlockTask extends FittedWindow {
+  readonly request: DecodeRequest<Options>;
+  readonly placement: Placement;
+  /** It holds the core. Each of the request's samples has the column of the same index in `columns`. */
+  readonly packed: PackedPosteriors;
+  readonly columns: readonly number[];
+  readonly seams: readonly SeamTarget[];
+  /** `[sample of the window][site]`: the calls that stand, whatever the model believes. */
+  readonly calls?: Int8Array;
+}
+
+export async function decodeBlock(task: DecodeBlockTask): Promise<PlacedFindings> {
+  const { assignment, request, placement } = task;
+  const model = (await analysisOf(assignment)) as Model;
+  const window = open(task.window);
+  const siteCount = window.sites.positions.length;
+  return blaming(assignment.plugin, assignment.place, () => {
+    let posteriors = decodeFits(model, open(task.fits), window, request);
+    if (request.wanted.phase && !posteriors.phase) {
+      throw new WeftError(
+        `The model '${model.name}' gave no phase, though it says that it can. Tell its author.`,
+      );
+    }
+    if (task.calls) posteriors = withCalls(posteriors, request.samples, task.calls, siteCount);
+    packPosteriors(task.packed, task.columns, posteriors, placement.core);
+    request.samples.forEach((sample, row) => {
+      for (const seam of task.seams)
+        noteSeam(seam, placement.firstSample + sample, posteriors, row * siteCount);
+    });
+    return placeFindings(model, window, posteriors, { ...placement, tables: request.wanted.tables });
+  });
+}
+
+function withCalls(posteriors: Posteriors, samples: readonly number[], calls: Int8Array, siteCount: number) {
+  const probabilities = posteriors.probabilities.slice();
+  samples.forEach((sample, row) => {
+    for (let site = 0, at = 3 * row * siteCount; site < siteCount; site++, at += 3) {
+      const call = calls[sample * siteCount + site];
+      if (call !== NO_CALL) for (let g = 0; g < 3; g++) probabilities[at + g] = Number(g === call);
+    }
+  });
+  return { ...posteriors, probabilities };
+}
+
+function noteSeam(
+  { span, phase: seam }: SeamTarget,
+  sample: number,
+  { probabilities, phase }: Posteriors,
+  row: number,
+) {
+  for (let site = span.from, at = sample * (span.to - span.from); site < span.to; site++, at++) {
+    seam[at] =
+      Math.round(127 * Math.min(1, probabilities[3 * (row + site) + 1])) * (phase?.[row + site] ? 1 : -1);
+  }
+}
+
+/** What a model says of its first fit, which is the one whose founders and phase the output has. */
+export async function describeFit({
+  assignment,
+  window,
+  fits,
+  options,
+}: FittedWindow & { readonly options: Options }): Promise<FitDescription> {
+  const model = (await analysisOf(assignment)) as Model;
+  return blaming(assignment.plugin, assignment.place, () => {
+    const all = open(fits).map((fit) => model.describe?.(fit, open(window), options) ?? {});
+    const { founders, centimorgans } = all[0];
+    const sites = open(window).sites.positions.length;
+    const fitting = (values: ArrayLike<number> | undefined, width: number) =>
+      !values || values.length === sites * width;
+    const count = founders?.names.length ?? 0;
+    if (!fitting(centimorgans, 1) || !fitting(founders?.alleles, count) || !fitting(founders?.usage, count)) {
+      throw new Error('describe gave arrays that do not fit the sites and founders');
+    }
+    return { founders, centimorgans, convergence: all.flatMap(({ convergence = [] }) => convergence) };
+  });
+}
+
+/** The number of founders of a model that does not describe them, from the dosages of one sample. */
+export async function countFounders({
+  assignment,
+  window,
+  fits,
+  ...settings
+}: FittedWindow & Pick<DecodeRequest<Options>, 'options' | 'seed'>): Promise<number> {
+  const model = (await analysisOf(assignment)) as Model;
+  const request = { ...settings, samples: [0], wanted: { ...GENOTYPES_ONLY, founderDosages: true } };
+  return blaming(assignment.plugin, assignment.place, () => {
+    const { founderDosages } = decodeFits(model, open(fits), open(window), request);
+    if (!founderDosages?.length) throw new Error('decode gave no founder dosages');
+    return Math.ceil(founderDosages.length / open(window).sites.positions.length);
+  });
+}

@@ -1,0 +1,41 @@
+// What a finished window leaves for the join. Besides `head`, a piece has these records:
+//   stripe/N           a FinishedStripe, or a HeldStripe if `head.held`
+//   table/NAME/N       rows as text, for each stripe of the table that has any
+//   segments           PlacedSegment[]
+//   description, fits  the model's FitDescription, and its parameters if they are to be saved
+//   corrections        Corrections, of a command
+import type { FindingRow } from '@weft/core';
+import type { HeldOutTally } from '@weft/fitting';
+import type { SampleTally } from '@weft/formats/posteriors';
+import type { Seam } from '../join/seams.ts';
+
+/** What every piece says of itself. */
+export interface PieceHead {
+  readonly warnings: readonly string[];
+}
+
+export interface ModelHead extends PieceHead {
+  readonly heldOut: HeldOutTally;
+  readonly stripes: number;
+  readonly held: boolean;
+  /** Of all its stripes, unless they are held. */
+  readonly sampleTally?: SampleTally;
+  /** Where it has a neighbour. */
+  readonly before?: Seam;
+  readonly after?: Seam;
+}
+
+export interface CommandHead extends PieceHead {
+  readonly tally: unknown;
+  /** Of the command's main table: the rows of the core, those of each sample, and some of them. */
+  readonly rowCount: number;
+  readonly rowsBySample: Uint32Array;
+  readonly someRows: readonly FindingRow[];
+}
+
+/** Genotypes to replace, by ascending site. Sites are indices into the contig's. */
+export interface Corrections {
+  readonly sites: Uint32Array;
+  readonly samples: Uint32Array;
+  readonly genotypes: Uint8Array;
+}

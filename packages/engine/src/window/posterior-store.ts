@@ -1,0 +1,77 @@
+import type { Span } from '@weft/core';
+import type { PackedPosteriors } from '@weft/formats/posteriors';
+import { readAt } from '../store/read-at.ts';
+import type { Scratch } from '../store/scratch.ts';
+
+/** The most posteriors that a window holds in memory; it decodes its samples in parts of this size. */
+export const PART_BYTES = 48 * 2 ** 20;
+
+/** The posteriors of some samples at all sites of a core, on the disk. */
+export interface SpilledPart {
+  readonly samples: Uint32Array;
+  readonly cells: number;
+  readonly founderDosages: number;
+}
+
+/** The posteriors of a window's core: in memory if all samples were one part, and else in a scratch file. */
+export type PosteriorStore =
+  | { readonly packed: PackedPosteriors }
+  | {
+      readonly descriptor: number;
+      readonly parts: readonly SpilledPart[];
+      readonly sampleCount: number;
+      readonly founderCount: number;
+    };
+
+export function spill(scratch: Scratch, packed: PackedPosteriors, samples: readonly number[]): SpilledPart {
+  return {
+    samples: Uint32Array.from(samples),
+    cells: scratch.append(packed.cells).offset,
+    founderDosages: scratch.append(packed.founderDosages).offset,
+  };
+}
+
+/** The posteriors of all samples at the sites of `span`, counted from its first. */
+export function readStripe(store: PosteriorStore, { from, to }: Span): PackedPosteriors {
+  const siteCount = to - from;
+  if ('packed' in store) {
+    const { cells, founderDosages, sampleCount, founderCount } = store.packed;
+    return {
+      ...{ siteCount, sampleCount, founderCount },
+      cells: cells.subarray(from * sampleCount, to * sampleCount),
+      founderDosages: founderDosages.subarray(
+        from * sampleCount * founderCount,
+        to * sampleCount * founderCount,
+      ),
+    };
+  }
+  const { descriptor, parts, sampleCount, founderCount } = store;
+  const cells = new Int32Array(siteCount * sampleCount);
+  const founderDosages = new Uint16Array(cells.length * founderCount);
+  for (const { samples, ...offsets } of parts) {
+    const rows = (offset: number, cellBytes: number) => {
+      const rowBytes = cellBytes * samples.length;
+      return readAt(descriptor, offset + from * rowBytes, siteCount * rowBytes).buffer;
+    };
+    scatter(new Int32Array(rows(offsets.cells, 4)), cells, samples, sampleCount, 1);
+    if (founderCount === 0) continue;
+    const dosages = new Uint16Array(rows(offsets.founderDosages, 2 * founderCount));
+    scatter(dosages, founderDosages, samples, sampleCount, founderCount);
+  }
+  return { siteCount, sampleCount, founderCount, cells, founderDosages };
+}
+
+/** Copies `[site][some samples][width]` into `[site][all samples][width]`. */
+function scatter<Values extends Int32Array | Uint16Array>(
+  source: Values,
+  target: Values,
+  samples: Uint32Array,
+  sampleCount: number,
+  width: number,
+): void {
+  for (let at = 0, row = 0; at < source.length; row += sampleCount) {
+    for (let i = 0; i < samples.length; i++) {
+      for (let k = 0, to = (row + samples[i]) * width; k < width; k++) target[to + k] = source[at++];
+    }
+  }
+}

@@ -1,0 +1,76 @@
+import type { Options, Span, Warn } from '@weft/core';
+import type { LoadedWindow } from '../evidence/load-window.ts';
+import { relativeTo } from '../plan/bounds.ts';
+import type { Cohort } from '../plan/cohort.ts';
+import { storedJob, type Job, type PlannedWindow } from '../plan/job.ts';
+import { inOrder } from '../pool/each.ts';
+import type { Pool } from '../pool/pool.ts';
+import type { Shared } from '../pool/share.ts';
+import { JOB } from '../store/kinds.ts';
+import { readRecords, type RecordWriter } from '../store/record-file.ts';
+import { stripeSitesFor, type FindingsSpool, type Placement } from './findings.ts';
+import type { Assignment } from './lend-pool.ts';
+
+/** All that the work on one window is given. */
+export interface WindowRun {
+  readonly pool: Pool;
+  readonly job: Job;
+  readonly cohort: Shared<Cohort>;
+  readonly index: number;
+  readonly planned: PlannedWindow;
+  readonly assignment: Assignment;
+  /** With the tuning's choices. */
+  readonly options: Options;
+  readonly warn: Warn;
+  readonly progress: (fraction: number) => void;
+}
+
+/** Loads the window with some of the samples, on a worker. */
+export async function loadSamples(run: WindowRun, samples: Span): Promise<LoadedWindow> {
+  const { pool, job, cohort, planned, assignment } = run;
+  const { contig, span, core } = planned;
+  const loaded = await pool.run(
+    'loadWindow',
+    { cohort, selection: { contig, span, core, samples, form: job.analysis.form } },
+    { phase: 'reading', doing: `while it loaded the evidence ${assignment.place}` },
+  );
+  const centimorgans = job.hasMap ? loadCentimorgans(job, run.index) : undefined;
+  return centimorgans ? { ...loaded, window: { ...loaded.window, centimorgans } } : loaded;
+}
+
+export function loadCentimorgans(job: Job, window: number): Float64Array | undefined {
+  const name = `centimorgans/${window}`;
+  return readRecords(JOB, storedJob(job), (file) =>
+    file.has(name) ? (file.value(name) as Float64Array) : undefined,
+  );
+}
+
+export function placementOf({ job, planned }: WindowRun, firstSample: number): Placement {
+  const samples = job.cohort.samples.length;
+  return {
+    core: relativeTo(planned.span.from, planned.core),
+    firstSample,
+    stripeSites: stripeSitesFor(samples),
+    tables: job.wanted.tables,
+    segmentSamples: job.wanted.segments ? samples : job.mosaicSamples,
+  };
+}
+
+/** How the pool accounts for writing a window's results, and words a death. */
+export function writingOf({ assignment }: WindowRun) {
+  return { phase: 'writing', doing: `while it wrote the results ${assignment.place}` } as const;
+}
+
+/** Puts a window's rows in order, and adds them and its segments to its piece. */
+export async function writeFindings(
+  run: WindowRun,
+  spool: FindingsSpool,
+  piece: RecordWriter,
+): Promise<void> {
+  const merged = inOrder(spool.stripes(), 2 * run.pool.threads, async ({ record, ...stripe }) => ({
+    record,
+    text: await run.pool.run('mergeRows', stripe, writingOf(run)),
+  }));
+  for await (const { record, text } of merged) piece.addBytes(record, text);
+  spool.writeSegments(piece);
+}
