@@ -1,0 +1,2 @@
+export type { ReportInput } from './report.ts';
+export { writeReport, writeSummary } from './write.ts';

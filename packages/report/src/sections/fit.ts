@@ -1,0 +1,111 @@
+import { line } from '@observablehq/plot';
+import { flagOf, type Convergence, type ImputeSummary, type TuningSummary } from '@weft/core';
+import { thinned } from '../numbers.ts';
+import { ALARM, colorOf, GUIDE, legendOf } from '../plots/colors.ts';
+import type { Figure } from '../plots/figure.ts';
+import { countAxis, scatter } from '../plots/scatter.ts';
+import { tableOf, type Section } from '../section.ts';
+import { rounded, spaced } from '../words.ts';
+
+const MOST_STARTS = 16;
+
+/** Convergence, and the choice of the options that were left to the model. */
+export function fitSection({ convergence, tuning = { chosen: {}, trials: [] } }: ImputeSummary): Section {
+  const names = Object.keys(tuning.chosen);
+  const rounds = convergence.flatMap(({ window, starts }) =>
+    starts.flatMap((values, start) => values.map((value, round) => ({ window, start, round, value }))),
+  );
+  type Trial = TuningSummary['trials'][number];
+  const settings = names.map(
+    (name) => [name.toUpperCase(), ({ changes }: Trial) => changes[name]?.toString()] as const,
+  );
+  return {
+    title: 'Fit',
+    figures: [convergenceFigure(convergence), ...names.map((name) => choiceFigure(name, tuning))],
+    tables: [
+      tableOf('convergence', rounds, {
+        WINDOW: ({ window }) => window,
+        START: ({ start }) => start + 1,
+        ROUND: ({ round }) => round + 1,
+        // Its changes lie in the digits that a table would round away.
+        LOG_LIKELIHOOD: ({ value }) => value.toFixed(3),
+      }),
+      tableOf('trials', tuning.trials, {
+        ...Object.fromEntries(settings),
+        HELD_OUT_LOG_LIKELIHOOD: ({ score }) => score,
+      }),
+    ],
+  };
+}
+
+function convergenceFigure(convergence: readonly Convergence[]): Figure | undefined {
+  const curves = convergence.flatMap(({ starts }, window) => {
+    const best = Math.max(...starts.flatMap((values) => values.slice(-1)));
+    return thinned(starts, MOST_STARTS)
+      .filter((values) => values.length > 1)
+      .map((values) => ({
+        window,
+        points: thinned(
+          values.map((value, round) => [round + 1, value - best]),
+          200,
+        ),
+      }));
+  });
+  if (curves.length === 0) return undefined;
+  return {
+    title: 'Convergence',
+    note: 'A line for each start. Lines that still climb at their end want more rounds; lines that end far apart want more starts.',
+    legend: convergence.length > 1 ? legendOf(convergence.map(({ window }) => window)) : undefined,
+    options: {
+      x: countAxis('Round'),
+      y: {
+        label: 'Log-likelihood, less that of the best fit',
+        type: 'pow',
+        exponent: 1 / 2,
+        tickFormat: '~s',
+        ticks: 5,
+      },
+      marks: curves.map(({ window, points }) =>
+        line(points, { stroke: colorOf(window), strokeOpacity: 0.8 }),
+      ),
+    },
+  };
+}
+
+function choiceFigure(name: string, { chosen, trials }: TuningSummary): Figure | undefined {
+  const points = trials.map(({ changes, score }) => ({
+    x: Number(changes[name]),
+    y: score,
+    name: Object.entries(changes)
+      .map(([option, value]) => `${spaced(option)} ${value}`)
+      .join(', '),
+    flagged: Object.entries(changes).every(([option, value]) => value === chosen[option]),
+  }));
+  const tried = [...new Set(points.map(({ x }) => x).filter(Number.isFinite))].sort((a, b) => a - b);
+  if (tried.length < 2) return undefined;
+  const bestOfEach = tried.map((value) => [
+    value,
+    Math.max(...points.filter(({ x }) => x === value).map(({ y }) => y)),
+  ]);
+  return scatter(
+    {
+      title: `The choice of ${flagOf(name)}`,
+      note: `Each dot is a trial fit, scored on data that it did not see; higher is better. The run used ${chosen[name]}.`,
+      legend: points.some(({ flagged }) => flagged) ? [{ label: 'Chosen', color: ALARM }] : undefined,
+    },
+    points,
+    {
+      inset: 10,
+      marginLeft: 64,
+      x: {
+        label: flagOf(name),
+        type: tried[0] > 0 ? 'log' : 'linear',
+        ticks: tried,
+        tickFormat: rounded,
+        nice: false,
+      },
+      y: { label: 'Mean held-out log-likelihood' },
+    },
+    [line(bestOfEach, { stroke: GUIDE })],
+  );
+}

@@ -1,0 +1,94 @@
+import { sum, type CommandRunSummary } from '@weft/core';
+import { mean } from '../numbers.ts';
+import { numbersOf, SCORE_COLUMN, tableWith } from '../sections/command-tables.ts';
+import { counted, percent } from '../words.ts';
+import type { Outlier } from './outliers.ts';
+import { commonAdvice, type Advice, type Verdict } from './verdict.ts';
+
+const ERROR_GRADES = [
+  { below: 0.005, level: 'good', headline: 'The genotypes have few errors' },
+  { below: 0.02, level: 'caution', headline: 'The genotypes have more errors than a good array' },
+  { below: Infinity, level: 'poor', headline: 'The genotypes have many errors' },
+] as const;
+
+/** A site at which this share of the calls is wrong is better dropped than mended. */
+const BAD_SITE = 0.05;
+
+const ORIGIN_GRADES = [
+  { least: 0.9, level: 'good', headline: 'The origins are clear' },
+  { least: 0.75, level: 'caution', headline: 'The origins are uncertain in places' },
+  { least: -Infinity, level: 'poor', headline: 'The origins cannot be told apart well' },
+] as const;
+
+/** The verdict on a command's run: by its error rates or its origins, if it has either. */
+export function judgeCommand(summary: CommandRunSummary, outliers: readonly Outlier[]): Verdict {
+  const { level, headline, grounds, next } = judgeErrors(summary) ??
+    judgeOrigins(summary) ?? {
+      level: 'unknown',
+      headline: 'The analysis is finished',
+      grounds: [],
+      next: [],
+    };
+  return {
+    level: level === 'good' && outliers.length > 0 ? 'caution' : level,
+    headline: outliers.length > 0 ? `${headline}; ${counted(outliers.length, 'sample')} to check` : headline,
+    grounds: [...summary.lines, ...grounds],
+    next: [...commonAdvice(outliers, summary.warnings), ...next],
+  };
+}
+
+function judgeErrors(summary: CommandRunSummary): Verdict | undefined {
+  const ratesBy = (column: string) => {
+    const table = tableWith(summary, column, SCORE_COLUMN);
+    return table ? numbersOf(table, SCORE_COLUMN).filter(Number.isFinite) : [];
+  };
+  const rate = mean(ratesBy('SAMPLE'));
+  const grade = ERROR_GRADES.find(({ below }) => rate < below);
+  if (!grade) return undefined;
+  const badSites = ratesBy('POS').filter((siteRate) => siteRate >= BAD_SITE).length;
+  const flagged = summary.findings?.count ?? 0;
+  const next: Advice[] = [];
+  if (badSites > 0) {
+    next.push({
+      text: `Drop the sites at which ${percent(BAD_SITE)} or more of the calls seem wrong. The table by site has ${counted(badSites, 'such site')}.`,
+    });
+  }
+  if (summary.corrections > 0)
+    next.push({
+      text: `Go on with the corrected copy, which differs in ${counted(summary.corrections, 'genotype')}.`,
+    });
+  else if (flagged > 0)
+    next.push({
+      text: 'Set the flagged genotypes to missing, or run again with --corrected to replace them.',
+    });
+  else next.push({ text: 'No genotype was flagged, so go on with the file as it is.' });
+  return {
+    level: grade.level,
+    headline: grade.headline,
+    grounds: [`The mean error rate of a sample is about ${percent(rate)}.`],
+    next,
+  };
+}
+
+function judgeOrigins({ mosaics }: CommandRunSummary): Verdict | undefined {
+  const segments = mosaics.flatMap((mosaic) => mosaic.segments);
+  const lengths = segments.map(({ start, end }) => end - start + 1);
+  const certainty = sum(segments.map(({ probability }, i) => probability * lengths[i])) / sum(lengths);
+  const grade = ORIGIN_GRADES.find(({ least }) => certainty >= least);
+  if (!grade) return undefined;
+  const improve = 'Add sites or panel haplotypes, or join panels that are too alike to be told apart.';
+  return {
+    level: grade.level,
+    headline: grade.headline,
+    grounds: [
+      `In the ${counted(mosaics.length, 'sample')} drawn below, the origins given have a mean probability of ${certainty.toFixed(2)}.`,
+    ],
+    next: [
+      ...(grade.level === 'good' ? [] : [{ text: improve }]),
+      {
+        text: 'Make sure that every source of the samples has a panel: a stretch from one that has none goes to the nearest.',
+      },
+      { text: 'Where single segments matter, keep those with a probability of 0.9 or more.' },
+    ],
+  };
+}

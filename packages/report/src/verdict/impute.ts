@@ -1,0 +1,121 @@
+import { flagOf, sum, type ImputeSummary, type Score, type TuningSummary } from '@weft/core';
+import { greatest, mean } from '../numbers.ts';
+import { count, counted, percent, shellWord } from '../words.ts';
+import type { Outlier } from './outliers.ts';
+import { commonAdvice, type Advice, type Verdict } from './verdict.ts';
+
+/** The filters of the STITCH paper. */
+export const LEAST_INFO = 0.4;
+const LEAST_HWE = 1e-6;
+
+const GRADES = [
+  { least: 0.9, level: 'good', headline: 'The genotypes are accurate' },
+  { least: 0.7, level: 'caution', headline: 'The genotypes are usable, with care' },
+  { least: -Infinity, level: 'poor', headline: 'The genotypes are not reliable' },
+] as const;
+
+/** By this much may the posteriors overrate themselves before INFO misleads. */
+const OVERCONFIDENT = 0.05;
+/** Where this share of the well-imputed sites fails Hardy-Weinberg, the cohort is not mating at random. */
+const STRUCTURED = 0.1;
+
+/** Whether to trust an imputation: by the truth if there is any, and else by held-out evidence. */
+export function judgeImputation(
+  summary: ImputeSummary,
+  outliers: readonly Outlier[],
+  score?: Score,
+): Verdict {
+  if (summary.sites === 0) {
+    const next = [{ text: 'Check the region and the site list.' }, ...commonAdvice([], summary.warnings)];
+    return { level: 'unknown', headline: 'There was no site to impute', grounds: [], next };
+  }
+  const r2 = measuredR2(score) ?? summary.accuracy?.r2;
+  const isChecked = measuredR2(score) !== undefined || (summary.accuracy?.heldOutObservations ?? 0) > 0;
+  const grade = GRADES.find(({ least }) => r2 !== undefined && r2 >= least);
+  const { level, headline } =
+    grade && (isChecked || grade.level === 'poor')
+      ? grade
+      : { level: 'unknown' as const, headline: 'The accuracy could not be checked' };
+  const next = [
+    ...(level === 'unknown'
+      ? [{ text: 'Give --truth, with genotypes of a few samples, to measure it.' }]
+      : []),
+    ...(grade && grade.level !== 'good' ? improvements(summary) : []),
+    ...overconfidence(summary, r2),
+    ...(summary.tuning ? choicesAtTheEdge(summary.tuning) : []),
+    ...commonAdvice(outliers, summary.warnings),
+    siteFilter(summary),
+  ];
+  return { level, headline, grounds: grounds(summary, score), next };
+}
+
+function measuredR2(score?: Score): number | undefined {
+  return score?.r2 ?? score?.common;
+}
+
+function grounds({ accuracy, samples }: ImputeSummary, score?: Score): string[] {
+  const sentences: string[] = [];
+  const where = 'at sites with a minor allele frequency of 5% or more';
+  const measured = measuredR2(score);
+  if (score && measured !== undefined) {
+    const whose = counted(score.bySample.length, 'sample');
+    sentences.push(`Against the true genotypes of ${whose}, r² is ${measured.toFixed(3)} ${where}.`);
+  }
+  if (!accuracy) sentences.push('No site is common enough to estimate the accuracy by.');
+  else if (accuracy.heldOutObservations === 0) {
+    sentences.push(
+      `The model claims an r² of ${accuracy.r2.toFixed(3)} ${where}; no data were held out to test that.`,
+    );
+  } else {
+    const basis = `Judged by ${count(accuracy.heldOutObservations)} observations that the fit did not see`;
+    sentences.push(
+      `${basis}, r² is about ${accuracy.r2.toFixed(3)}${sentences.length > 0 ? '' : ` ${where}`}.`,
+    );
+  }
+  const callRate = mean(samples.map((sample) => sample.callRate));
+  return [...sentences, `${percent(callRate)} of the genotypes are certain enough to be called.`];
+}
+
+function improvements({ options, tuning }: ImputeSummary): Advice[] {
+  const isGuessed = 'founders' in options && typeof options.founders === 'number' && !tuning?.chosen.founders;
+  return [
+    { text: 'Analyse the dosages (DS), which carry the uncertainty, and not the calls (GT).' },
+    ...(isGuessed ? [{ text: 'Run again without -K, so that it is chosen from the data.' }] : []),
+    { text: 'For more accuracy, add samples or depth, raise --starts, or use a reference panel.' },
+  ];
+}
+
+function overconfidence({ accuracy }: ImputeSummary, r2 = Infinity): Advice[] {
+  if (!accuracy || accuracy.claimedR2 - r2 <= OVERCONFIDENT) return [];
+  return [
+    {
+      text: `Do not take INFO_SCORE or GP at face value: they claim an r² of ${accuracy.claimedR2.toFixed(2)}. Too many founders for the data is the usual cause.`,
+    },
+  ];
+}
+
+function choicesAtTheEdge({ chosen, trials }: TuningSummary): Advice[] {
+  return Object.entries(chosen).flatMap(([name, value]) => {
+    const tried = new Set(trials.map(({ changes }) => Number(changes[name])).filter(Number.isFinite));
+    if (tried.size < 2 || value !== greatest([...tried])) return [];
+    return [
+      { text: `The largest ${flagOf(name)} that was tried, ${value}, did best. A larger one may do better.` },
+    ];
+  });
+}
+
+function siteFilter({ sitePoints, frequencyBins, sites, outputs }: ImputeSummary): Advice {
+  const informative = sitePoints.filter(({ info }) => info > LEAST_INFO);
+  const isStructured =
+    informative.filter(({ hwe }) => hwe <= LEAST_HWE).length > STRUCTURED * informative.length;
+  const share = isStructured
+    ? informative.length / sitePoints.length
+    : sum(frequencyBins.map(({ goodSites }) => goodSites)) / sites;
+  const text = isStructured
+    ? `Keep the sites that are well imputed, about ${percent(share)}. Do not filter on HWE: many sites fail it, as they do in inbred lines, crosses and mixed populations.`
+    : `Keep the sites that are well imputed and in Hardy-Weinberg proportions: ${percent(share)} of them.`;
+  const filter = `INFO_SCORE>${LEAST_INFO}${isStructured ? '' : ` && HWE>${LEAST_HWE.toExponential()}`}`;
+  const vcf = outputs.at(0) ?? '';
+  if (!/\.vcf(\.b?gz)?$/i.test(vcf)) return { text: `${text} The condition is ${filter}.` };
+  return { text, command: `bcftools view -i '${filter}' -Oz -o filtered.vcf.gz ${shellWord(vcf)}` };
+}

@@ -1,0 +1,55 @@
+/** A count with its thousands marked. */
+export function count(value: number): string {
+  return Math.round(value).toLocaleString('en-US');
+}
+
+/** A count and its noun, such as `1 site` or `2,000 sites`. */
+export function counted(value: number, noun: string): string {
+  return `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
+}
+
+/** A number to three significant digits, or in whole if it is large. */
+export function rounded(value: number): string {
+  return Math.abs(value) >= 1000 ? count(value) : String(Number(value.toPrecision(3)));
+}
+
+export function percent(share: number): string {
+  return `${rounded(100 * share)}%`;
+}
+
+/** `mappingQuality` or `MAPPING_QUALITY` as `mapping quality`. */
+export function spaced(name: string): string {
+  return name
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .replaceAll('_', ' ')
+    .toLowerCase();
+}
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** The first few of `names`, and how many more there are. */
+export function listed(names: readonly string[], most = 5): string {
+  const more = names.length - most;
+  return names.slice(0, most).join(', ') + (more > 0 ? ` and ${count(more)} more` : '');
+}
+
+/** `text` cut to fit an axis. */
+export function shortened(text: string, most = 18): string {
+  const letters = [...text];
+  return letters.length > most
+    ? `${letters.slice(0, most / 2).join('')}…${letters.slice(1 - most / 2).join('')}`
+    : text;
+}
+
+/** A path as one argument of a shell command. */
+export function shellWord(path: string): string {
+  const word = path.startsWith('-') ? `./${path}` : path;
+  return /^[\w./+=:,@-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** The minor allele frequencies from `from` up to `to`, in percent. */
+export function frequencyRange({ from, to }: { from: number; to: number }): string {
+  return `${rounded(100 * from)}–${rounded(100 * Math.min(0.5, to))}`;
+}
