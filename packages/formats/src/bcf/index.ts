@@ -36,7 +36,8 @@ async function* bcfRecords(header: BcfHeader, from?: VirtualOffset): AsyncGenera
 /** Opens a BCF of version 2, compressed or not. */
 export async function openBcf(path: string, options: ReadOptions): Promise<GenotypeSource> {
   const header = await readBcfHeader(path);
-  const { samples, contigs, metaLines } = header;
-  const records = await regionRecords(path, (from) => bcfRecords(header, from), options);
+  const { samples, contigs, metaLines, contigNames } = header;
+  const recordsFrom = (from?: VirtualOffset) => bcfRecords(header, from);
+  const records = await regionRecords({ path, contigNames, recordsFrom }, options);
   return { path, files: [path], format: 'BCF', samples, contigs, metaLines, records };
 }

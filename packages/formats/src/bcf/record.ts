@@ -90,7 +90,7 @@ export class BcfRecord implements GenotypeRecord {
     if (ploidy === 0) return;
     const first = (numbers[0] >> 1) - 1;
     const last = (numbers[ploidy - 1] >> 1) - 1;
-    if (Math.max(first, last) >= this.alleles.length) throw this.#damaged();
+    if (Math.max(first, last) >= Math.max(2, this.alleles.length)) throw this.#damaged();
     cells.setCall(sample, first, last, ploidy, ploidy === 1 || (numbers[ploidy - 1] & 1) === 1);
   }
 

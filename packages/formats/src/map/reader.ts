@@ -49,18 +49,18 @@ function sortPoints(path: string, { positions, centimorgans, lines }: Points): M
 }
 
 /** A row's point; undefined if the row leaves its marker unplaced. */
-function parsePoint(path: string, { line, cells, width }: Row, layout: MapLayout) {
+function parsePoint(path: string, { line, cells }: Row, layout: MapLayout) {
   const contig = layout.contig < 0 ? UNNAMED_CONTIG : cells[layout.contig];
   const place = cells[layout.position < 0 ? layout.marker : layout.position];
   const genetic = cells[layout.centimorgans];
-  if (width <= layout.centimorgans || !place || (layout.contig >= 0 && !contig)) {
+  if (!genetic || !place || (layout.contig >= 0 && !contig)) {
     throw lineError(
       path,
       line,
-      `a column is missing from ${quote(cells.join(' '))}. Fill it in, or remove the line.`,
+      `a column is missing from ${quote(cells.join(' '))}. Fill it in, or write NA.`,
     );
   }
-  if (!genetic || genetic === 'NA' || place === 'NA' || contig === '0') return undefined;
+  if (genetic === 'NA' || place === 'NA' || contig === '0') return undefined;
   const centimorgans = parseDecimal(genetic);
   if (Number.isNaN(centimorgans))
     throw lineError(path, line, `${quote(genetic)} is not a number of cM. Correct it.`);

@@ -1,10 +1,9 @@
-import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createGunzip } from 'node:zlib';
 import { WeftError } from '@weft/core';
-import { EOF_MARKER } from '../bgzf/reader/block.ts';
-import { BgzfReader, isBgzf, type VirtualOffset } from '../bgzf/reader/index.ts';
+import { BgzfReader, EOF_MARKER, isBgzf, type VirtualOffset } from '../bgzf/reader/index.ts';
 import { explainReadError } from './errors.ts';
 
 const CHUNK_BYTES = 1 << 18;
@@ -29,9 +28,10 @@ function* storedChunks(path: string, size = CHUNK_BYTES): Generator<Buffer, void
   }
   const descriptor = openSync(path, 'r');
   try {
+    const length = Math.min(size, fstatSync(descriptor).size || size);
     for (;;) {
-      const chunk = Buffer.allocUnsafe(size);
-      const got = readSync(descriptor, chunk, 0, size, null);
+      const chunk = Buffer.allocUnsafe(length);
+      const got = readSync(descriptor, chunk, 0, length, null);
       if (got === 0) return;
       yield chunk.subarray(0, got);
     }

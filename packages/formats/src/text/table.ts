@@ -14,7 +14,7 @@ export interface Row {
 }
 
 export interface TableOptions {
-  /** The fewest columns that the table can have. It tells a delimiter from a comma within a cell. */
+  /** The fewest columns that such a table usually has. It tells a delimiter from a comma within a cell. */
   readonly minColumns: number;
   /** Matches the `#` lines that are headers and not comments. */
   readonly header?: RegExp;
@@ -55,11 +55,15 @@ function split(text: string, delimiter: Delimiter): string[] | undefined {
 export async function detectDialect(path: string, options: TableOptions): Promise<Dialect> {
   const lines = (await readTextLines(path, SNIFFED_LINES)).map(({ text }) => text.slice(0, 10_000));
   const rows = lines.filter((text) => !isNote(text));
-  const fits = (delimiter: Delimiter) =>
-    rows.filter((text) => text.split(delimiter).length >= Math.max(2, options.minColumns)).length;
-  const delimiter = (['\t', ';', ',', '|'] as const).find(
-    (each) => fits(each) * 2 >= Math.max(1, rows.length),
-  );
+  const fitting = (delimiters: readonly Delimiter[], columns: number) =>
+    delimiters.find((each) => {
+      const enough = rows.filter(
+        (text) => (each === ' ' ? text.trim().split(/\s+/) : text.split(each)).length >= columns,
+      );
+      return 2 * enough.length >= Math.max(1, rows.length);
+    });
+  const columns = Math.max(2, options.minColumns);
+  const delimiter = fitting(['\t', ';', ',', ' '], columns) ?? fitting(['\t', ';', ',', '|'], 2);
   return { ...options, path, delimiter: delimiter ?? ' ' };
 }
 

@@ -30,6 +30,6 @@ export async function openVcf(path: string, options: ReadOptions): Promise<Genot
     const parser = new VcfParser(path, header.samples, from === undefined);
     for await (const block of lineBlocks(path, { from, warn })) yield parser.parse(block);
   }
-  const records = await regionRecords(path, recordsFrom, options);
+  const records = await regionRecords({ path, recordsFrom }, options);
   return { path, files: [path], format: 'VCF', ...header, records };
 }

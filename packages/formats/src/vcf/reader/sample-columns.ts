@@ -71,7 +71,8 @@ export class SampleColumnParser {
       if (allele === DOT - ZERO) allele = -1;
       else if (allele < 0 || allele > 9) return -1;
       else while (bytes[at] >= ZERO && bytes[at] < ZERO + 10) allele = allele * 10 + bytes[at++] - ZERO;
-      if (allele >= alleleCount) return -1;
+      // The specification's own examples call allele 1 where ALT is missing.
+      if (allele >= alleleCount && allele > 1) return -1;
       if (ploidy === 1) first = allele;
       if (bytes[at] === SLASH) phased = false;
       else if (bytes[at] !== BAR) {
