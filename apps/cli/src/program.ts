@@ -1,5 +1,5 @@
 import { flagOf, UsageError, WeftError } from '@weft/core';
-import { Command, type CommanderError } from 'commander';
+import { Command, Option, type CommanderError } from 'commander';
 import { defineAnalysis } from './commands/analysis.ts';
 import { COMMANDS, type Subcommand } from './commands/index.ts';
 import { addFlags } from './flags/flag-group.ts';
@@ -23,7 +23,11 @@ export function createProgram(session: Session): Command {
     .helpOption('-h, --help', 'show this help')
     .helpCommand(false)
     .addHelpText('after', START)
-    .configureHelp({ showGlobalOptions: true, subcommandTerm: (command) => command.name() })
+    .configureHelp({
+      showGlobalOptions: true,
+      subcommandTerm: (command) => command.name(),
+      styleTitle: (title) => title.replace('Global Options', 'General'),
+    })
     .configureOutput({ outputError: () => undefined, getOutHelpWidth: () => process.stdout.columns ?? 110 });
   addFlags(program, 'General', GENERAL_FLAGS);
   program.exitOverride((error) => explain(error, 'weft', session));
@@ -33,6 +37,7 @@ export function createProgram(session: Session): Command {
     program
       .command(name)
       .description(summary)
+      .addHelpOption(new Option('-h, --help').hideHelp())
       .helpGroup(`${group}:`)
       .exitOverride((error) => explain(error, `weft ${name}`, session));
   }

@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import { addFlags, showing } from '../flags/flag-group.ts';
 import { addInputFlags } from '../flags/inputs.ts';
 import { addPluginFlags } from '../flags/plugin-flags.ts';
+import { addReviewFlags } from '../flags/review.ts';
 import { addRunFlags } from '../flags/running.ts';
 import { printNote } from '../print/lines.ts';
 import { summaryLines } from '../print/summary.ts';
@@ -23,17 +24,18 @@ function outputFlags({ output, tables, segments, corrections }: CommandOutline) 
 export function defineAnalysis(command: Command, session: Session, analysis: Listed<CommandOutline>): void {
   const inputs = addInputFlags(command, analysis.needs);
   const outputs = addFlags(command, 'Output', outputFlags(analysis));
+  const review = addReviewFlags(command, session.config);
   const running = addRunFlags(command);
   const own = addPluginFlags(command, 'command', analysis, session.config);
   command.action(async () => {
     const { quiet = false, ...settings } = running();
     const request = {
-      ...{ ...outputs(), ...settings, ...own(), ...(await inputs()) },
+      ...{ ...outputs(), ...review(), ...settings, ...own(), ...(await inputs()) },
       plugin: analysis.plugin.specifier,
       command: analysis.name,
       commandLine: commandLine(session.args),
     };
-    const { runCommand } = await import('@weft/engine');
+    const { runCommand } = await import('@weft/library');
     const summary = await watching(quiet, (listeners) => runCommand(request, listeners));
     if (!quiet) printNote(...summaryLines(summary));
   });

@@ -1,10 +1,12 @@
-import { DEFAULT_MODEL, findListed } from '@weft/library/catalogue';
+import type { ImputeSettings } from '@weft/library';
+import { DEFAULT_MODEL, findListed, type Listed, type ModelOutline } from '@weft/library/catalogue';
 import type { Command } from 'commander';
 import { addFlags, showing } from '../flags/flag-group.ts';
 import { addInputFlags } from '../flags/inputs.ts';
-import { addPluginFlags } from '../flags/plugin-flags.ts';
+import { addPluginFlags, pluginHelp } from '../flags/plugin-flags.ts';
+import { addReviewFlags } from '../flags/review.ts';
 import { addRunFlags } from '../flags/running.ts';
-import { printNote } from '../print/lines.ts';
+import { printNote, printWarning } from '../print/lines.ts';
 import { summaryLines } from '../print/summary.ts';
 import { watching } from '../print/watch.ts';
 import { commandLine, peek, type Session } from '../session.ts';
@@ -27,7 +29,7 @@ const OUTPUT_FLAGS = {
     default: false,
     summary: 'keep the calls of --vcf, and fill in only the missing',
   },
-  bgenBits: { type: 'integer', min: 1, max: 32, summary: 'the bits of a probability in BGEN' },
+  bgenBits: { type: 'integer', default: 16, summary: 'the bits of a probability in BGEN: 8, 16, 24 or 32' },
   saveModel: { type: 'file', summary: 'save the fitted model, for --load-model' },
   exportFounders: { type: 'file', value: 'VCF', summary: "write the founders' alleles" },
   exportMap: { type: 'file', summary: 'write the fitted genetic map' },
@@ -44,13 +46,31 @@ const MODEL_FLAGS = {
   loadModel: { type: 'file', summary: 'apply a saved model, in place of a fit' },
 } as const;
 
-/** Adds all that describes an imputation, with the flags of the chosen model, and gives their reader. */
-export async function addImputeFlags(command: Command, { args, catalogue, config }: Session) {
-  const model = findListed('model', catalogue.models, await chosenModel(args));
+const TRUTH_FLAG = {
+  truth: { type: 'file', summary: 'score the output against these genotypes, which never influence it' },
+} as const;
+
+/** The model is needed before the rest is parsed, as it has flags of its own. */
+export async function chosenModel({ args, catalogue }: Session): Promise<Listed<ModelOutline>> {
+  const [name] = peek(args, '--model');
+  const [saved] = peek(args, '--load-model');
+  const fallback =
+    !name && saved ? (await (await import('@weft/engine')).savedModelInfo(saved)).model : DEFAULT_MODEL;
+  return findListed('model', catalogue.models, name || fallback);
+}
+
+/** Adds all that describes an imputation, with the caller's extra outputs, and gives its reader. */
+export function addImputeFlags<Extra>(
+  command: Command,
+  { args, catalogue, config }: Session,
+  model: Listed<ModelOutline>,
+  addExtra: () => () => Extra,
+) {
   const inputs = addInputFlags(command, model.needs);
   const gives = (part: 'phase' | 'founderDosages') => model.gives?.includes(part);
   const shown = { phase: gives('phase'), founderDosages: gives('founderDosages'), segments: model.segments };
   const outputs = addFlags(command, 'Output', showing(OUTPUT_FLAGS, shown));
+  const extra = addExtra();
   const running = addRunFlags(command);
   const fitting = addFlags(command, 'Model', {
     ...MODEL_FLAGS,
@@ -58,32 +78,40 @@ export async function addImputeFlags(command: Command, { args, catalogue, config
     starts: { ...MODEL_FLAGS.starts, default: model.starts ?? 1 },
   });
   const own = addPluginFlags(command, 'model', model, config);
-  return {
-    model,
-    async read() {
-      const { options, tables } = own();
-      const { quiet = false, ...settings } = running();
-      const request = {
-        ...{ ...outputs(), ...settings, ...fitting(), ...(await inputs()), options, tables },
-        plugin: model.plugin.specifier,
-        model: model.name,
-        commandLine: commandLine(args),
-      };
-      return { request, quiet };
-    },
+  return async () => {
+    const { options, tables } = own();
+    return {
+      ...{ ...(await inputs()), ...outputs(), ...extra(), ...running(), ...fitting(), options, tables },
+      plugin: model.plugin.specifier,
+      model: model.name,
+      commandLine: commandLine(args),
+    };
   };
 }
 
-async function chosenModel(args: readonly string[]): Promise<string> {
-  return peek(args, '--model').at(0) ?? DEFAULT_MODEL;
+/** Imputes, showing the progress and then the closing lines. */
+export async function runImpute(settings: ImputeSettings, model: ModelOutline, quiet = false) {
+  const { impute } = await import('@weft/library');
+  const result = await watching(quiet, (listeners) => impute(settings, listeners));
+  if (!quiet) printNote(...summaryLines(result, model.options));
+  return result;
 }
 
 export async function defineImpute(command: Command, session: Session): Promise<void> {
-  const { model, read } = await addImputeFlags(command, session);
+  const model = await chosenModel(session);
+  const read = addImputeFlags(command, session, model, () => {
+    const truth = addFlags(command, 'Output', TRUTH_FLAG);
+    const review = addReviewFlags(command, session.config);
+    return () => ({ ...truth(), ...review() });
+  });
+  const others = session.catalogue.models.filter((other) => !other.plugin.builtIn && other !== model);
+  command.addHelpText('after', () => others.map((other) => pluginHelp(other)).join(''));
   command.action(async () => {
-    const { request, quiet } = await read();
-    const { impute } = await import('@weft/engine');
-    const summary = await watching(quiet, (listeners) => impute(request, listeners));
-    if (!quiet) printNote(...summaryLines(summary, model.options));
+    const { quiet, ...settings } = await read();
+    const unused = peek(session.args, '--plugin').length > 0 && peek(session.args, '--model').length === 0;
+    if (unused && model.plugin.builtIn && others.length > 0) {
+      printWarning(`The model is ${model.name}. For that of the plugin, add --model ${others[0].name}.`);
+    }
+    await runImpute(settings, model, quiet);
   });
 }

@@ -10,6 +10,7 @@ export const INPUT_FLAGS = {
     type: 'file',
     summary: 'genotypes in place of reads: VCF or BCF (AD, PL, GL or GT), PLINK, or a cross CSV',
   },
+  founderGenotypes: { type: 'file', summary: "the founders' file that goes with an R/qtl2 --vcf" },
   sites: {
     type: 'file',
     summary: 'the SNPs: CHROM POS REF ALT, a VCF or a .bim; else those of the panel or of --vcf',
@@ -44,7 +45,7 @@ export const INPUT_FLAGS = {
   sexes: { type: 'file', summary: "each sample's sex, for --ploidy; else the pedigree's" },
 } as const;
 
-/** The defaults are repeated here so that the help loads no reader; a test keeps them true. */
+/** The defaults of the readers are repeated here so that the help loads no reader; a test keeps them true. */
 export const FILTER_FLAGS = {
   minBaseQuality: { type: 'integer', min: 0, max: 93, default: 10, summary: 'drop bases below this quality' },
   minMappingQuality: {
@@ -92,12 +93,36 @@ export const FILTER_FLAGS = {
   },
 } as const;
 
+export const CELL_FLAGS = {
+  field: {
+    type: 'text',
+    choices: ['AD', 'PL', 'GL', 'GT'],
+    summary: 'use only this field, not the best that each cell has',
+  },
+  genotypeError: {
+    type: 'number',
+    min: 0,
+    max: 0.5,
+    default: 0.005,
+    value: 'P',
+    summary: 'how often a GT is wrong',
+  },
+  depthQuality: {
+    type: 'integer',
+    min: 1,
+    max: 93,
+    default: 25,
+    summary: 'the phred quality of a read that AD counts',
+  },
+} as const;
+
 /** Adds the flags that say where the evidence is. The help leaves out the inputs that `needs` refuses. */
 export function addInputFlags(command: Command, needs: Needs): () => Promise<EvidenceRequest> {
   const { panel, pedigree, map } = needs;
   const shown = { panel, legend: panel, panelSamples: panel, populations: panel, pedigree, map };
   const inputs = addFlags(command, 'Input', showing(INPUT_FLAGS, shown));
   const filters = addFlags(command, 'Read filters', FILTER_FLAGS);
+  const cells = addFlags(command, 'Cells of --vcf', CELL_FLAGS);
   return async () => {
     const typed = inputs();
     const { bams, vcf, samples, sampleNames, sites, reference, region, buffer, ploidy, sexes } = typed;
@@ -110,7 +135,9 @@ export function addInputFlags(command: Command, needs: Needs): () => Promise<Evi
       pedigree: typed.pedigree,
       map: typed.map,
       panels: panelsOf(typed),
+      founderGenotypes: typed.founderGenotypes,
       filters: filters(),
+      cells: cells(),
       samples: samples ? await readSampleNames(samples) : undefined,
       sampleNames: sampleNames ? await readSampleNames(sampleNames) : undefined,
     };

@@ -1,6 +1,6 @@
 import { flagOf, resolveOptions, WeftError, type Options } from '@weft/core';
 import type { CommandOutline, Listed, ModelOutline } from '@weft/library/catalogue';
-import type { Command } from 'commander';
+import { Command } from 'commander';
 import { configuredOptions, type Config } from '../config.ts';
 import { addFlags, type Flag, type Flags } from './flag-group.ts';
 import { GENERAL_FLAGS } from './running.ts';
@@ -47,7 +47,12 @@ export function addPluginFlags(
       option,
       flag.required ? { ...flag, required: false, summary: `${flag.summary} (required)` } : flag,
     ]);
-    return addFlags(command, `Of the ${kind} ${name}`, Object.fromEntries(optional) as Flags, owner);
+    return addFlags(
+      command,
+      kind === 'model' ? `With --model ${name}` : 'Analysis',
+      Object.fromEntries(optional) as Flags,
+      owner,
+    );
   };
   const flags = flagsOf(analysis);
   const [options, tables, summaries] = [flags.options, flags.tables, flags.summaries].map(add);
@@ -62,6 +67,14 @@ export function addPluginFlags(
       summaries: summaries() as Files,
     };
   };
+}
+
+/** The help on the flags of a model that is loaded but not chosen. */
+export function pluginHelp(model: Analysis): string {
+  const command = new Command().helpOption(false);
+  addPluginFlags(command, 'model', model);
+  // All but the usage line.
+  return command.helpInformation().replace(/^.*\n/, '').trimEnd();
 }
 
 function refuseTaken(command: Command, { name, plugin }: Analysis, option: string, { short }: Flag): void {

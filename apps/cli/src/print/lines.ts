@@ -38,3 +38,7 @@ export function size(bytes: number): string {
   if (bytes < 2 ** 30) return `${Math.ceil(bytes / 2 ** 20)} MB`;
   return bytes < 2 ** 40 ? `${(bytes / 2 ** 30).toFixed(1)} GB` : `${(bytes / 2 ** 40).toFixed(1)} TB`;
 }
+
+export function printWarning(message: string): void {
+  printNote(`warning: ${message}`);
+}

@@ -1,15 +1,20 @@
-import { flagOf, type Options, type OptionSchema, type RunSummary, type TuningSummary } from '@weft/core';
+import {
+  flagOf,
+  type Options,
+  type OptionSchema,
+  type RunSummary,
+  type Score,
+  type TuningSummary,
+} from '@weft/core';
 import { columns, counted, duration, size } from './lines.ts';
 
 /** The closing lines of a run. `schema` gives its options the flags that the user would type. */
-export function summaryLines(summary: RunSummary, schema: OptionSchema = {}): string[] {
-  const { samples, sites, usage, reused } = summary;
+export function summaryLines(
+  summary: RunSummary & { readonly score?: Score },
+  schema: OptionSchema = {},
+): string[] {
+  const { samples, sites, reused } = summary;
   const cohort = `${counted(samples.length, 'sample')} at ${counted(sites, 'site')}`;
-  const spent = [
-    duration(usage.total.wallSeconds),
-    `${duration(usage.total.cpuSeconds)} of CPU on ${counted(usage.threads, 'thread')}`,
-    size(usage.peakMemoryBytes),
-  ];
   const skipped = Object.entries(summary.skippedSites).filter(([, count]) => count > 0);
   const lines = [
     summary.kind === 'impute' ? `Imputed ${cohort} with the model ${summary.name}.` : `Analysed ${cohort}.`,
@@ -27,10 +32,20 @@ export function summaryLines(summary: RunSummary, schema: OptionSchema = {}): st
         (summary.accuracy.heldOutObservations > 0
           ? `checked on ${counted(summary.accuracy.heldOutObservations, 'held-out observation')}.`
           : "by the model's own word, as nothing was held out."),
-    `Wrote ${summary.outputs.join(', ')} (${spent.join('; ')}).`,
+    summary.score && scoreLine(summary.score),
+    wroteLine(summary),
     summary.work && `${summary.work} keeps what a rerun can reuse; it is safe to delete.`,
   ];
   return lines.filter((line) => typeof line === 'string');
+}
+
+export function wroteLine({ outputs, usage }: Pick<RunSummary, 'outputs' | 'usage'>): string {
+  const spent = [
+    duration(usage.total.wallSeconds),
+    `${duration(usage.total.cpuSeconds)} of CPU on ${counted(usage.threads, 'thread')}`,
+    size(usage.peakMemoryBytes),
+  ];
+  return `Wrote ${outputs.join(', ')} (${spent.join('; ')}).`;
 }
 
 function readsLine({ samples }: RunSummary): string {
@@ -62,4 +77,10 @@ function tuningLines({ chosen, trials }: TuningSummary, schema: OptionSchema): s
     typed(changes) === typed(chosen) ? 'chosen' : '',
   ]);
   return [`Chose ${typed(chosen)}, by the log-likelihood of held-out evidence:`, ...columns(rows, '  ')];
+}
+
+function scoreLine({ r2, concordance, bySample, sites }: Score): string {
+  const [shownR2, shownConcordance] = [r2, concordance].map((value) => value?.toFixed(3) ?? 'unknown');
+  const compared = `${counted(bySample.length, 'sample')}, ${counted(sites, 'site')}`;
+  return `Against the truth (${compared}): r2 ${shownR2} at common sites, concordance ${shownConcordance}.`;
 }

@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import type { Progress, RunListeners } from '@weft/engine';
 import { SingleBar } from 'cli-progress';
-import { printNote } from './lines.ts';
+import { printNote, printWarning } from './lines.ts';
 
 const STAGES: Readonly<Record<Progress['stage'], string>> = {
   planning: 'Checking inputs',
@@ -50,7 +50,10 @@ function logLines(): Display {
 }
 
 /** Runs `work` while showing its warnings and progress. A signal lets it tidy up, and then ends the process. */
-export async function watching<T>(quiet: boolean, work: (listeners: RunListeners) => Promise<T>): Promise<T> {
+export async function watching<T>(
+  quiet: boolean,
+  work: (listeners: Required<RunListeners>) => Promise<T>,
+): Promise<T> {
   const display = quiet ? undefined : process.stderr.isTTY ? terminalBar() : logLines();
   const stop = new AbortController();
   let received: NodeJS.Signals | undefined;
@@ -67,7 +70,7 @@ export async function watching<T>(quiet: boolean, work: (listeners: RunListeners
       progress: (progress) => display?.show(progress),
       warn(message) {
         display?.clear();
-        printNote(`warning: ${message}`);
+        printWarning(message);
       },
     });
   } finally {

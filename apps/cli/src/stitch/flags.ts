@@ -73,7 +73,7 @@ export const STITCH_FLAGS = {
   output_haplotype_dosages: honoured('--founder-dosages'),
   do_phasing: honoured('--phase'),
   outputInputInVCFFormat: honoured('writes the pile-up as GT:AD:PL, and stops'),
-  B_bit_prob: honoured('--bgen-bits'),
+  B_bit_prob: honoured('--bgen-bits, if the output is BGEN'),
   keepTempDir: honoured('--keep all'),
   plotAfterImputation: honoured('--report, into plots/; on unless FALSE'),
 

@@ -15,6 +15,7 @@ export function translate(values: StitchValues) {
   const { name, ...place } = regionOf(values);
   const task = taskOf(values);
   const alignments = alignmentsOf(values);
+  const out = outputOf(values, folder, task === 'pileup' ? `input.${name}` : name);
   const quality = values.integer('bqFilter');
   const share = values.number('downsampleSamples', 0, 1);
   return {
@@ -29,7 +30,7 @@ export function translate(values: StitchValues) {
       alignments,
       sites: values.required('posfile'),
       reference: values.text('reference'),
-      out: outputOf(values, folder, task === 'pileup' ? `input.${name}` : name),
+      out,
       work: join(folder, 'input'),
       keep: values.boolean('keepTempDir') ? ('all' as const) : ('evidence' as const),
       threads: values.integer('nCores', 1) ?? 1,
@@ -53,7 +54,7 @@ export function translate(values: StitchValues) {
       truth: values.text('genfile'),
       phase: values.boolean('do_phasing'),
       founderDosages: values.boolean('output_haplotype_dosages'),
-      bgenBits: values.integer('B_bit_prob', 1),
+      bgenBits: out.endsWith(ENDINGS.bgen) ? values.integer('B_bit_prob', 1) : undefined,
       summary: join(folder, 'RData', `summary.${name}.json`),
       report:
         values.boolean('plotAfterImputation') === false
