@@ -52,6 +52,14 @@ test('samples are matched by name, and swapped alleles and chr prefixes are seen
   expect(result).toMatchObject({ common: 1, concordance: 1 });
 });
 
+test("the truth may be STITCH's genfile", async () => {
+  const [truth, sites] = [join(folder, 'gen.txt'), join(folder, 'pos.txt')];
+  writeFileSync(truth, 'b\ta\n2\t2\n0\t1\n');
+  writeFileSync(sites, '1\t2\tG\tT\n1\t5\tA\tC\n');
+  const result = await score([], ['1 5 A C DS 1 0 1 1'], { truth, sites, region: '1:3-9' });
+  expect(result).toMatchObject({ sites: 1, absentSites: 0, concordance: 1 });
+});
+
 test('a haploid dosage is of one allele', async () => {
   const result = await score(['X 5 A C GT 0 1 0/1 1/1'], ['X 5 A C GT:DS 0:0 1:1 0/1:1 1/1:2']);
   expect(result).toMatchObject({ common: 1, concordance: 1 });

@@ -3,12 +3,14 @@ import { Cells, matchRecords, openGenotypes, streamPieces, type RecordMatch } fr
 import type { Piece } from '@weft/formats/sites';
 import { imputedRow, rowCollector, type ImputedRow } from './rows.ts';
 import { Tally } from './tally.ts';
-import { openTruth } from './truth.ts';
+import { scanTruth } from './truth.ts';
 
 /** What to compare. Each file may be in any format of genotypes that weft reads. */
 export interface ScoreRequest {
   readonly truth: string;
   readonly imputed: string;
+  /** The site list whose rows are those of the truth, if that is a STITCH genfile. */
+  readonly sites?: string;
   /** Scores GT, even where there are DS and GP. */
   readonly calls?: boolean;
   /** Counts a true site that the imputed file lacks as missing. Otherwise it is left out, with a warning. */
@@ -25,7 +27,7 @@ const LEAST_FOR_FREQUENCIES = 20;
 export async function scoreGenotypes(request: ScoreRequest): Promise<Score> {
   const { region, warn = () => undefined } = request;
   const imputed = await openGenotypes(request.imputed, { region, warn });
-  const truth = await openTruth(request, warn);
+  const truth = await scanTruth(request.truth, { sites: request.sites, region, warn });
   const imputedColumns = new Map(imputed.samples.map((name, column) => [name, column]));
   const columns = range(0, truth.samples.length).filter((column) =>
     imputedColumns.has(truth.samples[column]),

@@ -1,6 +1,6 @@
-import type { Region, Warn } from '@weft/core';
-import { Cells, openGenotypes, ownSites, streamPieces } from '@weft/formats/genotypes';
+import { Cells, ownSites, streamPieces } from '@weft/formats/genotypes';
 import type { Piece, SiteList } from '@weft/formats/sites';
+import { openTruth, type TruthOptions } from '@weft/formats/truth';
 import { rowCollector, trueRow, type TrueRow } from './rows.ts';
 
 /** Gives the rows of pieces in any order, once each. */
@@ -17,11 +17,8 @@ export interface Truth {
 }
 
 /** Finds the truth's samples and sites. Its genotypes are read only as far as they are asked for. */
-export async function openTruth(
-  { truth, region }: { truth: string; region?: string | Region },
-  warn: Warn,
-): Promise<Truth> {
-  const source = await openGenotypes(truth, { region, warn });
+export async function scanTruth(path: string, options: TruthOptions): Promise<Truth> {
+  const source = await openTruth(path, options);
   const match = await ownSites(source, source.format.startsWith('PLINK') ? 'markers' : 'indels');
   return {
     samples: source.samples,

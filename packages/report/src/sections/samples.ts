@@ -1,6 +1,6 @@
 import { barX, ruleX, text } from '@observablehq/plot';
 import { sum } from '@weft/core';
-import { median } from '../numbers.ts';
+import { greatest, median } from '../numbers.ts';
 import { ALARM, PLAIN } from '../plots/colors.ts';
 import type { Figure } from '../plots/figure.ts';
 import { countAxis, ranked, scatter } from '../plots/scatter.ts';
@@ -25,7 +25,7 @@ export function samplesSection(
     }));
   const depths = samples.map(({ depth }) => depth);
   // One deep sample would otherwise squeeze all the rest into a corner.
-  const type = depths.some((depth) => depth > 8 * median(depths)) ? ('sqrt' as const) : undefined;
+  const type = greatest(depths) > 8 * median(depths) ? ('sqrt' as const) : undefined;
   const depthAxis = { label: hasReads ? 'Usable depth at the sites' : 'Data at a site', zero: true, type };
   const againstDepth = (
     title: string,
