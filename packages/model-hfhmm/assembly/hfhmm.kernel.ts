@@ -1,0 +1,2 @@
+export { countHaplotypes } from './haplotypes';
+export { countSample, forward, predict, predictGreedily } from './pairs';

@@ -1,0 +1,160 @@
+// The recursions of one sample over pairs of founders, in O(K³) a cell: the two chains move one after the
+// other, each by a matrix product. `likelihoods` and `out` are [site][3].
+import { Chain, Trellis } from './layout';
+import { addTransposed, divideEach, multiply, multiplyEach, scale } from './matrix';
+import {
+  countAlleles,
+  hasEvidence,
+  observe,
+  sumOverFirst,
+  sumOverFirstWithout,
+  writeGenotypes,
+} from './site';
+
+const CERTAIN = memory.data(12);
+
+function pairBytes(first: Chain, second: Chain): usize {
+  return 4 * first.width * second.width;
+}
+
+/** Both haplotypes begin at founder 0, whose row in the first cell's matrix holds the starting frequencies. */
+function begin(pairs: usize, bytes: usize): void {
+  memory.fill(pairs, 0, bytes);
+  store<f32>(pairs, 1);
+}
+
+/** out = Taᵀ F Tb. */
+function advance(out: usize, pairs: usize, first: Chain, second: Chain, cell: usize, scratch: usize): void {
+  multiply(
+    scratch,
+    pairs,
+    second.transitions + second.matrixOffset(cell),
+    first.width,
+    second.width,
+    second.width,
+  );
+  multiply(out, first.reversed + first.matrixOffset(cell), scratch, first.width, first.width, second.width);
+}
+
+/** Fills the trellis's `predicted` and `filtered`, and returns the log-likelihood. */
+export function forward(first: Chain, second: Chain, trellis: Trellis, likelihoods: usize): f64 {
+  const bytes = pairBytes(first, second);
+  let logLikelihood: f64 = 0;
+  let product: f64 = 1;
+  begin(trellis.filtered, bytes);
+  for (let cell: usize = 0; cell < first.cellCount; cell++) {
+    const predicted = trellis.predicted + cell * bytes;
+    const pairs = trellis.filtered + (cell + 1) * bytes;
+    advance(predicted, pairs - bytes, first, second, cell, trellis.scratch);
+    memory.copy(pairs, predicted, bytes);
+    let sum: f32 = 1;
+    for (let site = first.firstSite(cell); site < first.firstSite(cell + 1); site++) {
+      if (!hasEvidence(likelihoods + 12 * site)) continue;
+      sum = observe(pairs, first, second, site, likelihoods + 12 * site, 1 / sum);
+      product *= sum;
+      if (product < 1e-250) {
+        logLikelihood += Math.log(product);
+        product = 1;
+      }
+    }
+    scale(pairs, 1 / sum, bytes);
+  }
+  return logLikelihood + Math.log(product);
+}
+
+/**
+ * Takes `smoothed` from `cell` to the cell before: G = F ∘ (Ta (G / P) Tbᵀ), with P the prediction. This form
+ * needs no emission. `scratch` is left holding Ta (G / P).
+ */
+function retreat(first: Chain, second: Chain, trellis: Trellis, cell: usize): void {
+  const bytes = pairBytes(first, second);
+  const rows = first.width;
+  const columns = second.width;
+  const smoothed = trellis.smoothed;
+  divideEach(smoothed, trellis.predicted + cell * bytes, bytes);
+  multiply(trellis.scratch, first.transitions + first.matrixOffset(cell), smoothed, rows, rows, columns);
+  multiply(smoothed, trellis.scratch, second.reversed + second.matrixOffset(cell), rows, columns, columns);
+  multiplyEach(smoothed, trellis.filtered + cell * bytes, bytes);
+}
+
+/** After {@link forward}: writes each site's genotype probabilities given the evidence at all other sites. */
+export function predict(first: Chain, second: Chain, trellis: Trellis, likelihoods: usize, out: usize): void {
+  const bytes = pairBytes(first, second);
+  memory.copy(trellis.smoothed, trellis.filtered + first.cellCount * bytes, bytes);
+  for (let cell = first.cellCount; cell-- > 0;) {
+    for (let site = first.firstSite(cell); site < first.firstSite(cell + 1); site++) {
+      const own = likelihoods + 12 * site;
+      if (hasEvidence(own)) sumOverFirstWithout(trellis.scratch, trellis.smoothed, first, second, site, own);
+      else sumOverFirst(trellis.scratch, trellis.smoothed, first, second, site);
+      writeGenotypes(out + 12 * site, trellis.scratch, second, site);
+    }
+    retreat(first, second, trellis, cell);
+  }
+}
+
+/**
+ * After {@link forward}: adds the second haplotype's expected alleles to `alleles`, and its expected
+ * transitions, divided by their probabilities, to `flows`.
+ */
+export function countSample(
+  first: Chain,
+  second: Chain,
+  trellis: Trellis,
+  likelihoods: usize,
+  alleles: usize,
+  flows: usize,
+): void {
+  const bytes = pairBytes(first, second);
+  memory.copy(trellis.smoothed, trellis.filtered + first.cellCount * bytes, bytes);
+  for (let cell = first.cellCount; cell-- > 0;) {
+    for (let site = first.firstSite(cell); site < first.firstSite(cell + 1); site++) {
+      const own = likelihoods + 12 * site;
+      if (!hasEvidence(own)) continue;
+      sumOverFirstWithout(trellis.scratch, trellis.smoothed, first, second, site, own);
+      countAlleles(alleles, trellis.scratch, second, site, own);
+    }
+    retreat(first, second, trellis, cell);
+    const before = trellis.filtered + cell * bytes;
+    addTransposed(
+      flows + second.matrixOffset(cell),
+      before,
+      trellis.scratch,
+      second.width,
+      first.width,
+      second.width,
+    );
+  }
+}
+
+/** Writes each site's genotype probabilities given the genotypes that were picked, greedily, to its left. */
+export function predictGreedily(
+  first: Chain,
+  second: Chain,
+  trellis: Trellis,
+  likelihoods: usize,
+  out: usize,
+): void {
+  const bytes = pairBytes(first, second);
+  const pairs = trellis.smoothed;
+  begin(pairs, bytes);
+  for (let cell: usize = 0; cell < first.cellCount; cell++) {
+    advance(pairs, pairs, first, second, cell, trellis.scratch);
+    let sum: f32 = 1;
+    for (let site = first.firstSite(cell); site < first.firstSite(cell + 1); site++) {
+      sumOverFirst(trellis.scratch, pairs, first, second, site);
+      writeGenotypes(out + 12 * site, trellis.scratch, second, site);
+      memory.fill(CERTAIN, 0, 12);
+      store<f32>(CERTAIN + 4 * likeliest(out + 12 * site, likelihoods + 12 * site), 1);
+      sum = observe(pairs, first, second, site, CERTAIN, 1 / sum);
+    }
+    scale(pairs, 1 / sum, bytes);
+  }
+}
+
+function likeliest(priors: usize, likelihoods: usize): usize {
+  const none = load<f32>(priors) * load<f32>(likelihoods);
+  const single = load<f32>(priors, 4) * load<f32>(likelihoods, 4);
+  const both = load<f32>(priors, 8) * load<f32>(likelihoods, 8);
+  if (none >= single && none >= both) return 0;
+  return single >= both ? 1 : 2;
+}
