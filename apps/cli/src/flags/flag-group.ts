@@ -44,7 +44,7 @@ export function addFlags<const F extends Flags>(
     }
   }
   return () => {
-    const entries = Object.entries(flags).flatMap(([name, flag]) => {
+    const entries = Object.entries(flags).flatMap(([name, flag]): [string, unknown][] => {
       const value = given.get(name);
       if (value === undefined && !flag.required) return [];
       if (Array.isArray(value)) return [[name, value]];

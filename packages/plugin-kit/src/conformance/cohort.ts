@@ -86,8 +86,12 @@ export function makeCohort(plan: CohortPlan): { window: Window; genotypes: numbe
   return { window, genotypes };
 }
 
-function mosaicOf(sources: readonly Haplotype[], random: Random): Haplotype {
-  let source = random.below(sources.length);
+function mosaicOf(
+  sources: readonly Haplotype[],
+  random: Random,
+  first = random.below(sources.length),
+): Haplotype {
+  let source = first;
   return sources[0].map((_, site) => {
     if (random.uniform() < SWITCH_PROBABILITY) source = random.below(sources.length);
     return sources[source][site];
@@ -104,13 +108,17 @@ function breed(founders: readonly Haplotype[], random: Random): Member[] {
     haplotypes: [haplotype, haplotype],
   }));
   for (const trio of range(1, TRIOS + 1)) {
-    const [father, mother] = [0, 1].map(() => [mosaicOf(founders, random), mosaicOf(founders, random)]);
+    // The haplotypes that are passed on start in set founders, so that the deep sample has heterozygotes.
+    const [father, mother] = [trio, 2 * trio + 1].map((first) => [
+      mosaicOf(founders, random, first % FOUNDERS),
+      mosaicOf(founders, random),
+    ]);
     const family = `FAMILY${trio}`;
     const parents = { father: members.length, mother: members.length + 1 };
     members.push(
       { ...orphan, family, name: `FATHER${trio}`, sex: 'male', haplotypes: father },
       { ...orphan, family, name: `MOTHER${trio}`, sex: 'female', haplotypes: mother },
-      { ...parents, family, name: `CHILD${trio}`, sex: 'female', haplotypes: [father[1], mother[0]] },
+      { ...parents, family, name: `CHILD${trio}`, sex: 'female', haplotypes: [father[0], mother[0]] },
     );
   }
   return members;
