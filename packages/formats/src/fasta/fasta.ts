@@ -94,13 +94,15 @@ export class Fasta {
         `${this.path} has no sequence named ${contig}. Give the FASTA that the reads were aligned to.`,
       );
     }
-    if (!this.#checked.has(contig) && layout.length > 0) {
+    if (!this.#checked.has(contig)) {
       const from = Math.max(0, layout.offset - 65536);
       const before = this.#source.read(from, layout.offset - from).toString();
       const title = before.slice(before.lastIndexOf('\n', before.length - 2) + 1);
-      const after = this.#source.read(offsetOf(layout, layout.length - 1), 16).toString('latin1');
+      const end = layout.length > 0 ? offsetOf(layout, layout.length - 1) + 1 : layout.offset;
+      // One byte more, to see that the text reaches so far.
+      const after = this.#source.read(end - 1, 16).toString('latin1');
       const named = title.endsWith('\n') && /^>\s*(\S*)/.exec(title)?.[1] === contig;
-      if (!named || !/^\S\s*(>|$)/.test(after)) throw this.#misfit(contig);
+      if (!named || !/^.\s*(>|$)/s.test(after)) throw this.#misfit(contig);
       this.#checked.add(contig);
     }
     return layout;

@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { WeftError } from '@weft/core';
-import { damagedFile, truncatedFile, type SeekableFile } from '../../bgzf/reader/index.ts';
+import { damagedFile, truncatedFile, SeekableFile } from '../../bgzf/reader/index.ts';
 
 /** The magic, the version and the file's id. */
 export const DEFINITION_BYTES = 26;
@@ -11,10 +11,36 @@ export const [UNPLACED, SEVERAL_CONTIGS] = [-1, -2];
 const MAX_BYTES = 2 ** 30;
 const MAX_SLICES = 10_000;
 
-const EOF_MARKER = Buffer.from(
-  '0f000000ffffffff0fe0454f4600000000010005bdd94f0001000606010001000100ee63014b',
-  'hex',
-);
+/** The empty container that ends a file, by version. The two spellings for 2.1 differ in bits that mean nothing. */
+const EOF_3 = '0f000000ffffffff0fe0454f4600000000010005bdd94f0001000606010001000100ee63014b';
+const EOF_2 = ['0f', 'ff'].map((bits) => `0b000000ffffffff${bits}e0454f460000000001000001000606010001000100`);
+const EOF_MARKERS: Record<string, string[] | undefined> = { '2.1': EOF_2, '3.0': [EOF_3], '3.1': [EOF_3] };
+
+/** An open CRAM of a known version, which ends as it should. */
+export class CramSource extends SeekableFile {
+  readonly definition: Buffer;
+  /** Where the last container of reads ends. */
+  readonly end: number;
+  /** They came with version 3. */
+  readonly hasChecksums: boolean;
+
+  constructor(path: string) {
+    super(path);
+    this.definition = this.read(0, DEFINITION_BYTES);
+    const version = `${this.definition[4]}.${this.definition[5]}`;
+    const markers = EOF_MARKERS[version]?.map((hex) => Buffer.from(hex, 'hex'));
+    const marker = markers?.find((bytes) => this.endsWith(bytes));
+    if (!marker) {
+      this.close();
+      if (markers || this.size < DEFINITION_BYTES) throw truncatedFile(path);
+      throw new WeftError(
+        `${path} is CRAM ${version}, and weft reads 2.1, 3.0 and 3.1. Convert it with \`samtools view -C\`.`,
+      );
+    }
+    this.end = this.size - marker.length;
+    this.hasChecksums = version !== '2.1';
+  }
+}
 
 /** A container's header. */
 export interface Container {
@@ -27,7 +53,6 @@ export interface Container {
   readonly start: number;
   readonly span: number;
   readonly records: number;
-  readonly blocks: number;
   /** Where each slice starts, counted from `blocksAt`. */
   readonly landmarks: readonly number[];
 }
@@ -35,9 +60,11 @@ export interface Container {
 /** Reads CRAM's integers. Past the end of the bytes it throws a RangeError. */
 class Cursor {
   readonly #bytes: Buffer;
+  readonly #hasChecksums: boolean;
   at = 0;
 
-  constructor(bytes: Buffer) {
+  constructor(bytes: Buffer, { hasChecksums }: CramSource) {
+    this.#hasChecksums = hasChecksums;
     this.#bytes = bytes;
   }
 
@@ -61,44 +88,33 @@ class Cursor {
     this.at += 1 + Math.clz32(~(this.#bytes.readUInt8(this.at) << 24));
   }
 
-  /** Reads a CRC32, and says whether it is that of the bytes from `from` up to it. */
+  /** Reads a CRC32, if the version has them, and says whether it is that of the bytes from `from` up to it. */
   checksumHolds(from: number): boolean {
+    if (!this.#hasChecksums) return this.at <= this.#bytes.length;
     return crc32(this.#bytes.subarray(from, this.at)) === this.uint32();
   }
 }
 
-/** Checks the version and the end of a file, and gives the offset at which its reads end. */
-export function checkEnds(file: SeekableFile): number {
-  const start = file.read(0, DEFINITION_BYTES);
-  if (start.length === DEFINITION_BYTES && start[4] !== 3) {
-    throw new WeftError(
-      `${file.path} is CRAM ${start[4]}.${start[5]}, and weft reads 3.0 and 3.1. Convert it with \`samtools view -C\`.`,
-    );
-  }
-  if (!file.endsWith(EOF_MARKER)) throw truncatedFile(file.path);
-  return file.size - EOF_MARKER.length;
-}
-
-function parseContainer(bytes: Buffer, position: number): Container | undefined {
-  const cursor = new Cursor(bytes);
+function parseContainer(cursor: Cursor, position: number): Container | undefined {
   const length = cursor.uint32();
   const [contig, start, span, records] = [cursor.itf8(), cursor.itf8() - 1, cursor.itf8(), cursor.itf8()];
+  // The counts of earlier records, of bases and of blocks.
   cursor.skipLtf8();
   cursor.skipLtf8();
-  const blocks = cursor.itf8();
+  cursor.itf8();
   const slices = cursor.itf8();
   if (slices < 0 || slices > MAX_SLICES) return undefined;
   const landmarks = Array.from({ length: slices }, () => cursor.itf8());
   if (!cursor.checksumHolds(0)) return undefined;
   const blocksAt = position + cursor.at;
-  return { position, blocksAt, end: blocksAt + length, contig, start, span, records, blocks, landmarks };
+  return { position, blocksAt, end: blocksAt + length, contig, start, span, records, landmarks };
 }
 
 /** The container at `position`, or undefined if no sound header is there. */
-export function findContainer(file: SeekableFile, position: number): Container | undefined {
+export function findContainer(file: CramSource, position: number): Container | undefined {
   for (const length of [256, 64 + 5 * MAX_SLICES]) {
     try {
-      return parseContainer(file.read(position, length), position);
+      return parseContainer(new Cursor(file.read(position, length), file), position);
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
     }
@@ -107,10 +123,10 @@ export function findContainer(file: SeekableFile, position: number): Container |
 }
 
 /** The container at `position`. */
-export function readContainer(file: SeekableFile, position: number): Container {
+export function readContainer(file: CramSource, position: number): Container {
   const container = findContainer(file, position);
   if (!container) throw damagedFile(file.path, position, "a container's header fails its checksum");
-  if (container.end > file.size - EOF_MARKER.length) {
+  if (container.end > file.end) {
     throw damagedFile(file.path, position, 'a container runs past the end of the file');
   }
   return container;
@@ -120,7 +136,7 @@ export function readContainer(file: SeekableFile, position: number): Container {
  * A container's bytes, once `blocks` of its blocks (all, by default) have passed their checksums. GMOD would
  * check each only after unpacking it, which hands damaged bytes to the codecs.
  */
-export function readCheckedBytes(file: SeekableFile, container: Container, blocks = Infinity): Buffer {
+export function readCheckedBytes(file: CramSource, container: Container, blocks = Infinity): Buffer {
   const { position, blocksAt, end } = container;
   const tooLarge = () =>
     new WeftError(
@@ -129,7 +145,7 @@ export function readCheckedBytes(file: SeekableFile, container: Container, block
     );
   if (end - position > MAX_BYTES) throw tooLarge();
   const bytes = file.read(position, end - position);
-  const cursor = new Cursor(bytes);
+  const cursor = new Cursor(bytes, file);
   cursor.at = blocksAt - position;
   for (let block = 0; block < blocks && cursor.at < bytes.length; block++) {
     const from = cursor.at;

@@ -1,20 +1,16 @@
 import { gunzipSync } from 'node:zlib';
 import { CraiIndex } from '@gmod/cram';
 import type { ContigRange } from '../../bam/reader/index.ts';
-import { readStart, type SeekableFile } from '../../bgzf/reader/index.ts';
+import { readStart } from '../../bgzf/reader/index.ts';
 import { damagedIndex, foreignIndex, memoryFile } from '../../index/reader/index.ts';
-import { findContainer, readContainer, UNPLACED } from './container.ts';
+import { findContainer, readContainer, UNPLACED, type CramSource } from './container.ts';
 
 /** Gives the offset of the first container with reads in a range, if there is one. */
 export type ContainerFinder = (range: ContigRange) => number | undefined;
 
-/** Reads a .crai, and checks that it spans the containers of `file`, which lie from `from` up to `to`. */
-export async function readCrai(
-  path: string,
-  file: SeekableFile,
-  from: number,
-  to: number,
-): Promise<ContainerFinder> {
+/** Reads a .crai, and checks that it spans the containers of `file`, which start at `from`. */
+export async function readCrai(path: string, file: CramSource, from: number): Promise<ContainerFinder> {
+  const to = file.end;
   const bytes = readStart(path);
   let slices: Awaited<ReturnType<CraiIndex['getIndex']>>;
   try {

@@ -1,12 +1,12 @@
 import { CramFile, type CramRecord } from '@gmod/cram';
 import { WeftError } from '@weft/core';
-import { describeHeader, type AlignmentHeader } from '../../bam/reader/index.ts';
-import type { SeekableFile } from '../../bgzf/reader/index.ts';
+import { describeHeader, FLAG, type AlignmentHeader } from '../../bam/reader/index.ts';
 import { memoryFile } from '../../index/reader/index.ts';
-import { DEFINITION_BYTES, readCheckedBytes, type Container } from './container.ts';
+import { readCheckedBytes, type Container, type CramSource } from './container.ts';
 
 /** The decoded records of a slice, and what it takes to restore their bases. */
 export interface Slice {
+  /** By position, though they need not be stored so. */
   readonly records: readonly CramRecord[];
   /** By reference base (A, C, G, T, other) and substitution code, the read's base. */
   readonly substitutions: readonly (readonly string[])[];
@@ -29,8 +29,8 @@ interface SliceHeader {
 }
 
 /** GMOD's view of one container. It is given no way to fetch a reference, so none is ever looked up. */
-function openContainer(file: SeekableFile, container: Container, blocks?: number): CramFile {
-  const definition = memoryFile(file.read(0, DEFINITION_BYTES));
+function openContainer(file: CramSource, container: Container, blocks?: number): CramFile {
+  const definition = memoryFile(file.definition);
   const bytes = readCheckedBytes(file, container, blocks);
   // As a plain array, whose subarrays cost less than a Buffer's: GMOD makes several for each read.
   const body = memoryFile(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length), container.position);
@@ -39,7 +39,7 @@ function openContainer(file: SeekableFile, container: Container, blocks?: number
   return new CramFile({ filehandle: { ...body, read }, cacheSize: 1 });
 }
 
-async function orRefuse<T>(file: SeekableFile, container: Container, decode: () => Promise<T>): Promise<T> {
+async function orRefuse<T>(file: CramSource, container: Container, decode: () => Promise<T>): Promise<T> {
   try {
     return await decode();
   } catch (error) {
@@ -53,15 +53,39 @@ async function orRefuse<T>(file: SeekableFile, container: Container, decode: () 
 }
 
 /** Decodes the file's first container. */
-export function decodeHeader(file: SeekableFile, container: Container): Promise<AlignmentHeader> {
+export function decodeHeader(file: CramSource, container: Container): Promise<AlignmentHeader> {
   // Padding may follow the first block.
   return orRefuse(file, container, async () =>
     describeHeader(file.path, await openContainer(file, container, 1).getSamHeader()),
   );
 }
 
+/** Where a record's alignment ends, 0-based and exclusive. */
+export const endOf = (record: CramRecord): number =>
+  record.alignmentStart - 1 + Math.max(1, record.lengthOnRef ?? 1);
+
+const byPosition = (a: CramRecord, b: CramRecord) =>
+  (a.sequenceId >>> 0) - (b.sequenceId >>> 0) || a.alignmentStart - b.alignmentStart;
+
+/**
+ * Sets the template length of mates that share a slice, which CRAM leaves to the reader. GMOD estimates it from
+ * the reads' lengths; it must come from their aligned ends to equal the BAM's.
+ */
+function restoreTemplateLengths(records: readonly CramRecord[]): void {
+  for (const record of records) {
+    const mateId = record.mate?.uniqueId;
+    if (mateId === undefined || record.templateSize !== undefined) continue;
+    const mate = records[mateId - records[0].uniqueId];
+    const length =
+      Math.max(endOf(record), endOf(mate)) - Math.min(record.alignmentStart, mate.alignmentStart) + 1;
+    const isLeft = (record.alignmentStart - mate.alignmentStart || (record.flags & FLAG.first ? -1 : 1)) < 0;
+    const aligned = record.sequenceId === mate.sequenceId && !((record.flags | mate.flags) & FLAG.unmapped);
+    record.templateLength = aligned ? (isLeft ? length : -length) : 0;
+  }
+}
+
 /** For each slice of a container, a function that decodes it. */
-export function slicesOf(file: SeekableFile, container: Container): (() => Promise<Slice>)[] {
+export function slicesOf(file: CramSource, container: Container): (() => Promise<Slice>)[] {
   const opened = openContainer(file, container).getContainerAtPosition(container.position);
   const { landmarks, blocksAt, end } = container;
   const decode = async (landmark: number, size: number): Promise<Slice> => {
@@ -73,8 +97,9 @@ export function slicesOf(file: SeekableFile, container: Container): (() => Promi
     const embedded =
       header.refBaseBlockId < 0 ? undefined : await slice.getBlockByContentId(header.refBaseBlockId);
     if (header.refBaseBlockId >= 0 && !embedded) throw new Error('an embedded reference is missing');
+    restoreTemplateLengths(records);
     return {
-      records,
+      records: records.sort(byPosition),
       substitutions: scheme.substitutionMatrix,
       start: header.refSeqStart - 1,
       span: header.refSeqSpan,

@@ -6,25 +6,24 @@ import {
   type AlignmentReader,
   type ContigRange,
 } from '../../bam/reader/index.ts';
-import { damagedFile, SeekableFile } from '../../bgzf/reader/index.ts';
+import { damagedFile } from '../../bgzf/reader/index.ts';
 import { findIndex, type IndexFile } from '../../index/reader/index.ts';
-import { checkEnds, DEFINITION_BYTES, readContainer, SEVERAL_CONTIGS, UNPLACED } from './container.ts';
+import { CramSource, DEFINITION_BYTES, readContainer, SEVERAL_CONTIGS, UNPLACED } from './container.ts';
 import { readCrai, type ContainerFinder } from './crai.ts';
-import { decodeHeader, slicesOf, type Slice } from './decode.ts';
+import { decodeHeader, endOf, slicesOf, type Slice } from './decode.ts';
 import { embeddedBases, type BaseAt, type CramReference } from '../reference/index.ts';
-import { endOf, Restorer, restoreTemplateLengths } from './restore.ts';
+import { Restorer } from './restore.ts';
 
 /** Reads a CRAM that is sorted by position, a slice at a time, with or without its index. */
 export class CramReader implements AlignmentReader {
   readonly header: AlignmentHeader;
   readonly index: IndexFile | undefined;
-  readonly #file: SeekableFile;
+  readonly #file: CramSource;
   readonly #reference: CramReference | undefined;
   readonly #restorer: Restorer;
   readonly #order: SortOrder;
-  /** Where the containers of reads lie. */
+  /** Where the first container of reads is. */
   readonly #from: number;
-  readonly #to: number;
   #findContainer: ContainerFinder | undefined;
   #lastContig = -1;
   /** What is not yet taken: the containers from `position` on, slices of the one before, records of a slice. */
@@ -35,12 +34,11 @@ export class CramReader implements AlignmentReader {
 
   /** Opens a file, and checks its header, its end and its index. The reference is used only if a read needs it. */
   static async open(path: string, reference?: CramReference): Promise<CramReader> {
-    const file = new SeekableFile(path);
+    const file = new CramSource(path);
     try {
-      const to = checkEnds(file);
       const first = readContainer(file, DEFINITION_BYTES);
-      const reader = new CramReader(file, await decodeHeader(file, first), first.end, to, reference);
-      if (reader.index) reader.#findContainer = await readCrai(reader.index.path, file, first.end, to);
+      const reader = new CramReader(file, await decodeHeader(file, first), first.end, reference);
+      if (reader.index) reader.#findContainer = await readCrai(reader.index.path, file, first.end);
       return reader;
     } catch (error) {
       file.close();
@@ -48,13 +46,7 @@ export class CramReader implements AlignmentReader {
     }
   }
 
-  private constructor(
-    file: SeekableFile,
-    header: AlignmentHeader,
-    from: number,
-    to: number,
-    reference?: CramReference,
-  ) {
+  private constructor(file: CramSource, header: AlignmentHeader, from: number, reference?: CramReference) {
     this.header = header;
     this.index = findIndex(file.path, ['crai']);
     this.#file = file;
@@ -62,7 +54,6 @@ export class CramReader implements AlignmentReader {
     this.#restorer = new Restorer(header);
     this.#order = new SortOrder(file.path, header);
     this.#position = this.#from = from;
-    this.#to = to;
   }
 
   async scan(range: ContigRange, visit: (alignment: Alignment) => void): Promise<void> {
@@ -98,14 +89,13 @@ export class CramReader implements AlignmentReader {
       if (decode) {
         this.#slice = await decode();
         this.#record = 0;
-        restoreTemplateLengths(this.#slice.records);
       } else if (!this.#takeContainer(range)) return;
     }
   }
 
   /** Opens the next container, or passes it if its header shows that it is before the range. False if beyond. */
   #takeContainer(range: ContigRange): boolean {
-    if (this.#position >= this.#to) return false;
+    if (this.#position >= this.#file.end) return false;
     const container = readContainer(this.#file, this.#position);
     const { contig, start, span, records } = container;
     if (records > 0) {

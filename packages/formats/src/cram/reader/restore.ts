@@ -7,7 +7,7 @@ import {
   NO_QUALITY,
   type AlignmentHeader,
 } from '../../bam/reader/index.ts';
-import type { Slice } from './decode.ts';
+import { endOf, type Slice } from './decode.ts';
 import type { BaseAt } from '../reference/index.ts';
 
 type Feature = NonNullable<CramRecord['readFeatures']>[number];
@@ -19,10 +19,6 @@ const DROPPED_QUALITY = 30;
 const SUBSTITUTION_ROWS = Uint8Array.of(4, 0, 1, 4, 2, 4, 4, 4, 3, 4, 4, 4, 4, 4, 4, 4);
 const GAPS = { D: CIGAR.deletion, N: CIGAR.skip, H: CIGAR.hardClip, P: CIGAR.padding };
 const STRETCHES = { b: CIGAR.match, I: CIGAR.insertion, i: CIGAR.insertion, S: CIGAR.softClip };
-
-/** Where a record's alignment ends, 0-based and exclusive. */
-export const endOf = (record: CramRecord): number =>
-  record.alignmentStart - 1 + Math.max(1, record.lengthOnRef ?? 1);
 
 /**
  * Lays CRAM records out as BAM would, so that all that follows is the same for both. Of the tags it keeps those
@@ -161,22 +157,5 @@ export class Restorer {
 
   #putText(text: string, at: number): void {
     for (let i = 0; i < text.length; i++) this.alignment.bytes[at + i] = text.charCodeAt(i);
-  }
-}
-
-/**
- * Sets the template length of mates that share a slice, which CRAM leaves to the reader. GMOD estimates it from
- * the reads' lengths; it must come from their aligned ends to equal the BAM's.
- */
-export function restoreTemplateLengths(records: readonly CramRecord[]): void {
-  for (const record of records) {
-    const mateId = record.mate?.uniqueId;
-    if (mateId === undefined || record.templateSize !== undefined) continue;
-    const mate = records[mateId - records[0].uniqueId];
-    const length =
-      Math.max(endOf(record), endOf(mate)) - Math.min(record.alignmentStart, mate.alignmentStart) + 1;
-    const isLeft = (record.alignmentStart - mate.alignmentStart || (record.flags & FLAG.first ? -1 : 1)) < 0;
-    const aligned = record.sequenceId === mate.sequenceId && !((record.flags | mate.flags) & FLAG.unmapped);
-    record.templateLength = aligned ? (isLeft ? length : -length) : 0;
   }
 }
