@@ -1,0 +1,12 @@
+export { countAlleles, scoreFragments } from './fragments';
+export {
+  addHaploidGenotypes,
+  addIndependentGenotypes,
+  addPairGenotypes,
+  scoreSites,
+  setPlanes,
+  takeGenotypes,
+} from './genotypes';
+export { setChain, setCounts, setLikelihoodTable, setSample, setScratch, setSquares } from './layout';
+export { pairBackward, pairDosages, pairForward } from './pair-chain';
+export { resetOtherHaplotype, singleBackward, singleForward } from './single-chain';

@@ -1,0 +1,166 @@
+// From posteriors over founders to genotype probabilities, four sites at a time. Arrays here are planes: a float
+// per site, padded by a vector. Its twin is src/reference/genotypes.ts.
+import {
+  baseLikelihoods,
+  cellCount,
+  cellOffsets,
+  fragmentOffsets,
+  matrixBytes,
+  observations,
+  rowBytes,
+  states,
+} from './layout';
+import { addTo, indexAt, mulAdd, spread, TILE, VECTOR } from './vectors';
+
+/** Founder pairs below this posterior are left out; the result is normalised afterwards. */
+const NEGLIGIBLE: f32 = 2e-5;
+const LIKELIHOOD_FLOOR: f32 = 1e-20;
+
+let planeBytes: usize = 0;
+let founderCount: usize = 0;
+let cellStarts: usize = 0;
+/** A plane per founder. */
+let allelePlanes: usize = 0;
+/** Three planes each, by ALT count. */
+let siteLikelihoods: usize = 0;
+let sums: usize = 0;
+
+export function setPlanes(
+  bytes: usize,
+  founders: usize,
+  starts: usize,
+  alleles: usize,
+  likelihoods: usize,
+  out: usize,
+): void {
+  planeBytes = bytes;
+  founderCount = founders;
+  cellStarts = starts;
+  allelePlanes = alleles;
+  siteLikelihoods = likelihoods;
+  sums = out;
+}
+
+/** Fills the likelihood planes from the sample's own observations. */
+export function scoreSites(): void {
+  for (let at: usize = 0; at < 3 * planeBytes; at += VECTOR) v128.store(siteLikelihoods + at, f32x4.splat(1));
+  const last = indexAt(fragmentOffsets, indexAt(cellOffsets, cellCount));
+  for (let i = indexAt(fragmentOffsets, indexAt(cellOffsets, 0)); i < last; i++) {
+    const observation = indexAt(observations, i);
+    const base = baseLikelihoods + ((observation & 511) << 3);
+    const at = siteLikelihoods + ((observation >> 9) << 2);
+    const ref = load<f32>(at) * load<f32>(base);
+    const het = load<f32>(at + planeBytes) * (load<f32>(base) + 0.5 * load<f32>(base, 4));
+    const alt = load<f32>(at + 2 * planeBytes) * (load<f32>(base) + load<f32>(base, 4));
+    const scale: f32 = 1 / max(ref, max(het, alt));
+    store<f32>(at, max(ref * scale, LIKELIHOOD_FLOOR));
+    store<f32>(at + planeBytes, max(het * scale, LIKELIHOOD_FLOOR));
+    store<f32>(at + 2 * planeBytes, max(alt * scale, LIKELIHOOD_FLOOR));
+  }
+}
+
+/** Adds `weight` times the posterior that the prior (ref, het, alt) and the sample's own reads give. */
+function addPosterior(at: usize, end: usize, weight: v128, ref: v128, het: v128, alt: v128): void {
+  const g0 = f32x4.mul(ref, v128.load(siteLikelihoods + at));
+  const g1 = f32x4.mul(het, v128.load(siteLikelihoods + planeBytes + at));
+  const g2 = f32x4.mul(alt, v128.load(siteLikelihoods + 2 * planeBytes + at));
+  const inCell = i32x4.gt_s(i32x4.splat(<i32>(end - at)), i32x4(0, 4, 8, 12));
+  const scale = v128.and(inCell, f32x4.div(weight, f32x4.add(f32x4.add(g0, g1), g2)));
+  addTo(sums + at, f32x4.mul(g0, scale));
+  addTo(sums + planeBytes + at, f32x4.mul(g1, scale));
+  addTo(sums + 2 * planeBytes + at, f32x4.mul(g2, scale));
+}
+
+/** A diploid whose haplotypes carry ALT with the probabilities `a` and `b`. */
+function addDiploid(at: usize, end: usize, weight: v128, a: v128, b: v128): void {
+  const notA = f32x4.sub(f32x4.splat(1), a);
+  const notB = f32x4.sub(f32x4.splat(1), b);
+  addPosterior(at, end, weight, f32x4.mul(notA, notB), mulAdd(a, notB, f32x4.mul(b, notA)), f32x4.mul(a, b));
+}
+
+function addPair(cell: usize, a: usize, b: usize, weight: f32): void {
+  const end = indexAt(cellStarts, cell + 1) << 2;
+  for (let at = indexAt(cellStarts, cell) << 2; at < end; at += VECTOR) {
+    const alleles = allelePlanes + at;
+    addDiploid(
+      at,
+      end,
+      f32x4.splat(weight),
+      v128.load(alleles + a * planeBytes),
+      v128.load(alleles + b * planeBytes),
+    );
+  }
+}
+
+/** Adds the genotype probabilities of the pair posteriors in `states`. */
+export function addPairGenotypes(): void {
+  for (let cell: usize = 0; cell < cellCount; cell++) {
+    let g = states + cell * matrixBytes;
+    for (let r: usize = 0; r < founderCount; r += 4) {
+      for (let c = r; c < founderCount; c += 4, g += TILE) {
+        for (let a = r; a < min(r + 4, founderCount); a++) {
+          const row = g + (a - r) * VECTOR;
+          if (!v128.any_true(f32x4.gt(v128.load(row), f32x4.splat(NEGLIGIBLE)))) continue;
+          for (let b = max(a, c); b < min(c + 4, founderCount); b++) {
+            const posterior = load<f32>(row + ((b - c) << 2));
+            if (posterior > NEGLIGIBLE) addPair(cell, a, b, a == b ? posterior : 2 * posterior);
+          }
+        }
+      }
+    }
+  }
+}
+
+/** Adds the genotype probabilities of one haplotype, or of an inbred line, from the rows at `posteriors`. */
+export function addHaploidGenotypes(posteriors: usize): void {
+  for (let cell: usize = 0; cell < cellCount; cell++, posteriors += rowBytes) {
+    const end = indexAt(cellStarts, cell + 1) << 2;
+    for (let k: usize = 0; k < founderCount; k++) {
+      if (load<f32>(posteriors + (k << 2)) < NEGLIGIBLE) continue;
+      for (let at = indexAt(cellStarts, cell) << 2; at < end; at += VECTOR) {
+        const alt = v128.load(allelePlanes + k * planeBytes + at);
+        addPosterior(
+          at,
+          end,
+          spread(posteriors + (k << 2)),
+          f32x4.sub(f32x4.splat(1), alt),
+          f32x4.splat(0),
+          alt,
+        );
+      }
+    }
+  }
+}
+
+/** Adds the genotype probabilities of two haplotypes taken as independent, in time linear in the founders. */
+export function addIndependentGenotypes(one: usize, other: usize): void {
+  for (let cell: usize = 0; cell < cellCount; cell++, one += rowBytes, other += rowBytes) {
+    const end = indexAt(cellStarts, cell + 1) << 2;
+    for (let at = indexAt(cellStarts, cell) << 2; at < end; at += VECTOR) {
+      let a = f32x4.splat(0);
+      let b = f32x4.splat(0);
+      for (let k: usize = 0; k < founderCount; k++) {
+        const alt = v128.load(allelePlanes + k * planeBytes + at);
+        a = mulAdd(alt, spread(one + (k << 2)), a);
+        b = mulAdd(alt, spread(other + (k << 2)), b);
+      }
+      // Rounding must not carry a probability to 1.
+      const ceiling = f32x4.splat(1 - 1e-6);
+      addDiploid(at, end, f32x4.splat(1), f32x4.pmin(a, ceiling), f32x4.pmin(b, ceiling));
+    }
+  }
+}
+
+/** Writes the sums to `out` as `[site][3]`, normalised, and zeroes them. */
+export function takeGenotypes(siteCount: usize, out: usize): void {
+  for (let at = sums; at < sums + (siteCount << 2); at += 4, out += 12) {
+    const ref = load<f32>(at);
+    const het = load<f32>(at + planeBytes);
+    const alt = load<f32>(at + 2 * planeBytes);
+    const scale: f32 = 1 / (ref + het + alt);
+    store<f32>(out, ref * scale);
+    store<f32>(out, het * scale, 4);
+    store<f32>(out, alt * scale, 8);
+  }
+  memory.fill(sums, 0, 3 * planeBytes);
+}

@@ -1,0 +1,104 @@
+// Sizes and addresses of one call. A row holds one float per founder, padded to whole vectors. A matrix over
+// founder pairs is symmetric, so it holds only the 4 x 4 tiles on and above the diagonal, row by row.
+
+export let cellCount: usize = 0;
+export let rowBytes: usize = 0;
+export let matrixBytes: usize = 0;
+export let fragmentFloor: f32 = 0;
+
+export let founderAlleles: usize = 0;
+export let switchProbabilities: usize = 0;
+export let switchTargets: usize = 0;
+
+export function setChain(
+  cells: usize,
+  row: usize,
+  matrix: usize,
+  floor: f32,
+  alleles: usize,
+  probabilities: usize,
+  targets: usize,
+): void {
+  cellCount = cells;
+  rowBytes = row;
+  matrixBytes = matrix;
+  fragmentFloor = floor;
+  founderAlleles = alleles;
+  switchProbabilities = probabilities;
+  switchTargets = targets;
+}
+
+/** By an observation's low nine bits: its likelihood given REF, and what ALT adds to that. */
+export let baseLikelihoods: usize = 0;
+/** The first fragment of each cell, and the first observation of each fragment. */
+export let cellOffsets: usize = 0;
+export let fragmentOffsets: usize = 0;
+export let observations: usize = 0;
+
+export function setLikelihoodTable(table: usize): void {
+  baseLikelihoods = table;
+}
+
+export function setSample(cells: usize, fragments: usize, packed: usize): void {
+  cellOffsets = cells;
+  fragmentOffsets = fragments;
+  observations = packed;
+}
+
+/** A row per fragment: its likelihood under each founder, and each founder's share of it. */
+export let fragmentRows: usize = 0;
+export let shareRows: usize = 0;
+/** A float per fragment, for the pseudo-haploid chain: its likelihood under the other haplotype. */
+export let otherLikelihoods: usize = 0;
+/** A matrix or a row per cell. The backward pass turns `states` from forward probabilities into posteriors. */
+export let emissions: usize = 0;
+export let states: usize = 0;
+/** A row per cell: the normalised row sums of the forward matrix. */
+export let forwardSums: usize = 0;
+/** A float per cell: one over the total of its forward probabilities. */
+export let inverseTotals: usize = 0;
+/** A matrix and four rows. */
+export let work: usize = 0;
+
+export function setScratch(
+  fragments: usize,
+  shares: usize,
+  others: usize,
+  emission: usize,
+  state: usize,
+  sums: usize,
+  inverses: usize,
+  spare: usize,
+): void {
+  fragmentRows = fragments;
+  shareRows = shares;
+  otherLikelihoods = others;
+  emissions = emission;
+  states = state;
+  forwardSums = sums;
+  inverseTotals = inverses;
+  work = spare;
+}
+
+/** Expected counts, summed over samples: a row per site, twice, and a row per cell. */
+export let altReads: usize = 0;
+export let allReads: usize = 0;
+export let switches: usize = 0;
+/** Two doubles per cell: a running product of likelihoods, and the logarithm of what was taken out of it. */
+export let cellLikelihoods: usize = 0;
+
+/** If not 0, two more rows per site: as `altReads` and `allReads`, with each read's shares squared. */
+export let altSquares: usize = 0;
+export let allSquares: usize = 0;
+
+export function setSquares(alt: usize, all: usize): void {
+  altSquares = alt;
+  allSquares = all;
+}
+
+export function setCounts(alt: usize, all: usize, switched: usize, likelihoods: usize): void {
+  altReads = alt;
+  allReads = all;
+  switches = switched;
+  cellLikelihoods = likelihoods;
+}

@@ -1,0 +1,34 @@
+/**
+ * A haplotype as a mosaic of founders. Sites are grouped into cells, and the founder can change only on entering
+ * a cell; with one site to a cell this is the model of Davies et al. (2016).
+ */
+export interface FounderChain {
+  /** K. */
+  readonly founderCount: number;
+  /** The first site of each cell, then the number of sites. */
+  readonly cellStarts: Uint32Array;
+  /** θ, `[site][founder]`: the probability of ALT. */
+  readonly founderAlleles: Float32Array;
+  /** 1 - exp(-Gσ): the probability of drawing a founder afresh on entering each cell. It is 1 for the first. */
+  readonly switchProbabilities: Float32Array;
+  /** α, `[cell][founder]`: which founder is drawn. The first cell's row is π. */
+  readonly switchTargets: Float32Array;
+}
+
+/**
+ * How a diploid sample's two haplotypes are treated: jointly (time quadratic in K), one at a time given the other
+ * (linear), or as identical. A haploid sample always has a single chain.
+ */
+export type Method = 'diploid' | 'pseudo-haploid' | 'inbred';
+
+/** How fragments are weighed against a chain. */
+export interface Inference {
+  readonly method: Method;
+  /** The most that one fragment may favour a founder over another. */
+  readonly maxFragmentRatio: number;
+}
+
+/** The chains that a sample of this ploidy has. */
+export function chainsOf(method: Method, ploidy: number): 1 | 2 {
+  return method === 'inbred' || ploidy === 1 ? 1 : 2;
+}

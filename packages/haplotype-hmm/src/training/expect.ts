@@ -1,0 +1,116 @@
+import { range, sharedArray } from '@weft/core';
+import type { CellFragments } from '../cell-fragments.ts';
+import { ChainPass, type Counts, type ReadCounts } from '../chain-pass.ts';
+import type { FounderChain, Inference } from '../chain.ts';
+import { blockCount, placeBlock, type Run } from './blocks.ts';
+import { maximiseAlleles } from './maximise.ts';
+import type { AllelePrior } from './prior.ts';
+
+/** Counts, and what else was asked for. */
+export interface Expectation extends Counts {
+  /** For each block, `[sample][cell][founder]`. */
+  readonly dosages: readonly Float32Array[];
+  readonly squares?: ReadCounts;
+}
+
+/** What an E-step gives besides counts. */
+type Extra = 'dosages' | 'squares' | undefined;
+
+interface BlockRequest {
+  readonly chain: FounderChain;
+  readonly fragments: CellFragments;
+  readonly inference: Inference;
+  readonly extra: Extra;
+  /** The block's counts of the last round, in shared memory. They are replaced by this round's. */
+  readonly own: ReadCounts;
+  /** If given, the founders are first refitted to `total` less `own`. */
+  readonly crossFit?: { readonly total: ReadCounts; readonly prior: AllelePrior };
+}
+
+function expectBlock({ chain, fragments, inference, extra, own, crossFit }: BlockRequest) {
+  const founderAlleles = crossFit ? new Float32Array(chain.founderAlleles.length) : chain.founderAlleles;
+  if (crossFit) maximiseAlleles(founderAlleles, crossFit.total, crossFit.prior, own);
+  const pass = new ChainPass({ ...chain, founderAlleles }, fragments, inference);
+  const withDosages = extra === 'dosages';
+  const squares = extra === 'squares' ? pass.countSquares() : undefined;
+  const perSample = chain.switchTargets.length;
+  const dosages = new Float32Array(withDosages ? fragments.ploidy.length * perSample : 0);
+  for (let sample = 0; sample < fragments.ploidy.length; sample++) {
+    pass.forward(sample);
+    pass.backward(true);
+    if (withDosages) pass.founderDosages(dosages, sample * perSample);
+  }
+  const { switches, logLikelihoods, haplotypes } = pass.counts(own);
+  return { switches, logLikelihoods, haplotypes, dosages, squares: squares?.() };
+}
+
+/** The steps that a model must declare in order to train a chain. */
+export const TRAINING_STEPS = { placeBlock, expectBlock };
+
+/** The E-steps of one fit. It keeps each block's read counts from one round to the next. */
+export class Expectations {
+  readonly #run: Run;
+  readonly #prior: AllelePrior;
+  readonly #total: ReadCounts;
+  readonly #byBlock: ReadCounts[];
+
+  constructor(run: Run, samples: number, prior: AllelePrior) {
+    const allocate = () => allocateReads(prior.allReads.length);
+    this.#run = run;
+    this.#prior = prior;
+    this.#total = allocate();
+    this.#byBlock = range(0, blockCount(samples)).map(allocate);
+  }
+
+  /**
+   * One E-step; its read counts hold until the next. With `crossFit`, each block meets founders that were fitted to
+   * the other blocks' last counts alone. Otherwise a sample finds its own reads in the founders, and stays with
+   * whichever it first fell to.
+   */
+  async next(
+    chain: FounderChain,
+    blocks: readonly CellFragments[],
+    request: { inference: Inference; extra: Extra; crossFit: boolean },
+  ): Promise<Expectation> {
+    const total = this.#total;
+    const crossFit = request.crossFit ? { total, prior: this.#prior } : undefined;
+    const parts = await Promise.all(
+      blocks.map((fragments, block) =>
+        this.#run(expectBlock, { ...request, chain, fragments, own: this.#byBlock[block], crossFit }),
+      ),
+    );
+    const squares = parts.flatMap((part) => part.squares ?? []);
+    return {
+      ...sumReads(total, this.#byBlock),
+      squares: squares.length > 0 ? sumReads(allocateReads(total.allReads.length), squares) : undefined,
+      switches: sumInto(
+        new Float32Array(chain.switchTargets.length),
+        parts.map((part) => part.switches),
+      ),
+      logLikelihoods: parts
+        .map((part) => part.logLikelihoods)
+        .reduce((a, b) => a.map((value, cell) => value + b[cell])),
+      haplotypes: parts.reduce((count, part) => count + part.haplotypes, 0),
+      dosages: parts.map((part) => part.dosages),
+    };
+  }
+}
+
+function allocateReads(size: number): ReadCounts {
+  return { altReads: sharedArray(Float32Array, size), allReads: sharedArray(Float32Array, size) };
+}
+
+function sumReads(total: ReadCounts, parts: readonly ReadCounts[]): ReadCounts {
+  for (const key of ['altReads', 'allReads'] as const)
+    sumInto(
+      total[key],
+      parts.map((part) => part[key]),
+    );
+  return total;
+}
+
+function sumInto(total: Float32Array, parts: readonly Float32Array[]): Float32Array {
+  total.fill(0);
+  for (const part of parts) for (let i = 0; i < total.length; i++) total[i] += part[i];
+  return total;
+}

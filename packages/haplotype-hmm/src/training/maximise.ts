@@ -1,0 +1,66 @@
+import { clamp } from '@weft/core';
+import type { Counts, ReadCounts } from '../chain-pass.ts';
+import type { FounderChain } from '../chain.ts';
+import type { Grid } from './grid.ts';
+import type { AllelePrior } from './prior.ts';
+
+/** Writes the new θ to `founderAlleles`, from the prior and the counts that are not in `without`. */
+export function maximiseAlleles(
+  founderAlleles: Float32Array,
+  { altReads, allReads }: ReadCounts,
+  prior: AllelePrior,
+  without?: ReadCounts,
+): void {
+  const { altReads: priorAlt, allReads: priorAll, floor } = prior;
+  const [leftAlt, leftAll, leave] = without
+    ? [without.altReads, without.allReads, 1]
+    : [altReads, allReads, 0];
+  for (let at = 0; at < founderAlleles.length; at++) {
+    const alt = altReads[at] - leave * leftAlt[at] + priorAlt[at];
+    const share = alt / (allReads[at] - leave * leftAll[at] + priorAll[at]);
+    founderAlleles[at] = share > floor ? (share < 1 - floor ? share : 1 - floor) : floor;
+  }
+}
+
+/** As {@link AllelePrior}, for switches. */
+export interface SwitchPrior {
+  /** Switches added to each cell, shared among the founders in proportion to `usage`. */
+  readonly switches: number;
+  readonly usage: Float32Array;
+  readonly floor: number;
+}
+
+/** Updates π, α and σ in place, within the grid's bounds. */
+export function maximiseSwitches(chain: FounderChain, counts: Counts, grid: Grid, prior: SwitchPrior): void {
+  const { founderCount, switchProbabilities, switchTargets } = chain;
+  for (let cell = 0; cell < switchProbabilities.length; cell++) {
+    const [from, to] = [cell * founderCount, (cell + 1) * founderCount];
+    let [switched, total] = [0, 0];
+    for (let at = from; at < to; at++) switched += counts.switches[at];
+    switchProbabilities[cell] = clamp(switched / counts.haplotypes, grid.least[cell], grid.most[cell]);
+    if (switched + prior.switches === 0) continue;
+    for (let at = from; at < to; at++) {
+      const share = (counts.switches[at] + prior.switches * prior.usage[at]) / (switched + prior.switches);
+      total += switchTargets[at] = Math.max(prior.floor, share);
+    }
+    for (let at = from; at < to; at++) switchTargets[at] /= total;
+  }
+}
+
+/** `[cell][founder]`: each founder's share of the cell's reads; equal shares where there is none. */
+export function founderUsage(
+  { founderCount, cellStarts }: FounderChain,
+  { allReads }: ReadCounts,
+): Float32Array {
+  const usage = new Float32Array((cellStarts.length - 1) * founderCount).fill(0.01);
+  for (let cell = 0; cell + 1 < cellStarts.length; cell++) {
+    const row = cell * founderCount;
+    for (let site = cellStarts[cell]; site < cellStarts[cell + 1]; site++) {
+      for (let k = 0; k < founderCount; k++) usage[row + k] += allReads[site * founderCount + k];
+    }
+    let total = 0;
+    for (let k = 0; k < founderCount; k++) total += usage[row + k];
+    for (let k = 0; k < founderCount; k++) usage[row + k] /= total;
+  }
+  return usage;
+}

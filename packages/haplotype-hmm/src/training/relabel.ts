@@ -1,0 +1,102 @@
+import { range } from '@weft/core';
+import type { FounderChain } from '../chain.ts';
+import type { Grid } from './grid.ts';
+
+/** Dosages below this are left out of the comparison, which keeps its cost linear in the founders. */
+const LEAST_DOSAGE = 0.1;
+/** What a sample carried is remembered over some four cells, which bridges a blurred joint. */
+const FADING = 0.78;
+
+/**
+ * Mends swapped founders. EM often finds the right haplotypes on both sides of some point but joins them
+ * crosswise, and then makes every sample switch there. Going along the window, this renames each cell's founders
+ * after those that the same samples carried in the cells before. Returns the number of joints mended.
+ */
+export function relabelFounders(chain: FounderChain, dosages: readonly Float32Array[], grid: Grid): number {
+  const { founderCount: founders, cellStarts } = chain;
+  const cells = cellStarts.length - 1;
+  const samples = dosages.flatMap((block) =>
+    range(0, block.length / (cells * founders)).map((i) =>
+      block.subarray(i * cells * founders, (i + 1) * cells * founders),
+    ),
+  );
+  const carried = new Float32Array(samples.length * founders);
+  const joints: number[] = [];
+  let names = range(0, founders);
+  for (let cell = 0; cell < cells; cell++) {
+    if (cell > 0) {
+      const matched = matchNames(covariances(samples, cell, carried, founders), names);
+      if (matched !== names) joints.push(cell);
+      names = matched;
+    }
+    const fading = cell === 0 ? 0 : FADING;
+    samples.forEach((own, i) => {
+      for (let k = 0; k < founders; k++) {
+        const at = i * founders + names[k];
+        carried[at] = fading * carried[at] + (1 - fading) * own[cell * founders + k];
+      }
+    });
+    renameRows(chain.founderAlleles, cellStarts[cell], cellStarts[cell + 1], names);
+    renameRows(chain.switchTargets, cell, cell + 1, names);
+  }
+  for (const cell of joints) forgetSwitches(chain, grid, cell - 2, cell + 3);
+  return joints.length;
+}
+
+/** Puts the switches of some cells back to what they were before any data. */
+export function forgetSwitches(chain: FounderChain, grid: Grid, fromCell: number, toCell: number): void {
+  const [from, to] = [Math.max(0, fromCell), Math.min(grid.expected.length, toCell)];
+  chain.switchProbabilities.set(grid.expected.subarray(from, to), from);
+  chain.switchTargets.fill(1 / chain.founderCount, from * chain.founderCount, to * chain.founderCount);
+}
+
+/** `[founder][name]`: over samples, how the founder's dosage in `cell` goes with the name's in earlier cells. */
+function covariances(
+  samples: readonly Float32Array[],
+  cell: number,
+  carried: Float32Array,
+  founders: number,
+): Float64Array {
+  const products = new Float64Array(founders * founders);
+  const [founderTotals, nameTotals] = [new Float64Array(founders), new Float64Array(founders)];
+  samples.forEach((own, i) => {
+    for (let k = 0; k < founders; k++) {
+      nameTotals[k] += carried[i * founders + k];
+      const dosage = own[cell * founders + k];
+      if (dosage < LEAST_DOSAGE) continue;
+      founderTotals[k] += dosage;
+      for (let name = 0; name < founders; name++)
+        products[k * founders + name] += dosage * carried[i * founders + name];
+    }
+  });
+  return products.map(
+    (product, at) =>
+      product - (founderTotals[Math.floor(at / founders)] * nameTotals[at % founders]) / samples.length,
+  );
+}
+
+/** Exchanges pairs of names for as long as that improves the match. Returns `names` itself if none does. */
+function matchNames(covariance: Float64Array, names: number[]): number[] {
+  const count = names.length;
+  let result = names;
+  for (let improved = true; improved;) {
+    improved = false;
+    for (let a = 0; a < count; a++) {
+      for (let b = a + 1; b < count; b++) {
+        const kept = covariance[a * count + result[a]] + covariance[b * count + result[b]];
+        if (covariance[a * count + result[b]] + covariance[b * count + result[a]] <= kept + 1e-6) continue;
+        result = result.with(a, result[b]).with(b, result[a]);
+        improved = true;
+      }
+    }
+  }
+  return result;
+}
+
+function renameRows(rows: Float32Array, from: number, to: number, names: readonly number[]): void {
+  if (names.every((name, k) => name === k)) return;
+  const old = rows.slice(from * names.length, to * names.length);
+  for (let row = 0; row < to - from; row++) {
+    names.forEach((name, k) => (rows[(from + row) * names.length + name] = old[row * names.length + k]));
+  }
+}
