@@ -1,0 +1,28 @@
+import { deriveSeed, type FitContext, type Fragments, type Window } from '@weft/core';
+import { trainChain } from '@weft/haplotype-hmm';
+import { trainingSettings, type StitchOptions } from './options.ts';
+import { foundersFromPanel } from './panel-founders.ts';
+import type { StitchParameters } from './parameters.ts';
+
+/** What a panel's allele is worth, in reads: the cohort overrules it where it has clearly more. */
+const PANEL_READS = 3;
+
+/** One start. */
+export async function fit(
+  window: Window<Fragments>,
+  { options, run, seed, progress }: FitContext<StitchOptions, Fragments>,
+): Promise<StitchParameters> {
+  const settings = trainingSettings(options);
+  const { generations } = settings;
+  if (window.panels.length === 0)
+    return { starts: [await trainChain(window, settings, { run, seed, progress })], generations };
+
+  const { alleles, names } = await foundersFromPanel(window, settings, {
+    run,
+    seed: deriveSeed(seed, 'panel'),
+  });
+  const known = { alleles, weight: options.fixFounders ? Infinity : PANEL_READS };
+  // A repair would move founders away from the names and alleles that the panel gave them.
+  const trained = await trainChain(window, { ...settings, repair: false }, { run, seed, progress, known });
+  return { starts: [trained], generations, ...(names && { founderNames: names }) };
+}

@@ -1,0 +1,30 @@
+import { defineModel, definePlugin } from '@weft/core';
+import { TRAINING_STEPS } from '@weft/haplotype-hmm';
+import { decode } from './decode.ts';
+import { describe } from './describe.ts';
+import { fit } from './fit.ts';
+import { checkOptions, OPTIONS } from './options.ts';
+import { combineStarts } from './parameters.ts';
+import { cost, windowSize } from './sizing.ts';
+import { tune } from './tune.ts';
+
+const stitch = defineModel({
+  name: 'stitch',
+  summary: 'learns founder haplotypes from the cohort itself; needs no panel',
+  options: OPTIONS,
+  needs: { evidence: 'fragments', panel: 'optional', map: 'optional' },
+  gives: ['phase', 'founderDosages'],
+  segments: true,
+  starts: 4,
+  steps: TRAINING_STEPS,
+  check: checkOptions,
+  windowSize: (_options, shape) => windowSize(shape),
+  cost,
+  tune,
+  fit,
+  combine: combineStarts,
+  decode,
+  describe: (parameters, window) => describe(parameters, window.sites.positions),
+});
+
+export default definePlugin({ name: 'stitch', contract: 1, models: [stitch] });
