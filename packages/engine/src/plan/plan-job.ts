@@ -1,6 +1,6 @@
 import { UsageError, type Analysis, type Command, type Model, type Options } from '@weft/core';
 import { autoOptions } from '@weft/fitting';
-import { parseRegion, type SiteLog } from '@weft/formats/sites';
+import type { SiteLog } from '@weft/formats/sites';
 import { headerText } from '@weft/formats/vcf/writer';
 import { blaming } from '../plugins/blame.ts';
 import { findAnalysis } from '../plugins/load.ts';
@@ -85,17 +85,7 @@ export async function writeJob(
   const { request, analysis, name, saved, seed } = checked;
   const done = session.progress('planning');
   const { region } = request;
-  const fixed =
-    saved &&
-    savedWindowsIn(
-      saved,
-      region
-        ? parseRegion(
-            region,
-            saved.windows.map(({ contig }) => contig),
-          )
-        : undefined,
-    );
+  const fixed = saved && savedWindowsIn(saved, region);
   const planning = {
     request,
     seed,

@@ -22,6 +22,13 @@ export function chooseSamples(
       `${countOf(names.length)} new sample names were given, but the input has ${countOf(found.length)} samples.`,
     );
   }
+  const count = Math.round((request.samples ?? names).length * (request.sampleShare?.share ?? 1));
+  if (count > MOST_SAMPLES) {
+    throw new WeftError(
+      `The input has ${countOf(count)} samples, but a run takes at most ${countOf(MOST_SAMPLES)}. ` +
+        'Fit some with --save-model, and apply that to the others with --load-model.',
+    );
+  }
   const known = new Set<string>();
   for (const name of names) {
     if (known.has(name))
@@ -38,12 +45,6 @@ export function chooseSamples(
 
   if (kept.length === 0)
     throw new WeftError('The input has no samples. Give reads or genotypes of at least one.');
-  if (kept.length > MOST_SAMPLES) {
-    throw new WeftError(
-      `The input has ${countOf(kept.length)} samples, but a run takes at most ${countOf(MOST_SAMPLES)}. ` +
-        'Fit some with --save-model, and apply that to the others with --load-model.',
-    );
-  }
   const indices = names.map(() => -1);
   kept.forEach((sample, index) => (indices[sample] = index));
   return { samples: kept.map((sample) => names[sample]), indices };

@@ -16,9 +16,9 @@ export async function blaming<T>(plugin: string, place: string, work: () => T | 
     return await work();
   } catch (cause) {
     const reason = (cause instanceof Error ? cause.message : String(cause)).replace(/\.$/, '');
-    throw (
-      asWeftError(cause) ??
-      new WeftError(`The plugin '${plugin}' failed ${place}: ${reason}. Tell its author.`, { cause })
-    );
+    const meant = asWeftError(cause);
+    if (!meant) throw new WeftError(`The plugin '${plugin}' failed ${place}: ${reason}.`, { cause });
+    meant.message = meant.message.replace(/Tell its author\.$/, `Tell the author of the plugin '${plugin}'.`);
+    throw meant;
   }
 }

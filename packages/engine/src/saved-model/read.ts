@@ -1,5 +1,5 @@
-import { sliceSites, type Options, type Region, type Sites } from '@weft/core';
-import { ContigSites } from '@weft/formats/sites';
+import { sliceSites, type Options, type Sites } from '@weft/core';
+import { ContigSites, parseRegion } from '@weft/formats/sites';
 import { relativeTo, type Bounds } from '../plan/bounds.ts';
 import { listOf } from '../plan/site-lists.ts';
 import { MODEL } from '../store/kinds.ts';
@@ -62,7 +62,9 @@ export function loadSavedSites(stored: Stored, window: number): SavedSites {
 }
 
 /** The windows that reach into a region, or all; and their sites, from the first of which their bounds count. */
-export function savedWindowsIn({ stored, windows }: SavedModel, region: Region | undefined) {
+export function savedWindowsIn({ stored, windows }: SavedModel, text: string | undefined) {
+  const names = [...new Set(windows.map(({ contig }) => contig))];
+  const region = text === undefined ? undefined : parseRegion(text, names);
   const contigs = new Map<string, { sites: ContigSites; origin: number }>();
   const chosen = windows.flatMap((window, saved) => {
     const { contig, start, end, span, core } = window;
