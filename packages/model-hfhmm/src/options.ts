@@ -6,10 +6,10 @@ export const FOUNDERS = {
   short: 'K',
   min: 1,
   max: 256,
-  summary: 'Founder haplotypes in each population',
+  summary: 'founder haplotypes in each population',
 } as const;
 
-export const ROUNDS = { type: 'integer', min: 1, summary: 'Rounds of training' } as const;
+export const ROUNDS = { type: 'integer', min: 1, summary: 'rounds of training' } as const;
 
 export const CELL_SITES = {
   type: 'integer',
@@ -17,25 +17,25 @@ export const CELL_SITES = {
   min: 1,
   // A product over a cell's sites must stay within the range of a float64.
   max: 64,
-  summary: 'The most sites between two chances to change founder; 1 is slow, and seldom better',
+  summary: 'the most sites between two chances to change founder; 1 is slow, and seldom better',
 } as const;
 
 export const REACH = {
   type: 'number',
   default: 6,
   min: 0.001,
-  summary: 'How far the vote on ancestry looks to either side, in centimorgans (megabases without a map)',
+  summary: 'how far the vote on ancestry looks to either side, in centimorgans (megabases without a map)',
 } as const;
 
 export const OPTIONS = {
   founders: { ...FOUNDERS, default: 'auto', auto: true },
-  decoder: { type: 'text', choices: DECODERS, default: 'posterior', summary: 'How genotypes are chosen' },
-  mother: { type: 'text', summary: "The name of the panel of the mothers' population" },
-  father: { type: 'text', summary: "The name of the panel of the fathers' population" },
+  decoder: { type: 'text', choices: DECODERS, default: 'posterior', summary: 'how genotypes are chosen' },
+  mother: { type: 'text', summary: "the name of the panel of the mothers' population" },
+  father: { type: 'text', summary: "the name of the panel of the fathers' population" },
   localAncestry: {
     type: 'boolean',
     default: false,
-    summary: 'Impute each stretch from the panels that it descends from, in place of pooling them',
+    summary: 'impute each stretch from the panels that it descends from, in place of pooling them',
   },
   reach: REACH,
   rounds: { ...ROUNDS, summary: `${ROUNDS.summary}: 12 on a panel and 40 on the cohort, unless given` },

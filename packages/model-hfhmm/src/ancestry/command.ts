@@ -48,12 +48,12 @@ export const ancestry = defineCommand({
   segments: true,
   tables: {
     perSite: {
-      summary: "Each sample's ancestry at each site",
+      summary: "each sample's ancestry at each site",
       bySample: true,
       columns: ['ORIGIN1', 'ORIGIN2', 'SUPPORT'],
     },
   },
-  summaries: { proportions: "Each population's share of each sample" },
+  summaries: { proportions: "each population's share of each sample" },
   check: (_, inputs) => checkPopulations(inputs),
   windowSize: ({ reach }, shape) => votingWindowSize(reach, shape),
   cost: (options, shape) => estimateCost({ ...options, localAncestry: true }, { ...shape, starts: 1 }),
