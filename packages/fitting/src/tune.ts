@@ -20,7 +20,9 @@ export interface Tuning {
 }
 
 /** Trials use the middle of the window, up to this many sites. */
-const TRIAL_SITES = 2000;
+const TRIAL_SITES = 1600;
+/** A second start halves the luck in a score, and shows what averaging does for a setting. */
+const TRIAL_STARTS = 2;
 
 /** The names of the options that are `auto`. */
 export function autoOptions(model: Model, options: Options): string[] {
@@ -44,9 +46,10 @@ export async function tuneOptions(
   const split = holdOut(part, range(0, part.samples.length), deriveSeed(seed, 'tuning split'));
   const runner = open(split.training);
 
+  const starts = Math.min(TRIAL_STARTS, model.starts ?? 1);
   const trials: Promise<Trial>[] = [];
   async function runTrial(changes: Options): Promise<Trial> {
-    const settings = { options: { ...options, ...changes }, seed: deriveSeed(seed, 'trial'), starts: 1 };
+    const settings = { options: { ...options, ...changes }, seed: deriveSeed(seed, 'trial'), starts };
     const { heldOut } = await fitSplit(model, split, () => runner, settings);
     return { changes, score: meanLogLikelihood(heldOut) };
   }

@@ -14,7 +14,7 @@ export interface HeldOutRequest {
 export interface HeldOutTally {
   readonly observations: number;
   readonly logLikelihood: number;
-  /** Hidden alleles that a homozygote could not show, each weighted by that homozygote's probability. */
+  /** Hidden alleles that a homozygote could not show, each weighted by how likely that homozygote is. */
   readonly conflicts: number;
   /** What `conflicts` would be if the posteriors were exactly right about their own uncertainty. */
   readonly expectedConflicts: number;
@@ -77,8 +77,9 @@ export function scoreHeldOut(model: Model, training: Window, request: HeldOutReq
       tally.logLikelihood += Math.log(likelihood + LEAST_LIKELIHOOD);
       if (Number.isNaN(altShares[i]) || Math.abs(frequencies[site] - 0.5) > 0.5 - COMMON) return;
       const expectedShare = het / 2 + alt;
-      tally.conflicts += ref * altShares[i] + alt * (1 - altShares[i]);
-      tally.expectedConflicts += ref * expectedShare + alt * (1 - expectedShare);
+      // Squared, so that likely heterozygotes, which no read can contradict, do not dilute the count.
+      tally.conflicts += ref ** 2 * altShares[i] + alt ** 2 * (1 - altShares[i]);
+      tally.expectedConflicts += ref ** 2 * expectedShare + alt ** 2 * (1 - expectedShare);
     });
   });
   return tally;

@@ -27,6 +27,8 @@ export interface SwitchPrior {
   /** Switches added to each cell, shared among the founders in proportion to `usage`. */
   readonly switches: number;
   readonly usage: Float32Array;
+  /** Haplotypes added to the cohort, which switch at the expected rate. */
+  readonly haplotypes: number;
   readonly floor: number;
 }
 
@@ -37,7 +39,8 @@ export function maximiseSwitches(chain: FounderChain, counts: Counts, grid: Grid
     const [from, to] = [cell * founderCount, (cell + 1) * founderCount];
     let [switched, total] = [0, 0];
     for (let at = from; at < to; at++) switched += counts.switches[at];
-    switchProbabilities[cell] = clamp(switched / counts.haplotypes, grid.least[cell], grid.most[cell]);
+    const rate = (switched + prior.haplotypes * grid.expected[cell]) / (counts.haplotypes + prior.haplotypes);
+    switchProbabilities[cell] = clamp(rate, grid.least[cell], grid.most[cell]);
     if (switched + prior.switches === 0) continue;
     for (let at = from; at < to; at++) {
       const share = (counts.switches[at] + prior.switches * prior.usage[at]) / (switched + prior.switches);
@@ -47,12 +50,12 @@ export function maximiseSwitches(chain: FounderChain, counts: Counts, grid: Grid
   }
 }
 
-/** `[cell][founder]`: each founder's share of the cell's reads; equal shares where there is none. */
+/** `[cell][founder]`: each founder's share of the cell's reads, with one more read given to each. */
 export function founderUsage(
   { founderCount, cellStarts }: FounderChain,
   { allReads }: ReadCounts,
 ): Float32Array {
-  const usage = new Float32Array((cellStarts.length - 1) * founderCount).fill(0.01);
+  const usage = new Float32Array((cellStarts.length - 1) * founderCount).fill(1);
   for (let cell = 0; cell + 1 < cellStarts.length; cell++) {
     const row = cell * founderCount;
     for (let site = cellStarts[cell]; site < cellStarts[cell + 1]; site++) {

@@ -33,8 +33,8 @@ export interface TrainedChain {
   readonly logLikelihoods: readonly number[];
 }
 
-/** Switches added to each cell, which keep every founder in use within reach. */
-const PRIOR_SWITCHES = 2;
+/** Keeps a small cohort's few switches from deciding where the next sample may switch, and to which founder. */
+const SWITCH_PRIOR = { switches: 2, haplotypes: 20 };
 
 /** Fits a founder chain to a window's fragments by EM, from one random start. */
 export async function trainChain(
@@ -78,7 +78,7 @@ export async function trainChain(
     else maximiseAlleles(chain.founderAlleles, counts, prior);
     usage = founderUsage(chain, counts);
     if (round.learnsSwitches) {
-      maximiseSwitches(chain, counts, grid, { usage, switches: PRIOR_SWITCHES, floor: settings.switchFloor });
+      maximiseSwitches(chain, counts, grid, { ...SWITCH_PRIOR, usage, floor: settings.switchFloor });
     }
     countsAreStale =
       (round.repair === 'relabel' && relabelFounders(chain, counts.dosages, grid) > 0) ||

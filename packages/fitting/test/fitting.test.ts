@@ -1,0 +1,165 @@
+import { defineModel, Random, range, sum } from '@weft/core';
+import { describe, expect, it } from 'vitest';
+import { mosaicCohort } from '../../../tools/testing/mosaic-cohort.ts';
+import { holdOut } from '../src/held-out/split.ts';
+import { decodeBlocks, estimateAccuracy, imputeWindow, sliceWindow } from '../src/index.ts';
+
+const SITES = 300;
+const { window, genotypes } = mosaicCohort({ samples: 80, sites: SITES, depth: 4 });
+
+/** A model whose posterior of each genotype is `probabilitiesOf(parameters, index)`. */
+const toy = (probabilitiesOf, extra = {}) =>
+  defineModel({
+    name: 'toy',
+    summary: 'a model for tests',
+    needs: { evidence: 'fragments' },
+    fit: (_window, { start }) => start,
+    decode: (parameters, { sites }, { samples }) => ({
+      probabilities: Float32Array.from(
+        samples.flatMap((sample) =>
+          range(0, sites.positions.length).flatMap((site) =>
+            probabilitiesOf(parameters, sample * SITES + site),
+          ),
+        ),
+      ),
+    }),
+    ...extra,
+  });
+const certain = (genotype) => [0, 1, 2].map((g) => Number(g === genotype));
+
+describe('starts', () => {
+  it('are averaged', async () => {
+    const { posteriors } = await imputeWindow(toy(certain), window, { starts: 2 });
+    expect([...posteriors.probabilities.subarray(0, 3)]).toEqual([0.5, 0.5, 0]);
+  });
+
+  it('are combined by a model that can, which may score its candidates', async () => {
+    const model = toy((start, i) => certain(start === 1 ? genotypes[i] : 0), {
+      async combine(fits, _window, { score }) {
+        const scores = await Promise.all(fits.map(score));
+        return fits[scores.indexOf(Math.max(...scores))];
+      },
+    });
+    expect((await imputeWindow(model, window, { starts: 3 })).fits).toEqual([1]);
+  });
+
+  it('each get a seed of their own, the same in every run', async () => {
+    const model = toy(() => certain(0), { fit: (_window, { seed }) => seed });
+    const seeds = async (seed) => (await imputeWindow(model, window, { starts: 3, seed })).fits;
+    expect(await seeds(1)).toEqual(await seeds(1));
+    expect(new Set([...(await seeds(1)), ...(await seeds(2))]).size).toBe(6);
+  });
+});
+
+describe('faults of a model', () => {
+  it.each([
+    [[0.5, 0.2, 0.1], /'toy' gave invalid posteriors: S0 has .* at chr1:200/],
+    [[NaN, 0, 1], /S0 has NaN/],
+    [[1.5, -0.5, 0], /S0 has 1.5/],
+    [[1, 0], /three for each sample and site/],
+  ])('posteriors like %j are refused', async (values, message) => {
+    await expect(
+      imputeWindow(
+        toy(() => values),
+        window,
+      ),
+    ).rejects.toThrow(message);
+  });
+
+  it('a step that is not declared is named', async () => {
+    const secret = () => 0;
+    const model = toy(certain, { steps: {}, fit: (_window, { run }) => run(secret, 0) });
+    await expect(imputeWindow(model, window)).rejects.toThrow(/toy ran 'secret'/);
+  });
+});
+
+describe('held-out evidence', () => {
+  it('is taken from the tested samples alone, and nothing else is lost', () => {
+    const { training, hidden } = holdOut(window, [0, 5], 1);
+    const count = ({ sampleOffsets, fragmentOffsets }, sample) =>
+      fragmentOffsets[sampleOffsets[sample + 1]] - fragmentOffsets[sampleOffsets[sample]];
+    const lost = range(0, 80).map(
+      (sample) => count(window.evidence, sample) - count(training.evidence, sample),
+    );
+    expect([lost[0], lost[5]]).toEqual(hidden.map(({ sites }) => sites.length));
+    expect(sum(lost)).toBe(lost[0] + lost[5]);
+    expect(lost[0] / count(window.evidence, 0)).toBeCloseTo(0.1, 1);
+  });
+
+  it('is blanked in likelihoods and calls, in a copy', () => {
+    const evidence = {
+      form: 'likelihoods',
+      values: Float32Array.from(genotypes.flatMap(certain)),
+      calls: Int8Array.from(genotypes),
+    };
+    const { training, hidden } = holdOut({ ...window, evidence }, [0], 1);
+    const blank = range(0, genotypes.length).filter((i) => training.evidence.calls[i] < 0);
+    expect(blank).toEqual([...hidden[0].sites]);
+    expect([...hidden[0].altShares]).toEqual(blank.map((i) => genotypes[i] / 2));
+    expect(sum(training.evidence.values) - sum(evidence.values)).toBe(2 * blank.length);
+  });
+
+  it.each([0.01, 0.1])('exposes a model that claims one error in 200 but makes %d', async (errorRate) => {
+    const random = new Random(5);
+    // Whatever is called, the truth is a neighbouring genotype about `errorRate` of the time.
+    const called = genotypes.map((g) =>
+      random.uniform() < errorRate * (g === 1 ? 1.5 : 0.7) ? (g === 1 ? 2 * random.below(2) : 1) : g,
+    );
+    const model = toy(
+      (_start, i) =>
+        [
+          [0.995, 0.005, 0],
+          [0.0025, 0.995, 0.0025],
+          [0, 0.005, 0.995],
+        ][called[i]],
+    );
+    const { heldOut } = await imputeWindow(
+      model,
+      mosaicCohort({ samples: 80, sites: SITES, depth: 20 }).window,
+    );
+    const variance = 0.43;
+    const estimatedError = (1 - estimateAccuracy(1 - 0.005 / variance, heldOut)) * variance;
+    expect(estimatedError / errorRate).toBeGreaterThan(0.6);
+    expect(estimatedError / errorRate).toBeLessThan(1.6);
+  });
+});
+
+describe('tuning', () => {
+  const options = { shift: { type: 'integer', auto: true, default: 'auto', summary: 'how wrong to be' } };
+  const shifted = (tune) =>
+    toy((shift, i) => certain((genotypes[i] + shift) % 3), {
+      options,
+      fit: (_window, context) => context.options.shift,
+      tune,
+    });
+
+  it('reports every trial, and fits with the choice', async () => {
+    const model = shifted(async (_window, { score }) => ({
+      shift: (await score({ shift: 1 })) > (await score({ shift: 3 })) ? 1 : 3,
+    }));
+    const { tuning, fits } = await imputeWindow(model, window);
+    expect(tuning.trials.map(({ changes }) => changes.shift)).toEqual([1, 3]);
+    expect(fits).toEqual([3]);
+  });
+
+  it('asks the user for a value that the model does not choose', async () => {
+    await expect(imputeWindow(shifted(undefined), window)).rejects.toThrow(/chose no value for --shift/);
+  });
+});
+
+describe('cutting up the work', () => {
+  it("keeps a model's groups whole, and has each sample once", () => {
+    const blocks = decodeBlocks(toy(certain, { groups: () => [range(40, 79), [0, 79]] }), window);
+    expect(blocks.flat().sort((a, b) => a - b)).toEqual(range(0, 80));
+    expect(blocks[0]).toEqual(range(40, 79));
+    expect(blocks[1].slice(0, 2)).toEqual([0, 79]);
+  });
+
+  it('slices a window to the observations within a span', () => {
+    const { evidence, sites } = sliceWindow(window, { from: 100, to: 150 });
+    expect(sites.positions[0]).toBe(window.sites.positions[100]);
+    expect(evidence.sites).toEqual(
+      window.evidence.sites.filter((site) => site >= 100 && site < 150).map((site) => site - 100),
+    );
+  });
+});
