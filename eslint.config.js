@@ -15,7 +15,7 @@ const LAYERS = {
   evaluate: ['core', 'formats', 'reads'],
   report: ['core', 'formats'],
   kit: ['core', 'fitting', 'reads'],
-  library: ['core', 'engine', 'fitting', 'evaluate', 'report'],
+  library: ['core', 'reads', 'engine', 'fitting', 'evaluate', 'report'],
   app: ['core', 'library', 'engine', 'evaluate', 'report', 'kit', 'model'],
 };
 

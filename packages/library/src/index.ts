@@ -6,8 +6,34 @@
 export { UsageError, WeftError } from '@weft/core';
 export { readWindow } from '@weft/engine';
 export { scoreGenotypes } from '@weft/evaluate';
-export { imputeWindow } from '@weft/fitting';
+export { imputeWindow, type WindowResult, type WindowSettings } from './in-memory.ts';
 export { findModel, type ModelChoice } from './plugins/find.ts';
-export type { ReviewFiles } from './review.ts';
 export { impute, runCommand, type CommandSettings, type ImputeResult, type ImputeSettings } from './run.ts';
 export { VERSION } from './version.ts';
+
+// The types that those take and give.
+export type {
+  AccuracyEstimate,
+  CalibrationBin,
+  CommandRunSummary,
+  ContigSummary,
+  Convergence,
+  Elapsed,
+  FindingRow,
+  FrequencyBin,
+  FrequencyScore,
+  ImputedSample,
+  Mosaic,
+  MosaicSegment,
+  Region,
+  SampleScore,
+  SampleSummary,
+  Score,
+  SitePoint,
+  TrackBin,
+  TuningSummary,
+  Usage,
+} from '@weft/core';
+export type { CellRequest, Keep, PanelRequest, Progress, RunListeners, WindowRequest } from '@weft/engine';
+export type { ScoreRequest } from '@weft/evaluate';
+export type { ReadFilters } from '@weft/reads';

@@ -41,7 +41,7 @@ export async function impute(settings: ImputeSettings, listeners: RunListeners =
     truth === undefined
       ? undefined
       : await sparingOutput(`${truth} could not be used for scoring`, warn, () =>
-          scoreGenotypes({ truth, imputed: request.out, warn }),
+          scoreGenotypes({ truth, imputed: request.out, sites: request.sites, region: request.region, warn }),
         );
   const run = { summary, score, command: request.commandLine };
   const written = await writeReview({ report, summary: summaryFile }, run, warn);
