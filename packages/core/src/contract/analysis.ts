@@ -23,6 +23,13 @@ export interface Shape {
   readonly panelHaplotypes: number;
 }
 
+/** The size of the work on one window. */
+export interface WindowShape extends Shape {
+  readonly starts: number;
+  /** The mean observations of a sample at a site. Until the evidence is read, it is a guess. */
+  readonly depth?: number;
+}
+
 /** How a contig is cut. A contig of up to `sites + 2 * flank` sites stays whole. */
 export interface WindowSize {
   /** The most sites that one window reports; `Infinity` keeps every contig whole. */
@@ -84,8 +91,7 @@ export interface Analysis<Schema extends OptionSchema = OptionSchema, E extends 
   check?(options: OptionsOf<Schema>, inputs: Inputs): void;
   /** `shape` is that of the whole contig. */
   windowSize?(options: OptionsOf<Schema>, shape: Shape): WindowSize;
-  /** `shape` is that of one window. */
-  cost?(options: OptionsOf<Schema>, shape: Shape & { readonly starts: number }): Cost;
+  cost?(options: OptionsOf<Schema>, shape: WindowShape): Cost;
 }
 
 /** What is known of a run's inputs before their evidence is read. */

@@ -1,5 +1,5 @@
 // What each stage is expected to cost. The constants were measured, as docs/large-runs.md tells.
-import { sum, type Analysis, type Cost, type Model, type Options } from '@weft/core';
+import { sum, type Analysis, type Cost, type Model, type Options, type WindowShape } from '@weft/core';
 import type { Survey } from '../evidence/totals.ts';
 import type { AlignmentInput, Cohort } from '../plan/cohort.ts';
 import { batchSize, labelOf, shapeOf, type Job, type PlannedWindow } from '../plan/job.ts';
@@ -42,7 +42,7 @@ const SECONDS = {
 const STORED = { observation: 3, genotype: 2.5, heldGenotype: 4 };
 
 /** For a plugin that does not say. */
-const guessCost = ({ samples, sites, starts }: { samples: number; sites: number; starts: number }): Cost => ({
+const guessCost = ({ samples, sites, starts }: WindowShape): Cost => ({
   windowBytes: 0,
   threadBytes: 16 * MEGABYTE,
   cpuSeconds: 5e-7 * samples * sites * starts,
@@ -95,15 +95,20 @@ export function windowCosts(job: Job, analysis: Analysis, options: Options, surv
     const shape = shapeOf(cohort, window);
     const { samples, sites } = shape;
     const batch = batchSize(job, sites);
-    const costOf = (count: number) => {
-      const sized = { ...shape, samples: count, starts };
-      return analysis.cost?.(options, sized) ?? guessCost(sized);
-    };
-    const own = costOf(batch);
     const isStored = cohort.evidence[0].form === 'fragments';
     const observations = isStored
       ? (survey?.observationsIn(window.contig, window.span) ?? guessedDepth * sites)
       : 0;
+    const costOf = (count: number) => {
+      const sized = {
+        ...shape,
+        samples: count,
+        starts,
+        depth: isStored ? observations / samples / sites : 1,
+      };
+      return analysis.cost?.(options, sized) ?? guessCost(sized);
+    };
+    const own = costOf(batch);
     const loaded = (observations * batch) / samples;
     const evidence =
       job.analysis.form === 'fragments' ? BYTES.observation * loaded : BYTES.likelihood * batch * sites;
