@@ -9,6 +9,7 @@ import {
   type ReadCounts,
 } from '@weft/reads';
 import { chunkName, chunksOf, type AlignmentInput, type Reading } from '../plan/cohort.ts';
+import { collectGarbage } from '../pool/collect.ts';
 import { checkUnchanged } from '../store/fingerprint.ts';
 import { EVIDENCE } from '../store/kinds.ts';
 import { readAt } from '../store/read-at.ts';
@@ -21,6 +22,10 @@ import { observationsByChunk, type EvidenceTotals } from './totals.ts';
 export interface Extraction extends Reading {
   readonly sites: readonly Omit<PackedSites, 'contig'>[];
 }
+
+/** Fragments are in shared memory, which nothing but a collection frees. */
+const COLLECT_OBSERVATIONS = 2_000_000;
+let uncollected = 0;
 
 /** Reads each file of a batch once, unless its evidence file is there and whole. It tells whether it was. */
 export async function extractBatch(extraction: Extraction, batch: number): Promise<{ reused: boolean }> {
@@ -43,6 +48,9 @@ export async function extractBatch(extraction: Extraction, batch: number): Promi
       waiting.set(name, extents);
       observations[name] = (observations[name] ?? 0) + counts[index];
     }
+    if ((uncollected += fragments.sites.length) < COLLECT_OBSERVATIONS) return;
+    uncollected = 0;
+    collectGarbage();
   }
   try {
     const reads: ReadCounts[][] = [];

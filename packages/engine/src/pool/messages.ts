@@ -47,4 +47,4 @@ export function unpackError({ name, message, stack, path, cause }: PackedError):
 }
 
 /** Each thread collects its garbage once this much shared memory has been released. */
-export const COLLECT_BYTES = 4 * 2 ** 20;
+export const COLLECT_BYTES = 12 * 2 ** 20;

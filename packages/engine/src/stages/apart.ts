@@ -9,6 +9,7 @@ import type { CommandRequest, ImputeRequest, Resources, RunListeners } from '../
 import { estimateJob, type JobCosts } from '../resources/estimates.ts';
 import { withSession, type Session } from '../session.ts';
 import { claimingWork } from '../store/claim.ts';
+import { makeFolders } from '../store/work-folder.ts';
 import { closeSummary } from '../summary/run-facts.ts';
 import { extractStage } from './extract.ts';
 import { joinStage } from './join.ts';
@@ -85,6 +86,7 @@ function inStage<T>(
         `The plugin '${job.analysis.plugin}' has changed since ${path} was planned. Plan the run again.`,
       );
     }
+    makeFolders(job.work);
     return stage(job, session);
   });
 }

@@ -28,7 +28,7 @@ async function makeRoom(job: Job, options: Options, indices: readonly number[], 
   const costs = await blaming(job.analysis.plugin, 'while it gave its cost', () =>
     indices.map((index) => costOf(job.windows[index])),
   );
-  return { seconds: costs.map(({ cpuSeconds }) => cpuSeconds), room: await session.makeRoom(combine(costs)) };
+  return { costs, room: await session.makeRoom(combine(costs)) };
 }
 
 function placeOf(job: Job, index: number) {
@@ -72,7 +72,8 @@ export async function windowStage(job: Job, session: Session, indices?: readonly
   if (waiting.length === 0) return;
   const { options } = tuningOf(job);
   const analysis = await analysisOf(job.analysis);
-  const { seconds, room } = await makeRoom(job, options, waiting, session);
+  const { costs, room } = await makeRoom(job, options, waiting, session);
+  const seconds = costs.map(({ cpuSeconds }) => cpuSeconds);
   const progress = session.progress('imputing', sum(seconds) > 0 ? seconds : waiting.map(() => 1));
   // A second window fills the moments in which the first has too few tasks. A fit without steps is one task.
   const useful = analysis.steps ? Math.max(2, pool.threads >> 2) : pool.threads;
@@ -88,7 +89,9 @@ export async function windowStage(job: Job, session: Session, indices?: readonly
           progress: (part: number) => progress(i, part),
         };
         await writePiece(run, analysis, session);
-        pool.tidy();
+        // The plugin's own shared arrays are known only from its cost.
+        pool.release(costs[i].windowBytes);
+        if (i + 1 < waiting.length) pool.tidy();
         progress(i);
       });
     }),

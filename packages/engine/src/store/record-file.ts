@@ -27,12 +27,14 @@ export interface Stored {
   readonly key?: string;
 }
 
-type Place = readonly [name: string, offset: number, length: number, checksum: number];
-
 interface Contents {
   readonly kind: string;
   readonly key?: string;
-  readonly records: readonly Place[];
+  /**
+   * For each record a newline, then its name, offset, length and checksum between tabs. As text it is searched
+   * without being parsed, which matters when each of 10,000 scaffolds opens every evidence file.
+   */
+  readonly records: Uint8Array;
 }
 
 /** Takes the named records of a file. */
@@ -48,15 +50,16 @@ export async function writeRecords<T>(
   fill: (writer: RecordWriter) => T | Promise<T>,
 ): Promise<T> {
   const file = new OutputFile(path, { sync: kind.durable ?? false });
-  const records: Place[] = [];
+  const lines: string[] = [];
   function addBytes(name: string, view: ArrayBufferView) {
     const bytes = new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
-    records.push([name, file.size, bytes.length, checksumOf(bytes)]);
+    lines.push(`\n${[name, file.size, bytes.length, checksumOf(bytes)].join('\t')}`);
     file.write(bytes);
   }
   try {
     file.write(Buffer.concat([Buffer.from(MAGIC), word(kind.version)]));
     const result = await fill({ addBytes, add: (name, value) => addBytes(name, encode(value)) });
+    const records = Buffer.from(`${lines.join('')}\n`);
     const contents = encode({ kind: kind.name, key, records } satisfies Contents);
     file.write(Buffer.concat([contents, word(contents.length), word(crc32(contents)), Buffer.from(MAGIC)]));
     file.commit();
@@ -79,7 +82,7 @@ export class RecordFile {
   readonly #kind: FileKind;
   readonly #path: string;
   readonly #descriptor: number;
-  readonly #places: Map<string, Place>;
+  readonly #records: Buffer;
   readonly key: string | undefined;
 
   constructor(kind: FileKind, { path, key }: Stored) {
@@ -96,7 +99,8 @@ export class RecordFile {
         throw this.#fault('is stale: it was made from other inputs or settings');
       }
       this.key = contents.key;
-      this.#places = new Map(contents.records.map((place) => [place[0], place]));
+      const { buffer, byteOffset, length } = contents.records;
+      this.#records = Buffer.from(buffer, byteOffset, length);
     } catch (error) {
       this.close();
       throw error;
@@ -104,18 +108,17 @@ export class RecordFile {
   }
 
   has(name: string): boolean {
-    return this.#places.has(name);
-  }
-
-  /** The size of a record; 0 if there is none. */
-  sizeOf(name: string): number {
-    return this.#places.get(name)?.[2] ?? 0;
+    return this.#records.includes(`\n${name}\t`);
   }
 
   bytes(name: string): Buffer {
-    const place = this.#places.get(name);
-    if (!place) throw this.#fault(`is damaged: it has no record '${name}'`);
-    const [, offset, length, checksum] = place;
+    const at = this.#records.indexOf(`\n${name}\t`) + 1;
+    if (at === 0) throw this.#fault(`is damaged: it has no record '${name}'`);
+    return this.#read(this.#records.toString('utf8', at, this.#records.indexOf('\n', at)));
+  }
+
+  #read(line: string): Buffer {
+    const [, offset, length, checksum] = line.split('\t').map(Number);
     const bytes = readAt(this.#descriptor, offset, length);
     if (checksumOf(bytes) !== checksum)
       throw this.#fault(`is damaged: the checksum at byte ${offset} is wrong`);
@@ -129,7 +132,7 @@ export class RecordFile {
 
   /** Reads every record, to find damage now. */
   verify(): void {
-    for (const name of this.#places.keys()) this.bytes(name);
+    for (const line of this.#records.toString().split('\n').slice(1, -1)) this.#read(line);
   }
 
   close(): void {

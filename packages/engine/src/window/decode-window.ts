@@ -102,16 +102,12 @@ export class WindowDecoder {
           progress((this.#decoded += samples.length) / total);
         }
         if (members.length === total) this.#inMemory = { packed };
-        else
-          this.#parts.push(
-            spill(
-              this.#scratch,
-              packed,
-              members.map((sample) => firstSample + sample),
-            ),
-          );
-        pool.release(packed.cells.byteLength + packed.founderDosages.byteLength);
-        if (!this.#inMemory) pool.tidy();
+        else {
+          const samples = members.map((sample) => firstSample + sample);
+          this.#parts.push(spill(this.#scratch, packed, samples));
+          pool.release(packedBytes({ ...shape, samples: samples.length }));
+          pool.tidy();
+        }
       }
     });
   }

@@ -32,7 +32,6 @@ export async function imputeWindow(
     piece,
     scratch,
   );
-  run.pool.tidy();
   const { job, planned } = run;
   const unnamed = description.founders?.named === false ? description.founders : undefined;
   const seamOf = (target: SeamTarget | undefined, join: number): Seam | undefined => {

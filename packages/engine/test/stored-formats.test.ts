@@ -1,0 +1,50 @@
+import { cpSync, readdirSync, rmSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { describe, expect, test } from 'vitest';
+import { repoPath, scratchFolder } from '../../../tools/testing/paths.ts';
+import { impute, joinJob, outlineJob, runWindows, savedModelInfo } from '../src/index.ts';
+import { digestPlugin } from '../src/plan/settings.ts';
+import { BAMS, fieldOf, folderMaker, rowsOf, TOY } from './helpers.ts';
+import { PLACES, relocateFile } from './relocate.ts';
+
+const at = folderMaker(scratchFolder())();
+const fixture = (name) => repoPath('test-data/engine/v1', name);
+cpSync(fixture(''), at(), { recursive: true });
+
+describe('the files of format version 1', () => {
+  test.each(['reads.vcf', 'calls.vcf'])(
+    'give %s again, from its pieces and from its evidence',
+    async (name) => {
+      const job = at(
+        'work',
+        readdirSync(at('work')).find((run) => run.startsWith(`run-${name}`)),
+        'job.weft',
+      );
+      const moves = [
+        [PLACES.folder, at('/')],
+        [PLACES.checkout, repoPath('/')],
+      ];
+      await relocateFile(job, moves, { changes: { pluginKey: digestPlugin(pathToFileURL(TOY).href) } });
+      rmSync(at(name));
+      await joinJob(job, { threads: 1 });
+      expect(rowsOf(at(name))).toEqual(rowsOf(fixture(name)));
+
+      const { windows } = await outlineJob(job);
+      expect(windows.length).toBeGreaterThan(1);
+      for (const { file } of windows) rmSync(file);
+      await runWindows(job, [...windows.keys()], { threads: 1 });
+      await joinJob(job, { threads: 1 });
+      expect(fieldOf(at(name), 'GP')).toEqual(fieldOf(fixture(name), 'GP'));
+    },
+  );
+
+  test('serve as a saved model and as an extraction', async () => {
+    const request = { plugin: TOY, model: 'frequency', threads: 1, out: at('again.vcf') };
+    const expected = fieldOf(fixture('reads.vcf'), 'GP');
+    await impute({ ...request, loadModel: fixture('model.weft'), alignments: BAMS.slice(1, 2) });
+    expect(fieldOf(request.out, 'GP')).toEqual(expected.map((row) => row.slice(1)));
+    const { options } = savedModelInfo(fixture('model.weft'));
+    await impute({ ...request, extracted: fixture('reads.extracted'), options });
+    expect(fieldOf(request.out, 'GP')).toEqual(expected);
+  });
+});
