@@ -1,0 +1,85 @@
+import type { Person } from './inheritance.ts';
+
+/** One of a family, with two ordered haplotypes. A haploid's is the second, and its first means nothing. */
+export interface Member {
+  /** Index into the window's samples, or -1. */
+  readonly sample: number;
+  readonly haploid: boolean;
+  /** Indices into the family of those who gave the first and the second haplotype. A founder has none. */
+  readonly parents?: readonly [number, number];
+  /** Those of a founder's haplotypes that any data bear on. */
+  readonly sides: readonly number[];
+}
+
+/** People who are connected by descent, parents first. */
+export type Family = readonly Member[];
+
+/**
+ * Splits people into families. It leaves out the ungenotyped who connect nobody, and gives everyone else two
+ * parents or none.
+ */
+export function familiesOf(people: readonly Person[]): Family[] {
+  const children = people.map(() => 0);
+  const matters = (i: number) => people[i].sample >= 0 || children[i] > 0;
+  const parentsOf = people.map(({ father, mother }) => [father, mother]);
+  for (let i = people.length - 1; i >= 0; i--) {
+    if (matters(i)) for (const parent of parentsOf[i]) if (parent >= 0) children[parent]++;
+  }
+  // An ungenotyped founder with one child says no more than an unknown parent does.
+  const isBlank = (i: number) =>
+    i < 0 || (people[i].sample < 0 && children[i] <= 1 && parentsOf[i].every((parent) => parent < 0));
+  const roots = people.map((_, i) => i);
+  const rootOf = (i: number): number => {
+    while (roots[i] !== i) i = roots[i] = roots[roots[i]];
+    return i;
+  };
+  people.forEach((_, i) => {
+    parentsOf[i] = parentsOf[i].map((parent) => (matters(i) && !isBlank(parent) ? parent : -1));
+    for (const parent of parentsOf[i]) if (parent >= 0) roots[rootOf(parent)] = rootOf(i);
+  });
+
+  const families = new Map<number, Member[]>();
+  const places = people.map(() => -1);
+  people.forEach(({ sample, ploidy }, i) => {
+    if (isBlank(i)) return;
+    const family = families.get(rootOf(i)) ?? [];
+    families.set(rootOf(i), family);
+    const haploid = ploidy < 2;
+    const [father, mother] = parentsOf[i];
+    const unknown = (sides: number[]) => family.push({ sample: -1, haploid: true, sides }) - 1;
+    const place = (parent: number) => (parent >= 0 ? places[parent] : unknown([1]));
+    const member: Member =
+      father < 0 && mother < 0
+        ? { sample, haploid, sides: [[], [1], [0, 1]][ploidy] }
+        : {
+            sample,
+            haploid,
+            parents: haploid
+              ? [unknown([]), place(Math.max(father, mother))]
+              : [place(father), place(mother)],
+            sides: [],
+          };
+    places[i] = family.push(member) - 1;
+  });
+  return [...families.values()];
+}
+
+/** The haplotypes that a family brings from the population. */
+export function haplotypeCount(family: Family): number {
+  return family.reduce((count, { sides }) => count + sides.length, 0);
+}
+
+/** Deals whole families into the fewest batches of about `haplotypes` or less, so that work grows linearly. */
+export function batchesOf(families: readonly Family[], haplotypes: number): Family[][] {
+  const total = families.reduce((count, family) => count + haplotypeCount(family), 0);
+  const batches = Array.from({ length: Math.max(1, Math.ceil(total / haplotypes)) }, () => ({
+    families: [] as Family[],
+    size: 0,
+  }));
+  for (const family of families.toSorted((a, b) => haplotypeCount(b) - haplotypeCount(a))) {
+    const least = batches.reduce((best, batch) => (batch.size < best.size ? batch : best));
+    least.families.push(family);
+    least.size += haplotypeCount(family);
+  }
+  return batches.map((batch) => batch.families).filter((batch) => batch.length > 0);
+}
