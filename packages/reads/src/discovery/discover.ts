@@ -19,12 +19,12 @@ const LEAST_READS = 2;
 export const DISCOVERY_OPTIONS = {
   minQuality: {
     type: 'number',
-    summary: 'Least phred-scaled confidence that a site is polymorphic',
+    summary: 'least phred-scaled confidence that a site is polymorphic',
     default: 3,
     min: 0,
     max: 999,
   },
-  minFrequency: { type: 'number', summary: 'Least minor allele frequency', default: 0, min: 0, max: 0.5 },
+  minFrequency: { type: 'number', summary: 'least minor allele frequency', default: 0, min: 0, max: 0.5 },
 } as const satisfies OptionSchema;
 
 /** Where and in which files to look for SNPs. */

@@ -1,5 +1,5 @@
 import { WeftError } from '@weft/core';
-import { EOF_MARKER, type VirtualOffset } from '../../bgzf/reader/index.ts';
+import type { VirtualOffset } from '../../bgzf/reader/index.ts';
 import {
   BamIndex,
   compareOffsets,
@@ -103,22 +103,23 @@ export class BamReader implements AlignmentReader {
 
   /** An index fits if it has the file's contigs, and its reads start and end where the file's do. */
   #loadIndex(path: string): BamIndex {
-    const { blocks } = this.#records;
     const bins = new BamIndex(path);
     const { from, to } = bins.extent() ?? { from: this.#firstRecord, to: this.#firstRecord };
-    let fits = bins.contigCount <= this.header.contigs.length;
-    if (
-      fits &&
-      (compareOffsets(from, this.#firstRecord) !== 0 || to.blockPosition !== blocks.size - EOF_MARKER.length)
-    ) {
-      // One place has two spellings where a block ends, so compare what is found there.
-      const after = (offset: VirtualOffset) =>
-        this.#contigAt(offset) === undefined ? undefined : this.#records.tell();
-      const [indexed, first] = [after(from), after(this.#firstRecord)];
-      fits = !!indexed && !!first && compareOffsets(indexed, first) === 0 && this.#contigAt(to) === -1;
-      this.#seek(this.#firstRecord);
-    }
-    if (!fits) throw foreignIndex(path, blocks.path);
+    const fits =
+      bins.contigCount <= this.header.contigs.length &&
+      this.#isFirstRecord(from) &&
+      this.#contigAt(to) === -1;
+    if (!fits) throw foreignIndex(path, this.#records.blocks.path);
+    this.#seek(this.#firstRecord);
     return bins;
+  }
+
+  #isFirstRecord(offset: VirtualOffset): boolean {
+    if (compareOffsets(offset, this.#firstRecord) === 0) return true;
+    // Where a block ends, one place has two spellings. The place after the record there is always spelled alike.
+    const [after, afterFirst] = [offset, this.#firstRecord].map((start) =>
+      this.#contigAt(start) === undefined ? undefined : this.#records.tell(),
+    );
+    return after !== undefined && afterFirst !== undefined && compareOffsets(after, afterFirst) === 0;
   }
 }

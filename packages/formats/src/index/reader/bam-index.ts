@@ -58,8 +58,10 @@ export class BamIndex {
     if (start >> LINEAR_SHIFT === 0) return [{ from: extent.from, lastBlock: Infinity }];
     try {
       if (this.#bins instanceof BAI) {
+        const from = await linearOffset(this.#bins, contig, start);
+        // Before a contig's first read, some writers leave zeros or the last contig's offsets.
         return [
-          { from: (await linearOffset(this.#bins, contig, start)) ?? extent.from, lastBlock: Infinity },
+          { from: from && compareOffsets(from, extent.from) > 0 ? from : extent.from, lastBlock: Infinity },
         ];
       }
       const chunks = await this.#bins.blocksForRange(contig, start, end);
@@ -76,9 +78,7 @@ async function linearOffset(index: BAI, contig: number, start: number): Promise<
   const window = Math.min(start >> LINEAR_SHIFT, linearBlockPositions.length - 1);
   if (window < 1) return undefined;
   // A BAI has no checksum. With the earlier of two entries, one that is damaged cannot lose reads.
-  const [offset] = [window - 1, window]
+  return [window - 1, window]
     .map((i) => ({ blockPosition: linearBlockPositions[i], dataPosition: linearDataPositions[i] }))
-    .sort(compareOffsets);
-  // Some writers leave zeros before the first read.
-  return offset.blockPosition + offset.dataPosition > 0 ? offset : undefined;
+    .sort(compareOffsets)[0];
 }
