@@ -1,0 +1,6 @@
+// The origin HMM, for many offspring at once: each is one lane of a vector. Its twin is src/hmm/twin.ts.
+export { absorb, combine, inherit, transform } from './emission';
+export { allowForFaults, countFaults } from './faults';
+export { configure } from './layout';
+export { countStrays, scoreFaithful, scorePattern, scoreStrays, scoreVariant } from './scores';
+export { advance, begin, joinRelabelled, relabel, slope } from './transition';

@@ -1,0 +1,115 @@
+// How well candidates for a site's founder alleles, and for its error rates, explain the offspring.
+import { broodAt, broodCount, rowOf, spare, stateAt, width } from './layout';
+import { addProduct, clearRow, copyRow, mix, sumLanes, sumOfLogs, VECTOR } from './rows';
+
+/** Below this, a difference of single-precision sums is noise. */
+const LEAST: f32 = 1e-6;
+
+/** Each offspring's likelihood into `fits`, given one allele for each label. Gives the sum of their logs. */
+export function scorePattern(fits: usize, origins: usize, likelihoods: usize, pattern: usize): f64 {
+  clearRow(fits, width);
+  for (let b: usize = 0; b < broodCount; b++) {
+    const brood = broodAt(b);
+    for (let s: usize = 0; s < brood.stateCount; s++) {
+      const state = stateAt(brood, s);
+      const genotype = usize(load<u8>(pattern + state.maternal) + load<u8>(pattern + state.paternal));
+      const data = likelihoods + genotype * width + brood.lanes;
+      addProduct(fits + brood.lanes, rowOf(origins, brood, s), data, 1, brood.row);
+    }
+  }
+  return sumOfLogs(fits, LEAST, width);
+}
+
+/** The score of `variant`, from the `fits` of `pattern`. Only the states whose genotype changes cost time. */
+export function scoreVariant(
+  fits: usize,
+  origins: usize,
+  likelihoods: usize,
+  pattern: usize,
+  variant: usize,
+): f64 {
+  copyRow(spare, fits, width);
+  for (let b: usize = 0; b < broodCount; b++) {
+    const brood = broodAt(b);
+    const target = spare + brood.lanes;
+    const bytes = brood.row;
+    for (let s: usize = 0; s < brood.stateCount; s++) {
+      const state = stateAt(brood, s);
+      const before = usize(load<u8>(pattern + state.maternal) + load<u8>(pattern + state.paternal));
+      const after = usize(load<u8>(variant + state.maternal) + load<u8>(variant + state.paternal));
+      if (before == after) continue;
+      const row = rowOf(origins, brood, s);
+      const gained = likelihoods + after * width + brood.lanes;
+      const lost = likelihoods + before * width + brood.lanes;
+      for (let i: usize = 0; i < bytes; i += VECTOR) {
+        const change = f32x4.mul(v128.load(row + i), f32x4.sub(v128.load(gained + i), v128.load(lost + i)));
+        v128.store(target + i, f32x4.add(v128.load(target + i), change));
+      }
+    }
+  }
+  return sumOfLogs(spare, LEAST, width);
+}
+
+/** Each offspring's likelihood into `fits`, if its genotype is the inherited one. Gives the sum of their logs. */
+export function scoreFaithful(fits: usize, masses: usize, likelihoods: usize): f64 {
+  clearRow(fits, width);
+  for (let g: usize = 0; g < 3; g++) addProduct(fits, masses + g * width, likelihoods + g * width, 1, width);
+  return sumOfLogs(fits, LEAST, width);
+}
+
+/** The score if stray genotypes, with these three probabilities, take the place of inherited ones. */
+export function scoreStrays(fits: usize, likelihoods: usize, ref: f32, het: f32, alt: f32): f64 {
+  const all = width;
+  const target = spare;
+  const kept = f32x4.splat(1 - ref - het - alt);
+  const a = f32x4.splat(ref);
+  const b = f32x4.splat(het);
+  const c = f32x4.splat(alt);
+  for (let i: usize = 0; i < all; i += VECTOR) {
+    const at = likelihoods + i;
+    const stray = mix(a, v128.load(at), b, v128.load(at + all), c, v128.load(at + 2 * all));
+    v128.store(target + i, f32x4.add(stray, f32x4.mul(kept, v128.load(fits + i))));
+  }
+  return sumOfLogs(target, LEAST, all);
+}
+
+/**
+ * The expected number of offspring with each inherited and each true genotype, as nine floats. Those without
+ * data are left out. `blurred` is `likelihoods` transformed by `matrix`.
+ */
+export function countStrays(
+  counts: usize,
+  masses: usize,
+  likelihoods: usize,
+  blurred: usize,
+  matrix: usize,
+): void {
+  const all = width;
+  for (let i: usize = 0; i < all; i += VECTOR) {
+    const m = masses + i;
+    const b = blurred + i;
+    const fit = mix(
+      v128.load(m),
+      v128.load(b),
+      v128.load(m + all),
+      v128.load(b + all),
+      v128.load(m + 2 * all),
+      v128.load(b + 2 * all),
+    );
+    const seen = f32x4.ne(v128.load(likelihoods + i), v128.load(likelihoods + 2 * all + i));
+    const heterozygous = f32x4.ne(v128.load(likelihoods + i), v128.load(likelihoods + all + i));
+    v128.store(spare + i, v128.and(v128.or(seen, heterozygous), f32x4.div(f32x4.splat(1), fit)));
+  }
+  for (let cell: usize = 0; cell < 9; cell++) {
+    const inherited = masses + (cell / 3) * all;
+    const data = likelihoods + (cell % 3) * all;
+    let total = f32x4.splat(0);
+    for (let i: usize = 0; i < all; i += VECTOR) {
+      total = f32x4.add(
+        total,
+        f32x4.mul(f32x4.mul(v128.load(inherited + i), v128.load(data + i)), v128.load(spare + i)),
+      );
+    }
+    store<f32>(counts + 4 * cell, sumLanes(total) * load<f32>(matrix + 4 * cell));
+  }
+}

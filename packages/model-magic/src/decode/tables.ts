@@ -1,0 +1,93 @@
+import {
+  argmax,
+  range,
+  type GenotypeLikelihoods,
+  type TableRow,
+  type TableSpec,
+  type Window,
+} from '@weft/core';
+import type { CrossParameters } from '../fit/fit.ts';
+import { BAD_MARKER, MISPLACED_MARKER } from '../fit/marker-errors.ts';
+import type { Faults } from '../hmm/markers.ts';
+import type { MagicOptions } from '../options.ts';
+import { modelOf, underModel } from '../process/models.ts';
+import { junctionsOf, mapExpansion } from '../process/process.ts';
+
+export const TABLES = {
+  origins: {
+    summary: "Each offspring's probability of each pair of founders, at each site",
+    bySample: true,
+    columns: ['ORIGIN1', 'ORIGIN2', 'PROBABILITY'],
+  },
+  suspects: {
+    summary: 'Observed genotypes, of founders and offspring, that are probably wrong',
+    bySample: true,
+    columns: ['OBSERVED', 'IMPUTED', 'PROBABILITY'],
+  },
+  markers: {
+    summary: "Each marker's error rate, with a flag on noisy and misplaced ones",
+    bySample: false,
+    columns: ['ID', 'ERROR_RATE', 'FLAG'],
+  },
+  offspring: {
+    summary: "Each offspring's rates of mixed, foreign and lost alleles, once for each contig",
+    bySample: true,
+    columns: ['MIXTURE', 'FOREIGN', 'DROPOUT'],
+  },
+  families: {
+    summary: "Each family's process model, inbreeding and junction densities, once for each contig",
+    bySample: false,
+    columns: ['FAMILY', 'SOURCE', 'PROCESS', 'INBREEDING', 'MAP_EXPANSION', 'J1122', 'J1222', 'J1232'],
+  },
+} as const satisfies Record<string, TableSpec>;
+
+/** Data rule a genotype out when it explains them this much worse than the best. */
+const RULED_OUT = 0.05;
+
+export const rounded = (value: number) => Number(value.toFixed(6));
+
+export function markerRows({ errorRates }: CrossParameters, { sites }: Window): TableRow[] {
+  return Array.from(errorRates, (rate, site) => {
+    const flag = rate >= MISPLACED_MARKER ? 'misplaced' : rate >= BAD_MARKER ? 'noisy' : 'ok';
+    return { site, cells: [sites.ids?.[site] ?? '.', rounded(rate), flag] };
+  });
+}
+
+export function faultRow(sample: number, { mixture, foreign, dropout }: Faults): TableRow {
+  return { site: 0, sample, cells: [mixture, foreign, dropout].map(rounded) };
+}
+
+export function familyRows({ population, present }: CrossParameters, options: MagicOptions): TableRow[] {
+  return present.map((index) => {
+    const family = population.families[index];
+    const model = modelOf(family, options.process);
+    const junctions = junctionsOf(underModel(family.process, model));
+    const { inbreeding, shared, parting, apart } = junctions;
+    const figures = [inbreeding, mapExpansion(junctions), shared, parting, apart].map(rounded);
+    return { site: 0, cells: [family.name, family.estimated ? 'estimated' : 'given', model, ...figures] };
+  });
+}
+
+/** The sites where one sample's own data rule out the genotype that it probably has. */
+export function suspectRows(
+  { evidence, ploidy, sites }: Window<GenotypeLikelihoods>,
+  sample: number,
+  probabilities: Float32Array,
+  threshold: number,
+): TableRow[] {
+  const siteCount = sites.positions.length;
+  const haploid = ploidy[sample] === 1;
+  const names = haploid ? ['0', '.', '1'] : ['0/0', '0/1', '1/1'];
+  const own = evidence.values.subarray(3 * sample * siteCount, 3 * (sample + 1) * siteCount);
+  const rows: TableRow[] = [];
+  for (let at = 0; at < own.length; at++) {
+    if (own[at] >= RULED_OUT || probabilities[at] <= threshold) continue;
+    const site = Math.floor(at / 3);
+    const data = own.subarray(3 * site, 3 * site + 3);
+    const possible = range(0, 3).filter((genotype) => data[genotype] >= RULED_OUT);
+    const halfCall = !haploid && possible.length > 1 && possible.includes(1);
+    const observed = halfCall ? (possible.includes(0) ? '0/.' : './1') : names[argmax(data)];
+    rows.push({ site, sample, cells: [observed, names[at % 3], rounded(probabilities[at])] });
+  }
+  return rows;
+}

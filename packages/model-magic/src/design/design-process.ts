@@ -1,0 +1,28 @@
+import { exchangeable, plausibleJunctions, type Origin, type Process } from '../process/process.ts';
+import type { Cross } from './breeder-notation.ts';
+import type { Design } from './code.ts';
+import { LineageSolver, type Member } from './lineage.ts';
+import { schemeJunctions } from './scheme.ts';
+
+/** The process of a design's offspring. `founders` holds the labels of each founder's two haplotypes. */
+export function designProcess(design: Design, founders: readonly Origin[]): Process {
+  const labels = [...new Set(founders.flat())];
+  if (design.kind === 'summary') {
+    return exchangeable(labels, plausibleJunctions(labels.length, design.inbreeding, design.expansion));
+  }
+  if (design.kind === 'funnel') {
+    const outbred = labels.length > founders.length;
+    return exchangeable(labels, schemeJunctions(founders.length, outbred, design.matings));
+  }
+
+  const lineage: Member[] = founders.map((own) => ({ labels: own }));
+  const born = (mother: number, father: number) => lineage.push({ parents: [mother, father] }) - 1;
+  const grow = (cross: Cross): number =>
+    typeof cross === 'number' ? cross : born(grow(cross[0]), grow(cross[1]));
+  let last = grow(design.cross);
+  for (const mating of design.matings) {
+    const member = lineage[last];
+    last = born(last, mating === 'sib' && 'parents' in member ? born(...member.parents) : last);
+  }
+  return new LineageSolver(lineage, Infinity).process(last, design.matings.includes('double'));
+}

@@ -1,0 +1,71 @@
+import { clamp, sum, type Window } from '@weft/core';
+
+/** Where a fitted map starts, in cM per Mb. */
+const USUAL_RATE = 1;
+/** A fitted rate rests on at least so many junctions, around its own step. */
+const JUNCTIONS_POOLED = 30;
+/** The junctions that the first map is worth. */
+const PRIOR_JUNCTIONS = 1;
+const MOST_CHANGE = 10;
+
+/** The Morgans from each site to the next, by the user's map or else at `rate` cM per Mb. */
+export function givenGaps({ sites, centimorgans }: Window, rate = USUAL_RATE): Float64Array {
+  const places = centimorgans ?? Float64Array.from(sites.positions, (position) => (position * rate) / 1e6);
+  return places.subarray(1).map((place, site) => Math.max(0, place - places[site]) / 100);
+}
+
+/** The gaps with runs of close sites drawn together, so that no step is shorter than `least` Morgans. */
+export function coarsen(gaps: Float64Array, least: number): Float64Array {
+  let pending = 0;
+  return gaps.map((gap) => {
+    pending += gap;
+    if (pending < least) return 0;
+    const step = pending;
+    pending = 0;
+    return step;
+  });
+}
+
+/** The junctions in each step: those that the map leads one to expect, and those that the data suggest. */
+export interface JunctionCounts {
+  readonly expected: Float64Array;
+  readonly found: Float64Array;
+}
+
+/** The factor by which the data stretch a map. */
+export function stretch(found: number, expected: number): number {
+  return clamp((found + PRIOR_JUNCTIONS) / (expected + PRIOR_JUNCTIONS), 1 / MOST_CHANGE, MOST_CHANGE);
+}
+
+/**
+ * One round of EM for the map. Each step's new rate against `first` is that of the nearest stretch with enough
+ * junctions in it. `counts` belong to the steps that `coarsen` made of `gaps`.
+ */
+export function refitGaps(first: Float64Array, gaps: Float64Array, counts: JunctionCounts): Float64Array {
+  const { expected, found } = counts;
+  const steps: { from: number; to: number; found: number; first: number }[] = [];
+  let morgans = 0;
+  for (let site = 0, from = 0; site < gaps.length; site++) {
+    if (expected[site] === 0) continue;
+    steps.push({ from, to: site + 1, found: found[site], first: sum(first.subarray(from, site + 1)) });
+    morgans += sum(gaps.subarray(from, site + 1));
+    from = site + 1;
+  }
+  if (steps.length === 0) return gaps;
+  const perMorgan = sum(expected) / morgans;
+  steps[steps.length - 1].to = gaps.length;
+
+  const result = new Float64Array(gaps.length);
+  steps.forEach((step, centre) => {
+    let [junctions, length] = [step.found, step.first];
+    for (let reach = 1; junctions < JUNCTIONS_POOLED && reach < steps.length; reach++) {
+      for (const other of [steps[centre - reach], steps[centre + reach]]) {
+        junctions += other?.found ?? 0;
+        length += other?.first ?? 0;
+      }
+    }
+    const factor = (junctions + PRIOR_JUNCTIONS) / (perMorgan * length + PRIOR_JUNCTIONS);
+    for (let site = step.from; site < step.to; site++) result[site] = factor * first[site];
+  });
+  return result;
+}

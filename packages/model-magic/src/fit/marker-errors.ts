@@ -1,0 +1,101 @@
+import type { Address } from '../hmm/kernel.ts';
+import { FLOAT } from '../hmm/layout.ts';
+import type { OriginHmm } from '../hmm/origin-hmm.ts';
+import { LearntPrior, softmax } from './learnt-prior.ts';
+
+/** What a bad marker shows in place of the inherited genotype: one genotype, or any, as if unlinked. */
+const STRAYS = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+  [0.5, 0, 0.5],
+  [0.25, 0.5, 0.25],
+];
+const SHARES = [0.03, 0.1, 0.3, 0.8];
+/** Each kind of marker, as its probability of each stray genotype. The first is faithful. */
+const KINDS = [[0, 0, 0], ...STRAYS.flatMap((stray) => SHARES.map((share) => stray.map((p) => share * p)))];
+const PSEUDO_COUNTS = KINDS.map((_, kind) => (kind === 0 ? 20 : 0.02));
+/** The offspring that the kinds are worth, when a bad marker's own counts refine them. */
+const KINDS_WEIGHT = 10;
+
+/** From these error rates, a marker is flagged as noisy, and as misplaced. */
+export const [BAD_MARKER, MISPLACED_MARKER] = [0.05, 0.25];
+
+/** The confusion matrix of a marker with these probabilities of stray genotypes. */
+export function confusionOf(strays: ArrayLike<number>): number[] {
+  const kept = 1 - strays[0] - strays[1] - strays[2];
+  return [0, 1, 2].flatMap((inherited) => [0, 1, 2].map((g) => strays[g] + (g === inherited ? kept : 0)));
+}
+
+/**
+ * Estimates how each marker's genotypes stray from the inherited ones. A marker is one of a few kinds, whose
+ * shares are learnt from all markers, so clean data stay clean however few the reads.
+ */
+export class MarkerErrors {
+  /** For each site, the probability that an offspring's genotype is not the inherited one. */
+  readonly rates: Float32Array;
+  readonly #hmm: OriginHmm;
+  readonly #prior = new LearntPrior(PSEUDO_COUNTS);
+  readonly #weights = new Float64Array(KINDS.length);
+  /** `[site][kind]`. */
+  readonly #posteriors: Float32Array;
+  readonly #fits: Address;
+  readonly #countsAt: Address;
+  #counts: Float32Array = new Float32Array(0);
+  #confusion: Float32Array = new Float32Array(0);
+
+  constructor(hmm: OriginHmm) {
+    this.rates = new Float32Array(hmm.siteCount);
+    this.#hmm = hmm;
+    this.#posteriors = new Float32Array(hmm.siteCount * KINDS.length);
+    this.#fits = hmm.rows(1);
+    this.#countsAt = hmm.kernel.allocate(9 * FLOAT);
+  }
+
+  /** Call it before each sweep. */
+  begin(): void {
+    this.#counts = this.#hmm.floats(this.#countsAt, 9);
+    this.#confusion = this.#hmm.markers().confusion;
+  }
+
+  /** Call it after a sweep that updated every site. */
+  learn(): void {
+    this.#prior.converge(this.#posteriors);
+  }
+
+  /** `masses` is three rows: the probability of each inherited genotype, given the other sites. */
+  update(site: number, masses: Address): void {
+    const [hmm, weights, confusion, counts] = [this.#hmm, this.#weights, this.#confusion, this.#counts];
+    const likelihoods = hmm.likelihoodsAt(site);
+    weights[0] = this.#prior.logs[0] + hmm.calls.scoreFaithful(this.#fits, masses, likelihoods);
+    for (let kind = 1; kind < KINDS.length; kind++) {
+      const strays = KINDS[kind];
+      const score = hmm.calls.scoreStrays(this.#fits, likelihoods, strays[0], strays[1], strays[2]);
+      weights[kind] = this.#prior.logs[kind] + score;
+    }
+    softmax(weights);
+    for (let kind = 0; kind < KINDS.length; kind++)
+      this.#posteriors[site * KINDS.length + kind] = weights[kind];
+    const strays = [0, 0, 0];
+    for (let kind = 0; kind < KINDS.length; kind++) {
+      for (let g = 0; g < 3; g++) strays[g] += weights[kind] * KINDS[kind][g];
+    }
+    const kept = 1 - strays[0] - strays[1] - strays[2];
+    const first = 9 * site;
+    for (let cell = 0; cell < 9; cell++)
+      confusion[first + cell] = strays[cell % 3] + (cell % 4 === 0 ? kept : 0);
+
+    hmm.calls.countStrays(this.#countsAt, masses, likelihoods, hmm.blur(site), hmm.confusionAt(site));
+    let [seen, strayed] = [0, 0];
+    for (let row = 0; row < 9; row += 3) {
+      const total = counts[row] + counts[row + 1] + counts[row + 2];
+      for (let cell = row; cell < row + 3; cell++) {
+        const refined = (counts[cell] + KINDS_WEIGHT * confusion[first + cell]) / (total + KINDS_WEIGHT);
+        confusion[first + cell] += (1 - weights[0]) * (refined - confusion[first + cell]);
+      }
+      seen += total;
+      strayed += total * (1 - confusion[first + row + row / 3]);
+    }
+    this.rates[site] = seen > 0 ? strayed / seen : 0;
+  }
+}

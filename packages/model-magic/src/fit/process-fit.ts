@@ -1,0 +1,116 @@
+import { clamp, sum } from '@weft/core';
+import type { Address } from '../hmm/kernel.ts';
+import type { OriginHmm } from '../hmm/origin-hmm.ts';
+import type { MagicOptions } from '../options.ts';
+import { broodModel, type Brood } from '../population/broods.ts';
+import type { Family } from '../population/population.ts';
+import { exchangeable, junctionsOf, labelsOf, mapExpansion, plausibleJunctions } from '../process/process.ts';
+import { coarsen, refitGaps, stretch, type JunctionCounts } from './genetic-map.ts';
+
+/** While fitting, origins change only at steps that hold at least this chance of a junction. */
+const STEP_JUNCTIONS = 0.005;
+/** One step can show no more junctions in an offspring than it has chromosomes. */
+const MOST_JUNCTIONS = 2;
+/** An estimate stays this far from 0 and 1, where the chain would lose states. */
+const INBREEDING_MARGIN = 0.005;
+/** Inbreeding is tallied at one site in this many. */
+const TALLY_EVERY = 8;
+
+/** The junctions per Morgan on either chromosome of one of a brood's offspring. */
+function junctionDensity({ process }: Brood): number {
+  const junctions = junctionsOf(process);
+  return 2 * mapExpansion(junctions) - junctions.shared;
+}
+
+/** Learns what the user left open about recombination: the map, and the process of a family of unknown design. */
+export class ProcessFit {
+  readonly families: Family[];
+  gaps: Float64Array;
+  readonly #hmm: OriginHmm;
+  readonly #broods: Brood[];
+  readonly #options: MagicOptions;
+  readonly #first: Float64Array;
+  readonly #fitsMap: boolean;
+  #densities: number[] = [];
+  #steps: JunctionCounts = { expected: new Float64Array(0), found: new Float64Array(0) };
+  /** Over the offspring of unknown design. */
+  #tally = { expected: 0, found: 0, inbred: 0, diploid: 0 };
+
+  constructor(
+    hmm: OriginHmm,
+    families: readonly Family[],
+    broods: readonly Brood[],
+    options: MagicOptions,
+    fitsMap: boolean,
+  ) {
+    this.families = [...families];
+    this.gaps = this.#first = hmm.gaps;
+    this.#hmm = hmm;
+    this.#broods = [...broods];
+    this.#options = options;
+    this.#fitsMap = fitsMap;
+  }
+
+  /** Call it before each sweep. */
+  begin(): void {
+    const { length } = this.gaps;
+    this.#densities = this.#broods.map(junctionDensity);
+    this.#steps = { expected: new Float64Array(length), found: new Float64Array(length) };
+    this.#tally = { expected: 0, found: 0, inbred: 0, diploid: 0 };
+    this.#hmm.gaps = coarsen(this.gaps, STEP_JUNCTIONS / Math.max(1, ...this.#densities));
+  }
+
+  countInbreeding(site: number, origins: Address): void {
+    if (site % TALLY_EVERY !== 0) return;
+    const { layout } = this.#hmm;
+    this.#broods.forEach(({ family, haploid, chain, samples }, brood) => {
+      if (haploid || !this.families[family].estimated) return;
+      const { row, offset } = layout.placements[brood];
+      const message = this.#hmm.floats(origins, layout.messageSize);
+      chain.origins.forEach(([a, b], state) => {
+        const first = offset + state * row;
+        if (a === b) this.#tally.inbred += sum(message.subarray(first, first + samples.length));
+      });
+      this.#tally.diploid += samples.length;
+    });
+  }
+
+  /** The log-likelihood's slope tells by how many the junctions in a step exceed those expected. */
+  countJunctions(gap: number, near: Address, far: Address): void {
+    const morgans = this.#hmm.gaps[gap];
+    for (let brood = 0; brood < this.#broods.length; brood++) {
+      const { family, samples } = this.#broods[brood];
+      const { estimated } = this.families[family];
+      if (!estimated && !this.#fitsMap) continue;
+      const expected = morgans * samples.length * this.#densities[brood];
+      const slope = this.#hmm.calls.slope(brood, near, far, MOST_JUNCTIONS / morgans);
+      const found = Math.max(0, expected + morgans * slope);
+      this.#steps.expected[gap] += expected;
+      this.#steps.found[gap] += found;
+      if (!estimated) continue;
+      this.#tally.expected += expected;
+      this.#tally.found += found;
+    }
+  }
+
+  /** Call it after a sweep that counted. */
+  learn(): void {
+    const { expected, found, inbred, diploid } = this.#tally;
+    const mapStretch = this.#fitsMap ? stretch(sum(this.#steps.found), sum(this.#steps.expected)) : 1;
+    if (this.#fitsMap) this.gaps = refitGaps(this.#first, this.gaps, this.#steps);
+    const index = this.families.findIndex(({ estimated }) => estimated);
+    if (index < 0) return;
+    const { process } = this.families[index];
+    const [labels, before] = [labelsOf(process), junctionsOf(process)];
+    const inbreeding =
+      diploid > 0 ? clamp(inbred / diploid, INBREEDING_MARGIN, 1 - INBREEDING_MARGIN) : before.inbreeding;
+    const expansion = (mapExpansion(before) * stretch(found, expected)) / mapStretch;
+    const junctions = plausibleJunctions(labels.length, inbreeding, expansion);
+    this.families[index] = { ...this.families[index], process: exchangeable(labels, junctions) };
+    this.#broods.forEach((brood, i) => {
+      if (brood.family !== index) return;
+      this.#broods[i] = { ...brood, ...broodModel(this.families[index], brood.haploid, this.#options) };
+      this.#hmm.layout.write(i, this.#broods[i]);
+    });
+  }
+}

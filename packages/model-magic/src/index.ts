@@ -1,0 +1,28 @@
+import { defineModel, definePlugin } from '@weft/core';
+import { decodeCross } from './decode/decode.ts';
+import { TABLES } from './decode/tables.ts';
+import { describeCross } from './describe.ts';
+import { fitCross } from './fit/fit.ts';
+import { OPTIONS } from './options.ts';
+import { findFounders } from './population/population.ts';
+import { costOf, windowSizeOf } from './size.ts';
+
+const magic = defineModel({
+  name: 'magic',
+  summary: 'Experimental crosses of known design or pedigree (magicImpute)',
+  options: OPTIONS,
+  needs: { evidence: 'likelihoods', pedigree: 'optional', map: 'optional' },
+  gives: ['phase', 'founderDosages'],
+  tables: TABLES,
+  segments: true,
+  // Hiding a founder's genotype would cost every offspring.
+  holdOut: false,
+  check: (options, inputs) => void findFounders(options, inputs),
+  windowSize: windowSizeOf,
+  cost: costOf,
+  fit: fitCross,
+  decode: decodeCross,
+  describe: describeCross,
+});
+
+export default definePlugin({ name: 'magic', contract: 1, models: [magic] });
