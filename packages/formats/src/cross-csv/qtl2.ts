@@ -1,4 +1,4 @@
-import { UsageError, WeftError } from '@weft/core';
+import { UsageError, WeftError, type Warn } from '@weft/core';
 import { packCall } from '../genotypes/matrix.ts';
 import type { GenotypeSource } from '../genotypes/source.ts';
 import { checkSampleNames } from '../lists/sample-names.ts';
@@ -29,11 +29,11 @@ interface Table {
 }
 
 /** Each cell becomes its number in `codes`, which grows with the codes that occur. */
-async function readCodes(path: string, codes: Map<string, number>): Promise<Table> {
+async function readCodes(path: string, codes: Map<string, number>, warn: Warn): Promise<Table> {
   let columnNames: readonly string[] | undefined;
   const rowNames: string[] = [];
   const rows: Uint8Array[] = [];
-  for await (const batch of rowBatches(await detectDialect(path, { minColumns: 2 }))) {
+  for await (const batch of rowBatches(await detectDialect(path, { minColumns: 2 }), warn)) {
     for (const { line, cells, width } of batch) {
       if (!columnNames) {
         // A row of one cell is a title.
@@ -70,9 +70,9 @@ function transpose({ rowNames, columnNames, rows }: Table): Table {
 }
 
 /** Reads one file, with a row for each sample and its cells as packed calls. */
-async function readCalls(path: string, markers: ReadonlyMap<string, MapMarker>): Promise<Table> {
+async function readCalls(path: string, markers: ReadonlyMap<string, MapMarker>, warn: Warn): Promise<Table> {
   const codes = new Map([['', 0]]);
-  const read = await readCodes(path, codes);
+  const read = await readCodes(path, codes, warn);
   const mapped = (names: readonly string[]) =>
     names.filter((name) => markers.has(name)).length / names.length;
   const table = mapped(read.rowNames) > mapped(read.columnNames) ? transpose(read) : read;
@@ -101,7 +101,7 @@ export async function openQtl2(path: string, options: Qtl2Options): Promise<Geno
       `${path} looks like R/qtl2's genotypes, which need their genetic map. Give --map a CSV with the columns marker, chr and pos (in cM).`,
     );
   }
-  const offspring = await readCalls(path, map.markers);
+  const offspring = await readCalls(path, map.markers, options.warn);
   const names = offspring.columnNames;
   const places = names.map((name) => map.markers.get(name));
   if (!places.some(Boolean)) {
@@ -111,7 +111,7 @@ export async function openQtl2(path: string, options: Qtl2Options): Promise<Geno
   }
   const { founderGenotypes } = options;
   const founders =
-    founderGenotypes === undefined ? undefined : await readCalls(founderGenotypes, map.markers);
+    founderGenotypes === undefined ? undefined : await readCalls(founderGenotypes, map.markers, options.warn);
   const samples = [...(founders?.rowNames ?? []), ...offspring.rowNames];
   checkSampleNames(path, samples);
   const rows = [...(founders ? alignRows(founders, names) : []), ...offspring.rows].map((calls) => ({

@@ -89,9 +89,8 @@ export async function openRabbit(path: string, options: ReadOptions): Promise<Ge
   const rows: SampleRow[] = [];
   let markers: CrossMarkers | undefined;
   let founders = NaN;
-  for await (const batch of rowBatches(
-    await detectDialect(path, { minColumns: 2, header: /^\W*founder/i }),
-  )) {
+  const dialect = await detectDialect(path, { minColumns: 2, header: /^\W*founder/i });
+  for await (const batch of rowBatches(dialect, options.warn)) {
     for (const row of batch) {
       if (markers) {
         rows.push(parseSample(path, row, markers.names, samples.length < founders));

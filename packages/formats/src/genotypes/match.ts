@@ -1,6 +1,6 @@
-import { lowerBound, type Warn } from '@weft/core';
+import { lowerBound, UsageError, type Warn } from '@weft/core';
 import type { Kept } from '../sites/builder.ts';
-import { canonicalContig, matchContigs } from '../sites/contig-names.ts';
+import { canonicalContig, matchContigs, UNNAMED_CONTIG } from '../sites/contig-names.ts';
 import type { SiteList } from '../sites/contig-sites.ts';
 import { gatherSites } from '../sites/site-list.ts';
 import { SiteLog, type Variant } from '../sites/site-log.ts';
@@ -63,8 +63,16 @@ export function recordLocator({ sites, contigs, fits }: RecordMatch): (record: V
     });
 }
 
+const isUnnamed = ({ contigs }: GenotypeSource) => contigs[0]?.name === UNNAMED_CONTIG;
+
+const unknownContig = ({ files }: GenotypeSource) =>
+  new UsageError(
+    `${files.join(' and ')} do not say which contig they are of. Give the contig with --region.`,
+  );
+
 /** The source's own biallelic SNPs as a site list, each matched to its record. */
 export async function ownSites(source: GenotypeSource, kept?: Kept): Promise<RecordMatch> {
+  if (isUnnamed(source)) throw unknownContig(source);
   const sites = await gatherSites(
     source.path,
     source.records(),
@@ -131,6 +139,8 @@ export async function matchRecords(
   const names = sites.contigs.map(({ contig }) => contig);
   const indices = new Map(names.map((name, i) => [name, i]));
   const bySpelling = new Map(names.map((name, i) => [canonicalContig(name), i]));
+  if (isUnnamed(source) && names.length > 1) throw unknownContig(source);
+  if (names.length === 1) indices.set(UNNAMED_CONTIG, 0);
   // The source's contigs are known only after a pass. So that pass guesses, and is repeated if it was wrong.
   let pass = await compareRecords(
     source,
@@ -138,7 +148,9 @@ export async function matchRecords(
     (name) => indices.get(name) ?? bySpelling.get(canonicalContig(name)),
   );
   const options = { wantedIn: sites.path, availableIn: source.path, warn, optional: pass.records === 0 };
-  const matches = matchContigs(names, [...pass.seen.keys()], options);
+  const matches = isUnnamed(source)
+    ? names.map((name) => [name, UNNAMED_CONTIG])
+    : matchContigs(names, [...pass.seen.keys()], options);
   const contigs = new Map([...matches].map(([ours, theirs]) => [theirs, indices.get(ours) ?? -1]));
   if ([...pass.seen].some(([name, guess]) => contigs.get(name) !== guess)) {
     pass = await compareRecords(source, sites, (name) => contigs.get(name));

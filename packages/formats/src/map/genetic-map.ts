@@ -10,9 +10,6 @@ export interface MapMarker {
   readonly centimorgans: number;
 }
 
-/** The contig of a map that does not name one, as STITCH's and IMPUTE's do not. */
-export const UNNAMED_CONTIG = '';
-
 /** Genetic positions, given for physical positions or, as in R/qtl2, for the names of markers. */
 export type GeneticMap =
   | { readonly path: string; readonly by: 'position'; readonly contigs: ReadonlyMap<string, MapPoints> }

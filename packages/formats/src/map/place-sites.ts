@@ -1,8 +1,8 @@
 import { WeftError, type Warn } from '@weft/core';
-import { matchContigs } from '../sites/contig-names.ts';
+import { matchContigs, UNNAMED_CONTIG } from '../sites/contig-names.ts';
 import type { ContigSites, SiteList } from '../sites/contig-sites.ts';
 import { listNames, quote } from '../text/errors.ts';
-import { UNNAMED_CONTIG, type GeneticMap, type MapPoints } from './genetic-map.ts';
+import type { GeneticMap, MapPoints } from './genetic-map.ts';
 
 type MapBy<By> = Extract<GeneticMap, { by: By }>;
 

@@ -1,8 +1,9 @@
 import { WeftError } from '@weft/core';
+import { UNNAMED_CONTIG } from '../sites/contig-names.ts';
 import { lineError, quote } from '../text/errors.ts';
 import { NOT_A_POSITION, parseDecimal, parsePosition } from '../text/numbers.ts';
 import { detectDialect, readTable, rowBatches, type Row } from '../text/table.ts';
-import { UNNAMED_CONTIG, type GeneticMap, type MapMarker, type MapPoints } from './genetic-map.ts';
+import type { GeneticMap, MapMarker, MapPoints } from './genetic-map.ts';
 import { layoutOfData, layoutOfHeader, looksLikeData, type MapLayout } from './layout.ts';
 
 const TABLE = { minColumns: 3, header: /^#\s?(chr|pos|marker)\S*[\t,; ].*(cm|map)/i };

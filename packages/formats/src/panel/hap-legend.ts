@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
-import { range, UsageError, WeftError } from '@weft/core';
+import { range, WeftError } from '@weft/core';
 import type { AllelePair, Cells } from '../genotypes/cells.ts';
 import { pairedLines, type PairedLine } from '../genotypes/paired-lines.ts';
 import type { GenotypeRecord, GenotypeSource } from '../genotypes/source.ts';
+import { UNNAMED_CONTIG } from '../sites/contig-names.ts';
 import { parseRegion, withinRegion, type ReadOptions } from '../sites/region.ts';
 import type { Variant } from '../sites/site-log.ts';
 import { counted, lineError, quote } from '../text/errors.ts';
@@ -17,7 +18,7 @@ const LEGEND = { minColumns: 3 };
 export interface HapLegendFiles {
   readonly haplotypes: string;
   readonly legend: string;
-  /** A legend does not say. Without it: that of IDs such as `20:1234_A_G`, the region's, or that of the file's name. */
+  /** A legend does not say. Without it: that of IDs such as `20:1234_A_G`, the region's, that of the file's name, or the sites'. */
   readonly contig?: string;
 }
 
@@ -45,13 +46,13 @@ async function* legendVariants(path: string, contig: string): AsyncGenerator<Var
 
 async function legendContig({ legend, contig }: HapLegendFiles, { region }: ReadOptions): Promise<string> {
   const firstId = (await readTable(legend, LEGEND, 2)).at(1)?.cells[0] ?? '';
-  const found =
+  return (
     contig ??
     /^(?!rs)([^:]+):\d+/.exec(firstId)?.[1] ??
     (typeof region === 'string' ? parseRegion(region) : region)?.contig ??
-    /chr(\d+|[XYZW])(?![a-z\d])/i.exec(basename(legend))?.[0];
-  if (found !== undefined) return found;
-  throw new UsageError(`${legend} does not say which contig it is of. Give the contig with --region.`);
+    /chr(\d+|[XYZW])(?![a-z\d])/i.exec(basename(legend))?.[0] ??
+    UNNAMED_CONTIG
+  );
 }
 
 /** A cell is 0, 1 or `?`; `-` is the second haplotype of a haploid, and a `*` after a cell marks it unphased. */

@@ -1,4 +1,4 @@
-import { WeftError } from '@weft/core';
+import { WeftError, type Warn } from '@weft/core';
 import { matrixRecords, packCall } from '../genotypes/matrix.ts';
 import type { GenotypeSource } from '../genotypes/source.ts';
 import type { ReadOptions } from '../sites/region.ts';
@@ -55,13 +55,13 @@ function indexOfAllele(alleles: string[], allele: string): number {
   return alleles.length === MAX_ALLELES ? -1 : alleles.push(allele) - 1;
 }
 
-async function readRows(ped: string, map: string, markers: readonly Marker[]) {
+async function readRows(ped: string, map: string, markers: readonly Marker[], warn: Warn) {
   const names: PlinkName[] = [];
   const rows: Uint8Array[] = [];
   const expected = PEDIGREE_COLUMNS + 2 * markers.length;
   const bounds = new Int32Array(2 * expected);
   let line = 0;
-  for await (const block of lineBlocks(ped)) {
+  for await (const block of lineBlocks(ped, { warn })) {
     const word = (i: number) => decodeText(block, bounds[2 * i], bounds[2 * i + 1]);
     for (let from = 0, to; from < block.length; from = to + 1) {
       to = block.indexOf(NEWLINE, from);
@@ -112,7 +112,7 @@ function putMajorAllelesFirst(markers: readonly Marker[], rows: readonly Uint8Ar
 /** Opens PLINK's text files, and holds their genotypes at a byte each. */
 export async function openPed(ped: string, map: string, options: ReadOptions): Promise<GenotypeSource> {
   const markers = await readMarkers(map);
-  const { names, rows } = await readRows(ped, map, markers);
+  const { names, rows } = await readRows(ped, map, markers, options.warn);
   putMajorAllelesFirst(markers, rows);
   return {
     path: ped,

@@ -97,7 +97,7 @@ async function readRuleFile(path: string): Promise<PloidyRule[]> {
     if (Number.isNaN(start + end))
       throw lineError(path, line, `${quote(Number.isNaN(start) ? from : to)} ${NOT_A_POSITION}`);
     if (start > end) throw lineError(path, line, 'the range ends before it starts. Swap its bounds.');
-    if (!/^[012]$/.test(ploidy))
+    if (!/^[012](\.0)?$/.test(ploidy))
       throw lineError(path, line, `the ploidy must be 0, 1 or 2, not ${quote(ploidy)}.`);
     return rule(contig, sex === ANY ? ANY : sexLabel(sex), Number(ploidy), Math.max(1, start), end);
   });

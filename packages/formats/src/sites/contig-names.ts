@@ -1,13 +1,19 @@
 import { WeftError, type Warn } from '@weft/core';
 import { listNames, quote } from '../text/errors.ts';
 
+/** The contig of a file that does not name one, such as STITCH's map or IMPUTE's legend. */
+export const UNNAMED_CONTIG = '';
+
 /** PLINK's numbers for the human contigs that have letters. In other species they are autosomes. */
-export const PLINK_CODES: Readonly<Record<string, string>> = { 23: 'X', 24: 'Y', 26: 'MT' };
+const PLINK_CODES: Readonly<Record<string, string>> = { 23: 'X', 24: 'Y', 26: 'MT' };
 
 /** What the spellings of one contig share: `chr1`, `Chr01` and `1` all give `1`. */
 export function canonicalContig(name: string): string {
-  const bare = name.toUpperCase().replace(/^CHR(?:OMOSOME)?_?(?=.)/, '');
-  return bare === 'M' ? 'MT' : bare.replace(/^0+(?=\d)/, '');
+  const bare = name
+    .normalize('NFKC')
+    .toUpperCase()
+    .replace(/^CHR(?:OMOSOME)?_?(?=.)/, '');
+  return bare === 'M' ? 'MT' : bare.replace(/^0+(?=\d)/, '').replace(/^(\d+)\.0$/, '$1');
 }
 
 /** The names that mean `name`: itself if it is there, or else its other spellings. */

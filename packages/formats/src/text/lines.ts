@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { WeftError, type Warn } from '@weft/core';
 import type { VirtualOffset } from '../bgzf/reader/index.ts';
 import { readChunks } from './bytes.ts';
@@ -21,8 +22,10 @@ export interface TextLine {
 export interface LineOptions {
   /** Where to start in a BGZF file. */
   readonly from?: VirtualOffset;
-  /** Told if the last line has no ending, which is the only sign that plain text was cut short. */
+  /** Told if the text is not UTF-8, as its names may then be misread. */
   readonly warn?: Warn;
+  /** Also tells `warn` if the last line has no ending, which is the only sign that plain text was cut short. */
+  readonly expectsEnding?: boolean;
 }
 
 async function* utf8Chunks(path: string, from?: VirtualOffset): AsyncGenerator<Buffer> {
@@ -50,7 +53,21 @@ function unifyEndings(chunk: Buffer, afterReturn: boolean): Buffer {
  * A text file as blocks of whole lines in UTF-8, each line ending in LF, whatever the file's compression,
  * encoding and line endings. Parsers that must be fast work on these bytes.
  */
-export async function* lineBlocks(path: string, { from, warn }: LineOptions = {}): AsyncGenerator<Buffer> {
+export async function* lineBlocks(path: string, options: LineOptions = {}): AsyncGenerator<Buffer> {
+  let { warn } = options;
+  for await (const block of uncheckedBlocks(path, options)) {
+    if (warn && !isUtf8(block)) {
+      warn(`${path} is not UTF-8, and is read as Latin-1. If names look wrong, save it as UTF-8.`);
+      warn = undefined;
+    }
+    yield block;
+  }
+}
+
+async function* uncheckedBlocks(
+  path: string,
+  { from, warn, expectsEnding }: LineOptions,
+): AsyncGenerator<Buffer> {
   let partial: Buffer[] = [];
   let partialBytes = 0;
   let offset = 0;
@@ -82,13 +99,14 @@ export async function* lineBlocks(path: string, { from, warn }: LineOptions = {}
   }
   if (partialBytes === 0) return;
   yield Buffer.concat([...partial, Buffer.of(NEWLINE)]);
-  warn?.(`The last line of ${path} has no line ending. Check that the file was not cut short.`);
+  if (expectsEnding)
+    warn?.(`The last line of ${path} has no line ending. Check that the file was not cut short.`);
 }
 
 /** Every line of a text file, in batches. */
-export async function* lineBatches(path: string): AsyncGenerator<TextLine[]> {
+export async function* lineBatches(path: string, warn?: Warn): AsyncGenerator<TextLine[]> {
   let number = 0;
-  for await (const block of lineBlocks(path)) {
+  for await (const block of lineBlocks(path, { warn })) {
     const batch: TextLine[] = [];
     for (let from = 0; from < block.length;) {
       const to = block.indexOf(NEWLINE, from);

@@ -15,9 +15,11 @@ export function parseDecimal(text: string): number {
  * `1.000` could be 1 or 1000, and Excel's `1.23E+07` has lost digits, so neither is a position.
  */
 export function parsePosition(text: string): number {
+  const [, decimals, exponent] = /\.(\d+)E\+?(\d+)$/.exec(text) ?? [];
+  const isInDoubt = /^\d{1,3}\.\d{3}$/.test(text) || decimals?.length < Number(exponent);
   let value = NaN;
   if (GROUPED.test(text)) value = Number(text.replace(/\D/g, ''));
-  else if (!/^\d{1,3}\.\d{3}$|\.\d+E/.test(text)) value = parseDecimal(text);
+  else if (!isInDoubt) value = parseDecimal(text);
   return Number.isInteger(value) && value >= 0 && value <= MAX_POSITION ? value : NaN;
 }
 

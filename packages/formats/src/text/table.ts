@@ -1,3 +1,4 @@
+import type { Warn } from '@weft/core';
 import { lineError } from './errors.ts';
 import { lineBatches, readTextLines, type TextLine } from './lines.ts';
 
@@ -29,6 +30,9 @@ export interface Dialect extends TableOptions {
 const SNIFFED_LINES = 100;
 /** Excel's way to state the delimiter. */
 const DECLARATION = /^"?sep=(.)"?\s*$/i;
+
+/** It would otherwise pass for a comment. */
+const SPREADSHEET_ERROR = /^"?#(N\/A|[A-Z/0]+[!?])"?[\t,;]/;
 
 const isNote = (text: string) => /^\s*("?#|$)/.test(text) || DECLARATION.test(text);
 
@@ -70,6 +74,9 @@ export async function detectDialect(path: string, options: TableOptions): Promis
 /** A line as a row; undefined if it is blank or a comment. */
 export function parseRow({ number, text }: TextLine, dialect: Dialect): Row | undefined {
   const { path, delimiter, minColumns, header } = dialect;
+  if (SPREADSHEET_ERROR.test(text)) {
+    throw lineError(path, number, "the first cell holds a spreadsheet's error. Correct it.");
+  }
   if (isNote(text) && !header?.test(text)) return undefined;
   let raw = split(text, delimiter);
   // Typed files mix tabs and spaces.
@@ -81,8 +88,8 @@ export function parseRow({ number, text }: TextLine, dialect: Dialect): Row | un
 }
 
 /** The rows of a table, in batches. */
-export async function* rowBatches(dialect: Dialect): AsyncGenerator<Row[]> {
-  for await (const lines of lineBatches(dialect.path)) {
+export async function* rowBatches(dialect: Dialect, warn?: Warn): AsyncGenerator<Row[]> {
+  for await (const lines of lineBatches(dialect.path, warn)) {
     yield lines.map((line) => parseRow(line, dialect)).filter((row) => row !== undefined);
   }
 }

@@ -14,7 +14,11 @@ export interface TruthOptions extends GenotypeOptions {
   readonly sites?: string;
 }
 
-const ALT_COUNTS = new Map(Object.entries({ 0: 0, 1: 1, 2: 2, NA: -1, '.': -1, '': -1 }));
+/** -1 for a missing genotype; undefined for a cell that is none. */
+function altCount(cell: string): number | undefined {
+  if (/^(NA|NaN|\.|)$/i.test(cell)) return -1;
+  return [0, 1, 2].find((count) => count === Number(cell));
+}
 
 function genfileRecord(
   { variant, line, bytes }: PairedLine,
@@ -33,7 +37,7 @@ function genfileRecord(
     }
     cells.reset(alleles.length, pair);
     row.cells.forEach((cell, sample) => {
-      const count = ALT_COUNTS.get(cell);
+      const count = altCount(cell);
       if (count === undefined)
         throw lineError(dialect.path, line, `${quote(cell)} is not a genotype. Write 0, 1, 2 or NA.`);
       if (count >= 0) cells.setCall(sample, count >> 1, Math.min(1, count), 2, false);
@@ -71,9 +75,9 @@ export async function openTruth(path: string, options: TruthOptions): Promise<Ge
   if (options.sites === undefined) return openGenotypes(path, options);
   const source = await openSelfContained(path, options);
   if (source) return source;
-  const rows = (await readTable(path, { minColumns: 2 }, 2)).slice(1);
-  const isGenfile = rows.every(
-    ({ cells }) => ALT_COUNTS.has(cells[0]) && cells.every((cell) => /^[\d.]*$|^NA$/.test(cell)),
-  );
+  // The other formats in text start each row with a name.
+  const second = (await readTable(path, { minColumns: 2 }, 2)).at(1);
+  const isGenfile =
+    second?.cells.every((cell) => altCount(cell) !== undefined || /^[\d.]+$/.test(cell)) ?? true;
   return isGenfile ? openGenfile(path, options.sites, options) : openGenotypes(path, options);
 }

@@ -102,6 +102,13 @@ describe('VCF and BCF', () => {
     expect(noted.messages).toEqual([expect.stringContaining('cut short')]);
   });
 
+  test('a name that is not UTF-8 is warned of', async () => {
+    const noted = warnings();
+    const source = await openGenotypes(file(Buffer.from(vcf('Søren'), 'latin1')), { warn: noted });
+    await ownSites(source);
+    expect([source.samples, noted.messages]).toEqual([['Søren'], [expect.stringContaining('Latin-1')]]);
+  });
+
   test('a stand-in for unseen alleles does not make a site multi-allelic', async () => {
     const source = await openGenotypes(file(vcf('a', '1 5 A C,<*> PL 9,0,8,7,6,5', '1 6 A <*> PL 0,3,30')), {
       warn,

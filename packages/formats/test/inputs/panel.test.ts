@@ -97,6 +97,13 @@ const hap = (haplotypes, legend = 'id position a0 a1\nrs1 5 A C\nrs2 9 A C\n', o
   contig: '1',
 });
 
+test('a legend that names no contig is taken to be of the one that the sites are on', async () => {
+  const panel = await openPanel({ ...hap('0 1\n1 1\n'), contig: undefined }, { warn });
+  const match = async (sites) => matchRecords(panel.source, await readSiteList(file(sites), { warn }), warn);
+  expect(await windows(panel, await match('7 9 A C\n'))).toEqual(['11']);
+  await expect(match('7 9 A C\n8 9 A C\n')).rejects.toThrow('--region');
+});
+
 test('a hap file may have unknown alleles and haploids', async () => {
   expect(await read(hap('0 ? 1 -\n1 0 0 -\n'))).toBe('0?11 1000');
 });
@@ -109,7 +116,7 @@ test.each([
   [hap('0* 1*\n0* 1*\n'), 'is unphased'],
   [hap('0 1\n', 'rs1 5 A C\n'), 'starts with a header'],
   [hap('0 1\n0 1\n', undefined, { 'a.sample': fixtureText('panel.sample') }), 'has 3 samples, but'],
-  [{ ...hap('0 1\n0 1\n'), contig: undefined }, 'does not say which contig'],
+  [{ ...hap('0 1\n0 1\n'), contig: undefined }, 'do not say which contig'],
 ])('a bad hap file or legend is refused (%#)', async (files, message) => {
   await expect(read(files)).rejects.toThrow(message);
 });

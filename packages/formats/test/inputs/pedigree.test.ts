@@ -102,6 +102,12 @@ describe('pedigrees', () => {
     ]);
   });
 
+  test('a name that differs from another only in case is warned of', async () => {
+    const noted = warnings();
+    await read('a bull 0\nb BULL 0\n', ['a', 'b', 'bull'], noted);
+    expect(noted.messages).toEqual([expect.stringContaining('"bull", "BULL"')]);
+  });
+
   test("RABBIT's offspring take their member's parents", async () => {
     const pedigree = await readPedigree(fixture('rabbit-pedigree.csv'), ['P1', 'o1', 'o2', 'o3'], warn);
     const offspring = { member: 'F2', father: 2, mother: 2 };

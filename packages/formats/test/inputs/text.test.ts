@@ -94,6 +94,10 @@ describe('tables', () => {
     await expect(cells('a,b,c\n"1,2,3\n')).rejects.toThrow('line 2: a quoted cell is not closed');
   });
 
+  test("a spreadsheet's error is no comment", async () => {
+    await expect(cells('a,b,c\n#N/A,2,3\n')).rejects.toThrow('line 2');
+  });
+
   test('reads positions as R and spreadsheets write them, but none that is in doubt', () => {
     expect(['100000', '1e+05', '100,000', '100 000', '100000.0'].map(parsePosition)).toEqual(
       Array(5).fill(1e5),

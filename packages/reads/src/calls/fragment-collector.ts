@@ -1,6 +1,6 @@
 import { allocateFragments, type Fragments } from '@weft/core';
 import type { Cells, Collector } from '@weft/formats/genotypes';
-import { DEPTHS, NOTHING, type CellEvidence } from './cell-evidence.ts';
+import { CALL, callIndex, DEPTHS, NOTHING, type CellEvidence } from './cell-evidence.ts';
 import {
   diploidReads,
   haploidReads,
@@ -18,6 +18,10 @@ export class FragmentCollector implements Collector<Fragments> {
   readonly #maxDepth: number;
   /** `[sample][site]` */
   readonly #reads: Int32Array;
+  /** The length of a row of `#reads`. Were it a power of two, all rows would compete for the same cache lines. */
+  readonly #stride: number;
+  /** A diploid's pseudo-reads for each kind of call. */
+  #ofCalls: Int32Array | undefined;
   #total = 0;
 
   constructor(evidence: CellEvidence, ploidy: Uint8Array, sites: number, maxDepth: number) {
@@ -25,16 +29,16 @@ export class FragmentCollector implements Collector<Fragments> {
     this.#ploidy = ploidy;
     this.#sites = sites;
     this.#maxDepth = Math.min(0xff, maxDepth);
-    this.#reads = new Int32Array(ploidy.length * sites);
+    this.#stride = sites | 16;
+    this.#reads = new Int32Array(ploidy.length * this.#stride);
   }
 
   add(site: number, cells: Cells): void {
-    for (let sample = 0, at = site; sample < this.#ploidy.length; sample++, at += this.#sites) {
+    for (let sample = 0, at = site; sample < this.#ploidy.length; sample++, at += this.#stride) {
       const kind = this.#evidence.kindOf(cells, sample);
       if (kind === NOTHING) continue;
-      const fit = this.#ploidy[sample] === 1 ? haploidReads : diploidReads;
       const reads =
-        kind === DEPTHS ? this.#countedReads(cells, sample) : fit(this.#evidence.weigh(cells, sample, kind));
+        kind === DEPTHS ? this.#countedReads(cells, sample) : this.#pseudoReads(cells, sample, kind);
       this.#reads[at] = reads;
       this.#total += readCount(reads, 0) + readCount(reads, 1);
     }
@@ -44,14 +48,15 @@ export class FragmentCollector implements Collector<Fragments> {
     const fragments = allocateFragments(this.#ploidy.length, this.#total, this.#total);
     const { sampleOffsets, fragmentOffsets, sites, alleles, qualities } = fragments;
     let next = 0;
-    for (let sample = 0, at = 0; sample < this.#ploidy.length; sample++) {
+    for (let sample = 0; sample < this.#ploidy.length; sample++) {
       for (let site = 0; site < this.#sites; site++) {
-        const reads = this.#reads[at++];
+        const reads = this.#reads[sample * this.#stride + site];
         for (let allele = 0; allele < 2; allele++) {
+          const quality = readQuality(reads, allele);
           for (let left = readCount(reads, allele); left > 0; left--) {
             sites[next] = site;
             alleles[next] = allele;
-            qualities[next++] = readQuality(reads, allele);
+            qualities[next++] = quality;
             fragmentOffsets[next] = next;
           }
         }
@@ -59,6 +64,13 @@ export class FragmentCollector implements Collector<Fragments> {
       sampleOffsets[sample + 1] = next;
     }
     return fragments;
+  }
+
+  #pseudoReads(cells: Cells, sample: number, kind: number): PackedReads {
+    if (this.#ploidy[sample] === 1) return haploidReads(this.#evidence.weigh(cells, sample, kind));
+    if (kind !== CALL) return diploidReads(this.#evidence.weigh(cells, sample, kind));
+    this.#ofCalls ??= Int32Array.from(this.#evidence.calls, diploidReads);
+    return this.#ofCalls[callIndex(cells, sample)];
   }
 
   #countedReads({ depths }: Cells, sample: number): PackedReads {

@@ -1,6 +1,6 @@
 import { NO_CALL, sharedArray, type GenotypeLikelihoods } from '@weft/core';
 import type { Cells, Collector } from '@weft/formats/genotypes';
-import { calledGenotype, NOTHING, type CellEvidence } from './cell-evidence.ts';
+import { CALL, calledGenotype, callIndex, NOTHING, type CellEvidence } from './cell-evidence.ts';
 
 /** Likelihoods stop at 1e-12, so that a product of three is still a normal 32-bit float. */
 const MAX_PHRED = 120;
@@ -14,6 +14,9 @@ function fromPhred(phred: number): number {
   return POWERS[step] + (scaled - step) * (POWERS[step + 1] - POWERS[step]);
 }
 
+/** Records come by site, but likelihoods lie by sample. So many sites wait, and are then moved a cache line at a time. */
+const WAITING_SITES = 32;
+
 /** Gathers cells as genotype likelihoods, with the calls beside them. */
 export class LikelihoodCollector implements Collector<GenotypeLikelihoods> {
   readonly #evidence: CellEvidence;
@@ -21,6 +24,11 @@ export class LikelihoodCollector implements Collector<GenotypeLikelihoods> {
   readonly #sites: number;
   readonly #values: Float32Array;
   readonly #calls: Int8Array;
+  /** `[kind of call][3]` */
+  readonly #ofCalls: Float32Array;
+  readonly #waitingSites: number[] = [];
+  /** `[waiting site][sample][4]`: the three likelihoods and the call. */
+  readonly #waiting: Float32Array;
 
   constructor(evidence: CellEvidence, samples: number, sites: number) {
     this.#evidence = evidence;
@@ -28,20 +36,52 @@ export class LikelihoodCollector implements Collector<GenotypeLikelihoods> {
     this.#sites = sites;
     this.#values = sharedArray(Float32Array, 3 * samples * sites).fill(1);
     this.#calls = sharedArray(Int8Array, samples * sites).fill(NO_CALL);
+    this.#ofCalls = Float32Array.from(
+      evidence.calls.flatMap((phreds) => [...phreds]),
+      fromPhred,
+    );
+    this.#waiting = new Float32Array(4 * samples * Math.min(sites, WAITING_SITES));
   }
 
   add(site: number, cells: Cells): void {
-    const values = this.#values;
-    for (let sample = 0, at = site; sample < this.#samples; sample++, at += this.#sites) {
-      this.#calls[at] = calledGenotype(cells, sample);
-      const kind = this.#evidence.kindOf(cells, sample);
-      if (kind === NOTHING) continue;
-      const phreds = this.#evidence.weigh(cells, sample, kind);
-      for (let g = 0; g < 3; g++) values[3 * at + g] = fromPhred(phreds[g]);
+    const [evidence, waiting, ofCalls, samples] = [
+      this.#evidence,
+      this.#waiting,
+      this.#ofCalls,
+      this.#samples,
+    ];
+    for (let sample = 0, at = 4 * samples * this.#waitingSites.length; sample < samples; sample++, at += 4) {
+      const kind = evidence.kindOf(cells, sample);
+      waiting[at + 3] = calledGenotype(cells, sample);
+      if (kind === NOTHING) waiting[at] = waiting[at + 1] = waiting[at + 2] = 1;
+      else if (kind === CALL) {
+        const from = 3 * callIndex(cells, sample);
+        for (let g = 0; g < 3; g++) waiting[at + g] = ofCalls[from + g];
+      } else {
+        const phreds = evidence.weigh(cells, sample, kind);
+        for (let g = 0; g < 3; g++) waiting[at + g] = fromPhred(phreds[g]);
+      }
     }
+    if (this.#waitingSites.push(site) === WAITING_SITES) this.#flush();
   }
 
   finish(): GenotypeLikelihoods {
+    this.#flush();
     return { form: 'likelihoods', values: this.#values, calls: this.#calls };
+  }
+
+  #flush(): void {
+    const [values, calls, waiting, samples] = [this.#values, this.#calls, this.#waiting, this.#samples];
+    const sites = this.#waitingSites.splice(0);
+    for (let sample = 0; sample < samples; sample++) {
+      const row = sample * this.#sites;
+      for (let i = 0, from = 4 * sample; i < sites.length; i++, from += 4 * samples) {
+        const cell = row + sites[i];
+        values[3 * cell] = waiting[from];
+        values[3 * cell + 1] = waiting[from + 1];
+        values[3 * cell + 2] = waiting[from + 2];
+        calls[cell] = waiting[from + 3];
+      }
+    }
   }
 }

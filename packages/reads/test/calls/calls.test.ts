@@ -80,6 +80,18 @@ describe('likelihoods', () => {
     expect([...haploid]).toEqual([0, 1, 0]);
   });
 
+  test('each of many sites lands in its place', async () => {
+    const genotype = (sample, site) => (sample + site * site) % 3;
+    const sites = [...Array(70).keys()];
+    const records = sites.map(
+      (site) => `GT ${[0, 1].map((sample) => ['0/0', '0/1', '1/1'][genotype(sample, site)]).join(' ')}`,
+    );
+    const { evidence } = await read(records, { form: 'likelihoods' });
+    const expected = [0, 1].flatMap((sample) => sites.map((site) => genotype(sample, site)));
+    expect([...evidence.calls]).toEqual(expected);
+    expect(triples(evidence.values).map((row) => row.indexOf(1))).toEqual(expected);
+  });
+
   test('fields that cannot be used are spoken of', async () => {
     const noted = warnings();
     expect(await likelihoods('GT:AD 0/0:7 0/0/1', { ...options, warn: noted })).toEqual(

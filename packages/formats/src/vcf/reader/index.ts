@@ -21,14 +21,16 @@ async function headerLines(path: string): Promise<TextLine[]> {
 /** Opens a VCF of any version, plain or compressed. */
 export async function openVcf(path: string, options: ReadOptions): Promise<GenotypeSource> {
   const header = parseVcfHeader(path, await headerLines(path));
-  let warned = false;
+  // Each pass over the file would say the same.
+  const said = new Set<string>();
   const warn = (message: string) => {
-    if (!warned) options.warn(message);
-    warned = true;
+    if (!said.has(message)) options.warn(message);
+    said.add(message);
   };
   async function* recordsFrom(from?: VirtualOffset) {
     const parser = new VcfParser(path, header.samples, from === undefined);
-    for await (const block of lineBlocks(path, { from, warn })) yield parser.parse(block);
+    for await (const block of lineBlocks(path, { from, warn, expectsEnding: true }))
+      yield parser.parse(block);
   }
   const records = await regionRecords({ path, recordsFrom }, options);
   return { path, files: [path], format: 'VCF', ...header, records };

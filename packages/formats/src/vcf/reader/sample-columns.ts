@@ -4,6 +4,8 @@ import { counted, quote } from '../../text/errors.ts';
 import { NEWLINE, SPACE, TAB } from '../../text/lines.ts';
 
 const [COMMA, MINUS, DOT, SLASH, ZERO, COLON, BAR] = Buffer.from(',-./0:|');
+/** By byte: the allele of `.`, `0` and `1`, and 2 for any other. */
+const SHORT_ALLELES = Int8Array.from({ length: 256 }, (_, byte) => [-1, 2, 0, 1][byte - DOT] ?? 2);
 const IGNORED = -2;
 const GT = -1;
 
@@ -62,6 +64,20 @@ export class SampleColumnParser {
 
   /** Gives the end of the field, or -1 if it is malformed. */
   #call(bytes: Buffer, at: number, alleleCount: number, sample: number, cells: Cells): number {
+    // Nearly every call is of REF and the first ALT, such as 0/1, or is missing.
+    const mark = bytes[at + 1];
+    if ((mark === SLASH || mark === BAR) && endsField(bytes[at + 3])) {
+      const first = SHORT_ALLELES[bytes[at]];
+      const last = SHORT_ALLELES[bytes[at + 2]];
+      if (first < 2 && last < 2) {
+        cells.setCall(sample, first, last, 2, mark === BAR);
+        return at + 3;
+      }
+    }
+    return this.#anyCall(bytes, at, alleleCount, sample, cells);
+  }
+
+  #anyCall(bytes: Buffer, at: number, alleleCount: number, sample: number, cells: Cells): number {
     // VCF 4.4 may put a phase mark before the first allele.
     if (bytes[at] === SLASH || bytes[at] === BAR) at++;
     let first = -1;
