@@ -17,6 +17,10 @@ export function cellStart(cell: i32): i32 {
   return load<i32>(4 * cell, STARTS);
 }
 
+function lengthOf(cell: i32): i32 {
+  return cellStart(cell + 1) - cellStart(cell);
+}
+
 /** The last cell before this one that was found to equal it, or -1. */
 export function lastTwin(cell: i32): i32 {
   return load<i32>(4 * cell, TWINS);
@@ -42,28 +46,35 @@ export function findCells(text: usize, length: i32): void {
   memory.fill(LAST_BY_HASH, 0xff, 4 << HASH_BITS);
   for (let cell = 0; cell < cellCount; cell++) {
     const start = text + cellStart(cell);
-    const bytes = cellStart(cell + 1) - cellStart(cell);
-    const slot = LAST_BY_HASH + 4 * hash(start, bytes);
-    const last = load<i32>(slot);
-    const isTwin =
-      last >= 0 &&
-      cellStart(last + 1) - cellStart(last) == bytes &&
-      equal(text + cellStart(last), start, bytes);
-    store<i32>(slot, cell);
-    store<i32>(TWINS + 4 * cell, isTwin ? last : -1);
+    const bytes = lengthOf(cell);
+    const slot = 4 * hash(start, bytes);
+    const last = load<i32>(slot, LAST_BY_HASH);
+    const isTwin = last >= 0 && lengthOf(last) == bytes && equal(text + cellStart(last), start, bytes);
+    store<i32>(slot, cell, LAST_BY_HASH);
+    store<i32>(4 * cell, isTwin ? last : -1, TWINS);
     store<u16>(identityOf(cell), isTwin ? load<u16>(identityOf(last)) : cell);
   }
   // No cell has this identity, so runs stop here, and what an earlier call left cannot change the output.
   memory.fill(identityOf(cellCount), 0xff, 4 * MOST_SHARED);
 }
 
+function tabsAt(address: usize): u64 {
+  return u64(i8x16.bitmask(i8x16.eq(v128.load(address), i8x16.splat(TAB))));
+}
+
 function findStarts(text: usize, length: i32): void {
   let count = 1;
-  v128.store(text + length, i8x16.splat(0));
-  for (let at = 1; at < length; at += 16) {
-    for (let tabs = i8x16.bitmask(i8x16.eq(v128.load(text + at), i8x16.splat(TAB))); tabs; tabs &= tabs - 1) {
-      store<i32>(STARTS + 4 * count++, at + ctz(tabs));
-    }
+  memory.fill(text + length, 0, 64);
+  for (let at = 1; at < length; at += 64) {
+    const from = text + at;
+    let tabs =
+      tabsAt(from) | (tabsAt(from + 16) << 16) | (tabsAt(from + 32) << 32) | (tabsAt(from + 48) << 48);
+    let next = STARTS + 4 * count;
+    count += i32(popcnt(tabs));
+    // Six at a time, wanted or not, which spares a branch that could not be predicted.
+    do {
+      for (let i = 0; i < 6; i++, next += 4, tabs &= tabs - 1) store<i32>(next, at + i32(ctz(tabs)));
+    } while (tabs);
   }
   store<i32>(STARTS + 4 * count, length);
   cellCount = length > 0 ? count : 0;
@@ -76,8 +87,12 @@ function hash(start: usize, bytes: i32): i32 {
   const head = v128.and(v128.load(start), i8x16.lt_s(places, i8x16.splat(kept)));
   const tail = v128.and(v128.load(start, 16), i8x16.lt_s(places, i8x16.splat(kept - 16)));
   const folded = i8x16.add(head, i8x16.shl(tail, 4));
-  const mixed = u64(i64x2.extract_lane(folded, 0)) * 0xc2b2ae3d27d4eb4f + u64(i64x2.extract_lane(folded, 1));
-  return i32(((mixed ^ (mixed >> 32)) * 0x9e3779b97f4a7c15) >> (64 - HASH_BITS));
+  return i32(mix(i64x2.extract_lane(folded, 0), i64x2.extract_lane(folded, 1)) >> (64 - HASH_BITS));
+}
+
+/** A hash of two words, whose upper bits are the good ones. */
+export function mix(first: u64, second: u64): u64 {
+  return (rotl<u64>(first * 0xc2b2ae3d27d4eb4f, 31) + second) * 0x9e3779b97f4a7c15;
 }
 
 function equal(a: usize, b: usize, bytes: i32): bool {

@@ -7,12 +7,6 @@ export const CERTAIN = 32000;
 /** Set if a heterozygote has ALT on its first haplotype. */
 export const PHASE_BIT = 1 << 30;
 
-/** The cell of three probabilities, which need not sum to exactly 1. */
-export function cellOf(ref: number, het: number, alt: number): number {
-  const scale = CERTAIN / (ref + het + alt);
-  return (alt * scale + 0.5) | (((het + alt) * scale + 0.5) << 15);
-}
-
 /** The probability of two ALT alleles (for a haploid, of ALT), out of {@link CERTAIN}. */
 export function homozygousAltOf(cell: number): number {
   return cell & 0x7fff;
@@ -21,18 +15,6 @@ export function homozygousAltOf(cell: number): number {
 /** The probability of at least one ALT allele, out of {@link CERTAIN}. */
 export function carrierOf(cell: number): number {
   return (cell >> 15) & 0x7fff;
-}
-
-/** A probability out of {@link CERTAIN}, rounded to thousandths. */
-export function thousandths(probability: number): number {
-  return (probability + 16) >> 5;
-}
-
-/** The most probable ALT count; the lowest, if they tie. */
-export function bestGenotype(ref: number, het: number, alt: number): number {
-  // Without branches, as genotypes cannot be predicted.
-  const isAlt = Number(alt > ref) & Number(alt > het);
-  return (isAlt << 1) | (Number(het > ref) & (isAlt ^ 1));
 }
 
 /** The probability at which a genotype is called, unless the user says otherwise. */

@@ -1,5 +1,9 @@
 /** Counts that are equally likely may differ by this much after rounding. */
 const TIE = 1 + 1e-9;
+/** Past this weight the rest only fall, and add nothing. */
+const NEGLIGIBLE = 1e-14;
+/** Against this weight, the p-value is too small to be held. */
+const OVERWHELMING = 1e290;
 
 /**
  * The exact two-sided test of Wigginton et al. (2005): given the allele counts, the total probability of
@@ -10,30 +14,19 @@ export function hardyWeinberg(homozygousRef: number, heterozygous: number, homoz
   const rare = heterozygous + 2 * Math.min(homozygousRef, homozygousAlt);
   if (rare === 0) return 1;
   const common = 2 * samples - rare;
-  // Element i is for 2i heterozygotes, or 2i + 1 if the rare allele's count is odd.
-  const odd = rare & 1;
-  const weights = new Float64Array((rare >> 1) + 1);
-  const ratioToNext = (i: number) => {
-    const count = 2 * i + odd;
-    return ((rare - count) * (common - count)) / ((count + 2) * (count + 1));
-  };
-  // Working outwards from the mode, weights only fall.
-  const mode = Math.min(weights.length - 1, Math.floor((rare * common) / (4 * samples)));
-  weights[mode] = 1;
-  for (let i = mode; i + 1 < weights.length; i++) weights[i + 1] = flushed(weights[i] * ratioToNext(i));
-  for (let i = mode; i > 0; i--) weights[i - 1] = flushed(weights[i] / ratioToNext(i - 1));
-
-  const seen = weights[heterozygous >> 1] * TIE;
-  let total = 0;
-  let tail = 0;
-  for (const weight of weights) {
-    total += weight;
-    if (weight <= seen) tail += weight;
+  // Each count's weight is relative to that of the one seen. Counts go in steps of two, as alleles are fixed.
+  let likelier = 0;
+  let tail = 1;
+  for (const step of [2, -2]) {
+    for (let count = heterozygous, weight = 1; weight > NEGLIGIBLE; count += step) {
+      weight *=
+        step > 0
+          ? ((rare - count) * (common - count)) / ((count + 2) * (count + 1))
+          : (count * (count - 1)) / ((rare - count + 2) * (common - count + 2));
+      if (weight > OVERWHELMING) return 0;
+      if (weight > TIE) likelier += weight;
+      else tail += weight;
+    }
   }
-  return tail / total;
-}
-
-/** Keeps clear of denormals, which are slow. */
-function flushed(weight: number): number {
-  return weight < 1e-290 ? 0 : weight;
+  return tail / (tail + likelier);
 }

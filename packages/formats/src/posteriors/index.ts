@@ -2,3 +2,4 @@ export * from './cell.ts';
 export * from './packed.ts';
 export * from './piece.ts';
 export * from './statistics.ts';
+export * from './kernel.ts';

@@ -1,5 +1,14 @@
-import { clamp, sharedArray, WeftError, type Posteriors, type Span } from '@weft/core';
-import { carrierOf, cellOf, CERTAIN, homozygousAltOf, PHASE_BIT } from './cell.ts';
+import {
+  clamp,
+  evenSpans,
+  padToVectors,
+  sharedArray,
+  WeftError,
+  type Posteriors,
+  type Span,
+} from '@weft/core';
+import { carrierOf, CERTAIN, homozygousAltOf, PHASE_BIT } from './cell.ts';
+import { posteriorsKernel } from './kernel.ts';
 
 /** The posteriors of all samples at some sites, in the order in which files want them. Threads share them. */
 export interface PackedPosteriors {
@@ -22,6 +31,8 @@ export interface PackedShape {
 }
 
 const MOST_ELEMENTS = 2 ** 32 - 1;
+/** Cells are made along the samples and stored along the sites, in tiles that stay in the cache. */
+const TILE_CELLS = 1 << 15;
 
 /** The memory that {@link allocatePacked} takes. */
 export function packedBytes({ sites, samples, founders = 0 }: PackedShape): number {
@@ -54,17 +65,45 @@ export function packPosteriors(
   posteriors: Posteriors,
   span: Span = { from: 0, to: packed.siteCount },
 ): void {
-  const { cells, sampleCount } = packed;
-  const { probabilities: p, phase } = posteriors;
-  const decodedSites = p.length / (3 * samples.length);
-  for (let site = span.from; site < span.to; site++) {
-    const row = (site - span.from) * sampleCount;
-    for (let i = 0, at = site; i < samples.length; i++, at += decodedSites) {
-      const cell = cellOf(p[3 * at], p[3 * at + 1], p[3 * at + 2]);
-      cells[row + samples[i]] = phase ? cell | ((phase[at] & 1) * PHASE_BIT) : cell;
+  const { probabilities, phase } = posteriors;
+  const decodedSites = probabilities.length / (3 * samples.length);
+  const columns = Int32Array.from(samples);
+  for (const { from, to } of evenSpans(span.to - span.from, Math.ceil(TILE_CELLS / samples.length))) {
+    const kernel = posteriorsKernel();
+    const width = padToVectors(to - from);
+    const [triples, phases, tile] = [12, 1, 4 * samples.length].map((bytes) =>
+      kernel.allocate(bytes * width),
+    );
+    const tripleView = kernel.view(Float32Array, triples, 3 * width);
+    const phaseView = kernel.view(Uint8Array, phases, width);
+    for (let i = 0, at = span.from; i < samples.length; i++, at += decodedSites) {
+      tripleView.set(probabilities.subarray(3 * (at + from), 3 * (at + to)));
+      if (phase) phaseView.set(phase.subarray(at + from, at + to));
+      kernel.exports.quantise(triples, phases, width, tile + 4 * i * width);
     }
+    const rows = packed.cells.subarray(from * packed.sampleCount, to * packed.sampleCount);
+    transpose(
+      kernel.view(Int32Array, tile, samples.length * width),
+      width,
+      columns,
+      rows,
+      packed.sampleCount,
+    );
   }
   if (packed.founderCount > 0) packFounderDosages(packed, samples, posteriors, span);
+}
+
+/** Copies each line of `tile`, which is `width` long, down its column of `rows`. */
+function transpose(
+  tile: Int32Array,
+  width: number,
+  columns: Int32Array,
+  rows: Int32Array,
+  stride: number,
+): void {
+  for (let site = 0, row = 0; row < rows.length; site++, row += stride) {
+    for (let i = 0; i < columns.length; i++) rows[row + columns[i]] = tile[i * width + site];
+  }
 }
 
 function packFounderDosages(

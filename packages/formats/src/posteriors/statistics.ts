@@ -1,13 +1,7 @@
-import { clamp, sum, type Span } from '@weft/core';
-import {
-  bestGenotype,
-  callingThousandths,
-  carrierOf,
-  CERTAIN,
-  homozygousAltOf,
-  thousandths,
-} from './cell.ts';
+import { clamp, padToVectors, sum, type Span } from '@weft/core';
+import { callingThousandths, CERTAIN } from './cell.ts';
 import { hardyWeinberg } from './hardy-weinberg.ts';
+import { posteriorsKernel } from './kernel.ts';
 import type { PackedPosteriors } from './packed.ts';
 
 /** For each site, the reads of all samples that show each allele, each weighted by its quality. */
@@ -68,17 +62,26 @@ export function describeSites(
     posteriorVariance: column(),
     ...(weights && { pileup: pileupOf(weights, span) }),
   };
-  const sampleTally = {
-    confidence: new Float64Array(sampleCount),
-    heterozygosity: new Float64Array(sampleCount),
-    called: new Uint32Array(sampleCount),
-  };
-  const least = callingThousandths(callThreshold);
   const chromosomes = Math.max(1, sum(ploidy));
-  const present = Math.max(1, sum(ploidy.map(Math.sign)));
+  const diploids = ploidy.filter((copies) => copies === 2).length;
+  const present = Math.max(1, chromosomes - diploids);
+
+  const kernel = posteriorsKernel();
+  const width = padToVectors(sampleCount);
+  const [copies, cells, tally, totals] = [width, 4 * width, 12 * width, 40].map((bytes) =>
+    kernel.allocate(bytes),
+  );
+  kernel.view(Uint8Array, copies, sampleCount).set(ploidy);
+  const [row, sums] = [kernel.view(Int32Array, cells, sampleCount), kernel.view(Float64Array, totals, 5)];
   for (let i = 0, site = span.from; site < span.to; i++, site++) {
-    const row = packed.cells.subarray(site * sampleCount, (site + 1) * sampleCount);
-    const { dosage, squaredDosage, squaredCount } = moments(row, ploidy);
+    row.set(packed.cells.subarray(site * sampleCount, (site + 1) * sampleCount));
+    kernel.exports.summarise(cells, copies, width, callingThousandths(callThreshold), tally, totals);
+    const [dosage, squaredDosage, squaredCount] = [
+      sums[0] / CERTAIN,
+      sums[1] / CERTAIN ** 2,
+      sums[2] / CERTAIN,
+    ];
+    const [heterozygous, homozygousAlt] = [sums[3], sums[4]];
     const frequency = dosage / chromosomes;
     const uncertainty = Math.max(0, squaredCount - squaredDosage);
     const binomial = chromosomes * frequency * (1 - frequency);
@@ -86,55 +89,21 @@ export function describeSites(
     statistics.info[i] = binomial > 0 ? clamp(1 - uncertainty / binomial, 0, 1) : 0;
     statistics.dosageVariance[i] = Math.max(0, squaredDosage / present - (dosage / present) ** 2);
     statistics.posteriorVariance[i] = uncertainty / present;
-    statistics.hardyWeinberg[i] = hardyWeinberg(...countCalls(row, ploidy, least, sampleTally));
+    statistics.hardyWeinberg[i] = hardyWeinberg(
+      diploids - heterozygous - homozygousAlt,
+      heterozygous,
+      homozygousAlt,
+    );
   }
-  for (const totals of [sampleTally.confidence, sampleTally.heterozygosity]) {
-    totals.forEach((total, sample) => (totals[sample] = total / 1000));
-  }
-  return { statistics, sampleTally };
-}
 
-/** Sums over samples of E[g], E[g]² and E[g²], where g is the ALT count. */
-function moments(row: Int32Array, ploidy: Uint8Array) {
-  let dosage = 0;
-  let squaredDosage = 0;
-  let squaredCount = 0;
-  for (let sample = 0; sample < row.length; sample++) {
-    if (ploidy[sample] === 0) continue;
-    const carrier = carrierOf(row[sample]);
-    const second = homozygousAltOf(row[sample]) * (ploidy[sample] - 1);
-    dosage += carrier + second;
-    squaredDosage += (carrier + second) * (carrier + second);
-    squaredCount += carrier + 3 * second;
-  }
-  return {
-    dosage: dosage / CERTAIN,
-    squaredDosage: squaredDosage / CERTAIN ** 2,
-    squaredCount: squaredCount / CERTAIN,
+  const tallied = (line: number) => kernel.view(Uint32Array, tally + 4 * line * width, sampleCount);
+  const probabilities = (line: number) => new Float64Array(tallied(line)).map((total) => total / 1000);
+  const sampleTally = {
+    confidence: probabilities(0),
+    heterozygosity: probabilities(1),
+    called: tallied(2).slice(),
   };
-}
-
-/** Counts the diploids' most probable genotypes, and adds to `tally` in thousandths. */
-function countCalls(row: Int32Array, ploidy: Uint8Array, least: number, tally: SampleTally) {
-  const { confidence, heterozygosity, called } = tally;
-  let diploids = 0;
-  let heterozygous = 0;
-  let homozygousAlt = 0;
-  for (let sample = 0; sample < row.length; sample++) {
-    if (ploidy[sample] === 0) continue;
-    const carrier = thousandths(carrierOf(row[sample]));
-    const alt = thousandths(homozygousAltOf(row[sample]));
-    const best = bestGenotype(1000 - carrier, carrier - alt, alt);
-    const probability = Math.max(1000 - carrier, carrier - alt, alt);
-    const isDiploid = ploidy[sample] - 1;
-    diploids += isDiploid;
-    heterozygous += best & isDiploid;
-    homozygousAlt += (best >> 1) & isDiploid;
-    confidence[sample] += probability;
-    heterozygosity[sample] += carrier - alt;
-    called[sample] += Number(probability >= least);
-  }
-  return [diploids - heterozygous - homozygousAlt, heterozygous, homozygousAlt] as const;
+  return { statistics, sampleTally };
 }
 
 function pileupOf(weights: ReadWeights, { from, to }: Span): SiteStatistics['pileup'] {

@@ -88,13 +88,13 @@ describe('records', () => {
   });
 
   test('GP sums to 1 and is near the posterior, and DS and GT agree with it', () => {
-    const window = randomWindow('chr1', range(1, 301), Array(50).fill(2));
+    const window = randomWindow('chr1', range(1, 702), Array(50).fill(2));
     const rows = rowsOf(readFileSync(writeGenotypes(path, [window])));
     const faults = rows.flatMap((row, site) =>
       row.slice(9).filter((cell, sample) => {
         const [gt, gp, ds] = cell.split(':');
         const p = gp.split(',').map((text) => Math.round(1000 * Number(text)));
-        const exact = window.posteriors.probabilities.subarray(3 * (sample * 300 + site));
+        const exact = window.posteriors.probabilities.subarray(3 * (sample * 701 + site));
         return (
           sum(p) !== 1000 ||
           p.some((value, genotype) => value < 0 || Math.abs(value - 1000 * exact[genotype]) > 1.04) ||
@@ -103,7 +103,7 @@ describe('records', () => {
         );
       }),
     );
-    expect(rows).toHaveLength(300);
+    expect(rows).toHaveLength(701);
     expect(faults).toEqual([]);
   });
 

@@ -8,7 +8,7 @@ const kernel = lazyKernel<{
   deflate(length: number): number;
 }>(binary);
 
-/** A `Deflate` for tab-separated text whose cells repeat. On such text it is many times faster than zlib. */
+/** A `Deflate` for tab-separated text whose cells repeat. It is several times faster than zlib at a like size. */
 export function deflateCells(text: Uint8Array): Uint8Array {
   const own = kernel();
   own.view(Uint8Array, own.exports.inputAddress(), text.length).set(text);

@@ -1,8 +1,8 @@
 import type { Sites } from '@weft/core';
 import type { Records } from '../../posteriors/index.ts';
 import { FIELDS } from './header.ts';
-import { encodeRecords, siteColumns } from './records.ts';
-import { COLON, DECIMAL_BYTES, putDecimal, word } from './text-buffer.ts';
+import { encodeLines, encodeRecords, siteColumns } from './records.ts';
+import { word } from './text-buffer.ts';
 
 const PHASED = ['\t0|0', '\t0|1', '\t1|0', '\t1|1'].map(word);
 
@@ -21,17 +21,13 @@ export function encodeHaplotypes(sites: Sites, alleles: Uint8Array): Records {
 /** The fields of a founders VCF. */
 export const FOUNDER_FIELDS = [FIELDS.GT, FIELDS.DS];
 
-const HAPLOID = ['\t0', '\t1'].map(word);
-
 /** Founder haplotypes as haploid samples, from `[site][founder]` probabilities of ALT, which DS keeps. */
 export function encodeFounders(sites: Sites, alleles: Float32Array): Records {
   const founders = alleles.length / sites.positions.length;
-  return encodeRecords(sites, (text, site) => {
-    text.add(`${siteColumns(sites, site)}\tGT:DS`);
-    text.reserve(founders * (2 + DECIMAL_BYTES));
-    for (const probability of alleles.subarray(site * founders, (site + 1) * founders)) {
-      text.view.setInt32(text.length, HAPLOID[Number(probability > 0.5)], true);
-      text.length = putDecimal(text.view, text.length + 2, COLON, Math.round(1000 * probability));
-    }
+  const cell = (probability: number) =>
+    `\t${Number(probability > 0.5)}:${Math.round(1000 * probability) / 1000}`;
+  return encodeLines(sites, (site) => {
+    const cells = Array.from(alleles.subarray(site * founders, (site + 1) * founders), cell);
+    return `${siteColumns(sites, site)}\tGT:DS${cells.join('')}`;
   });
 }

@@ -1,21 +1,16 @@
 import { sliceSites, type Sites } from '@weft/core';
 import {
-  bestGenotype,
   callingThousandths,
-  carrierOf,
   describeSites,
-  homozygousAltOf,
-  PHASE_BIT,
+  posteriorsKernel,
   STATISTIC_NAMES,
   statisticsText,
-  thousandths,
-  type PackedPosteriors,
   type Piece,
   type SiteBlock,
 } from '../../posteriors/index.ts';
 import { FIELDS, type Field } from './header.ts';
 import { encodeRecords, siteColumns } from './records.ts';
-import { COLON, COMMA, DECIMAL_BYTES, putDecimal, word, type TextBuffer } from './text-buffer.ts';
+import { word } from './text-buffer.ts';
 
 /** How GT is written. */
 export interface GenotypeOptions {
@@ -34,18 +29,17 @@ export function imputedFields(founders?: readonly string[]): Field[] {
 
 /** The VCF records of a block. `sites` are indexed like those of its posteriors. */
 export function encodeGenotypes(block: SiteBlock, allSites: Sites, options: GenotypeOptions = {}): Piece {
-  const { packed, span, ploidy } = block;
-  const { phased = false, callThreshold = phased ? 0 : undefined } = options;
+  const { packed, span } = block;
   const described = describeSites(block, options.callThreshold);
   const sites = sliceSites(allSites, span);
   const format = packed.founderCount > 0 ? 'GT:GP:DS:HD' : 'GT:GP:DS';
-  const least = callingThousandths(callThreshold);
+  const cellsOf = cellFormatter(block, options);
   const records = encodeRecords(sites, (text, site) => {
     const info = statisticsText(described.statistics, site).map(
       (value, i) => `${STATISTIC_NAMES[i]}=${value}`,
     );
     text.add(`${siteColumns(sites, site, info.join(';'))}\t${format}`);
-    addCells(text, packed, span.from + site, ploidy, phased ? PHASED : UNPHASED, least);
+    text.addBytes(cellsOf(span.from + site));
   });
   return { ...records, ...described };
 }
@@ -54,47 +48,29 @@ export function encodeGenotypes(block: SiteBlock, allSites: Sites, options: Geno
 const calls = (texts: string) => Int32Array.from(texts.split(' '), (text) => word(`\t${text}`));
 const UNPHASED = calls('0/0 0/1 1/1 ./. 0/0 0/1 1/1 ./.');
 const PHASED = calls('0|0 0|1 1|1 ./. 0|0 1|0 1|1 ./.');
-const HAPLOID = calls('0 . 1 .');
-const MISSING = 3;
 
-function addCells(
-  text: TextBuffer,
-  { cells, sampleCount, founderCount, founderDosages }: PackedPosteriors,
-  site: number,
-  ploidy: Uint8Array,
-  diploidCalls: Int32Array,
-  least: number,
-): void {
-  text.reserve(sampleCount * (4 + DECIMAL_BYTES * (4 + founderCount)));
-  const { view } = text;
-  let at = text.length;
-  for (let sample = 0, i = site * sampleCount; sample < sampleCount; sample++, i++) {
-    const cell = cells[i];
-    const carrier = thousandths(carrierOf(cell));
-    const ref = 1000 - carrier;
-    if (ploidy[sample] === 2) {
-      const alt = thousandths(homozygousAltOf(cell));
-      const het = carrier - alt;
-      const call = bestGenotype(ref, het, alt) | (MISSING * Number(Math.max(ref, het, alt) < least));
-      view.setInt32(at, diploidCalls[call + 4 * Number(cell >= PHASE_BIT)], true);
-      at = putDecimal(view, at + 4, COLON, ref);
-      at = putDecimal(view, at, COMMA, het);
-      at = putDecimal(view, at, COMMA, alt);
-      at = putDecimal(view, at, COLON, carrier + alt);
-    } else if (ploidy[sample] === 0) {
-      view.setInt32(at, HAPLOID[MISSING], true);
-      at += 2;
-      continue;
-    } else {
-      const call = Math.max(ref, carrier) < least ? MISSING : bestGenotype(ref, 0, carrier);
-      view.setInt32(at, HAPLOID[call], true);
-      at = putDecimal(view, at + 2, COLON, ref);
-      at = putDecimal(view, at, COMMA, carrier);
-      at = putDecimal(view, at, COLON, carrier);
-    }
-    for (let founder = 0; founder < founderCount; founder++) {
-      at = putDecimal(view, at, founder === 0 ? COLON : COMMA, founderDosages[i * founderCount + founder]);
-    }
-  }
-  text.length = at;
+/** The most bytes that a number and its separator take. */
+const DECIMAL_BYTES = 6;
+
+/** Gives the text of a site's cells, which the next call overwrites. */
+function cellFormatter(
+  { packed, ploidy }: SiteBlock,
+  options: GenotypeOptions,
+): (site: number) => Uint8Array {
+  const { phased = false, callThreshold = phased ? 0 : undefined } = options;
+  const { sampleCount: samples, founderCount: founders } = packed;
+  const least = callingThousandths(callThreshold);
+  const kernel = posteriorsKernel();
+  const [copies, genotypes] = [kernel.put(ploidy), kernel.put(phased ? PHASED : UNPHASED)];
+  const [cells, dosages] = [kernel.allocate(4 * samples), kernel.allocate(2 * samples * founders)];
+  const text = kernel.allocate((samples + 1) * (4 + DECIMAL_BYTES * (4 + founders)));
+  return (site) => {
+    const [from, to] = [site * samples, (site + 1) * samples];
+    kernel.view(Int32Array, cells, samples).set(packed.cells.subarray(from, to));
+    kernel
+      .view(Uint16Array, dosages, samples * founders)
+      .set(packed.founderDosages.subarray(from * founders, to * founders));
+    const end = kernel.exports.formatCells(cells, copies, samples, least, genotypes, dosages, founders, text);
+    return kernel.view(Uint8Array, text, end - text);
+  };
 }

@@ -1,5 +1,5 @@
 import { sliceSites, type Sites, type Span } from '@weft/core';
-import { bestGenotype, type Records } from '../../posteriors/index.ts';
+import type { Records } from '../../posteriors/index.ts';
 import { FIELDS } from './header.ts';
 import { encodeRecords, siteColumns } from './records.ts';
 import { COLON, COMMA, putInteger, word } from './text-buffer.ts';
@@ -38,11 +38,8 @@ export function encodePileup({ sites: all, depths, likelihoods, ploidy }: Pileup
       const alt = likelihoods[3 * i + 2];
       const best = Math.max(ref, het, alt);
       const isBlank = depths[2 * i] + depths[2 * i + 1] === 0 || (!isDiploid && ref === alt);
-      view.setInt32(
-        at,
-        (isDiploid ? DIPLOID : HAPLOID)[isBlank ? MISSING : bestGenotype(ref, het, alt)],
-        true,
-      );
+      const call = isBlank ? MISSING : best === ref ? 0 : best === het ? 1 : 2;
+      view.setInt32(at, (isDiploid ? DIPLOID : HAPLOID)[call], true);
       at = putInteger(view, at + (isDiploid ? 4 : 2), COLON, depths[2 * i]);
       at = putInteger(view, at, COMMA, depths[2 * i + 1]);
       at = putInteger(view, at, COLON, phred(ref, best));

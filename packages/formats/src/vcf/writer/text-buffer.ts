@@ -1,5 +1,5 @@
-/** The bytes that {@link putDecimal} may overwrite past what they add. */
-const SLACK = 8;
+/** The bytes that writing a {@link word} may overwrite past what it adds. */
+const SLACK = 4;
 
 /** Bytes that grow. Hot loops call {@link reserve}, write through {@link view}, and then set {@link length}. */
 export class TextBuffer {
@@ -17,6 +17,12 @@ export class TextBuffer {
     this.view = new DataView(larger.buffer);
   }
 
+  addBytes(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    this.bytes.set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
   add(text: string): void {
     this.reserve(3 * text.length);
     this.length += this.bytes.write(text, this.length);
@@ -26,21 +32,6 @@ export class TextBuffer {
 /** Up to four ASCII characters, as the little-endian integer that writes them. */
 export function word(text: string): number {
   return Buffer.from(text.padEnd(4, '\0'), 'latin1').readInt32LE();
-}
-
-const DECIMALS = Array.from({ length: 2001 }, (_, thousandths) => String(thousandths / 1000));
-const HEADS = Int32Array.from(DECIMALS, (text) => word(`\0${text.slice(0, 3)}`));
-const TAILS = Int32Array.from(DECIMALS, (text) => word(text.slice(3)));
-const LENGTHS = Uint8Array.from(DECIMALS, (text) => 1 + text.length);
-
-/** The most bytes that {@link putDecimal} adds. */
-export const DECIMAL_BYTES = 6;
-
-/** Writes a separator, then 0 to 2000 thousandths without trailing zeros. It returns the next free place. */
-export function putDecimal(view: DataView, at: number, separator: number, thousandths: number): number {
-  view.setInt32(at, HEADS[thousandths] | separator, true);
-  view.setInt32(at + 4, TAILS[thousandths], true);
-  return at + LENGTHS[thousandths];
 }
 
 /** Writes a separator, then a whole number. It returns the next free place. */
