@@ -1,14 +1,12 @@
 import { flagOf, type RunSummary } from '@weft/core';
-import { count, counted, rounded, spaced } from './words.ts';
+import { count, counted, spaced } from './words.ts';
 
 /** What was run, on what, and at what cost, as pairs of label and text. */
 export function runFacts(summary: RunSummary, command?: string): [string, string][] {
   const { name, plugin, options, seed, usage, outputs, windows, reused } = summary;
   const settings = Object.entries(options)
     .filter(([, value]) => value !== undefined)
-    .map(
-      ([option, value]) => `${flagOf(option).slice(2)} ${typeof value === 'number' ? rounded(value) : value}`,
-    );
+    .map(([option, value]) => `${flagOf(option).slice(2)} ${value}`);
   const starts = summary.kind === 'impute' ? [`starts ${summary.starts}`] : [];
   const skipped = Object.entries(summary.skippedSites)
     .filter(([, sites]) => sites > 0)
@@ -18,7 +16,10 @@ export function runFacts(summary: RunSummary, command?: string): [string, string
   );
   const facts: [string, string | undefined][] = [
     ['Command', command],
-    [summary.kind === 'impute' ? 'Model' : 'Analysis', `${name}, of the plugin ${plugin}`],
+    [
+      summary.kind === 'impute' ? 'Model' : 'Analysis',
+      name === plugin ? name : `${name}, of the plugin ${plugin}`,
+    ],
     ['Options', [...settings, ...starts, `seed ${seed}`].join(', ')],
     ['Skipped sites', skipped.join(', ')],
     [

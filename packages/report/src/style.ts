@@ -19,7 +19,7 @@ pre { font: 13px ui-monospace, monospace; margin: 4px 0; padding: 6px 10px; back
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 440px), 1fr)); gap: 12px 40px; }
 figure { margin: 0; break-inside: avoid; }
 figure.wide { grid-column: 1 / -1; }
-svg.plot { font-size: 12px; overflow: visible; }
+svg.plot { font-size: 12px; margin-bottom: 8px; overflow: visible; }
 .legend { display: flex; flex-wrap: wrap; gap: 0 16px; font-size: 13px; }
 .legend i { display: inline-block; width: 11px; height: 11px; margin-right: 5px; print-color-adjust: exact; }
 .scroll { overflow-x: auto; }

@@ -1,3 +1,13 @@
+import { flagOf } from '@weft/core';
+
+/** The option that users know as K. */
+export const K_OPTION = 'founderCount';
+
+/** What users call an option. */
+export function optionLabel(name: string): string {
+  return name === K_OPTION ? 'K' : flagOf(name);
+}
+
 /** A count with its thousands marked. */
 export function count(value: number): string {
   return Math.round(value).toLocaleString('en-US');
@@ -14,7 +24,8 @@ export function rounded(value: number): string {
 }
 
 export function percent(share: number): string {
-  return `${rounded(100 * share)}%`;
+  // What is short of the whole must not round up to it.
+  return `${rounded(share < 1 ? Math.min(99.9, 100 * share) : 100 * share)}%`;
 }
 
 /** `mappingQuality` or `MAPPING_QUALITY` as `mapping quality`. */
@@ -23,6 +34,11 @@ export function spaced(name: string): string {
     .replace(/([a-z])([A-Z])/g, '$1 $2')
     .replaceAll('_', ' ')
     .toLowerCase();
+}
+
+/** `mappingQuality` as `MAPPING_QUALITY`. */
+export function columnName(name: string): string {
+  return spaced(name).replaceAll(' ', '_').toUpperCase();
 }
 
 export function capitalised(text: string): string {

@@ -37,7 +37,7 @@ describe('the verdict on an imputation', () => {
   test('warns of posteriors that overrate themselves, and of a choice at the edge', () => {
     expect(adviceOn(summary)).not.toMatch(/face value|larger one/);
     expect(adviceOn(estimating({ r2: 0.8 }))).toMatch(/face value/);
-    expect(adviceOn({ ...summary, tuning: { ...summary.tuning, chosen: { founders: 8 } } })).toMatch(
+    expect(adviceOn({ ...summary, tuning: { ...summary.tuning, chosen: { founderCount: 8 } } })).toMatch(
       /larger one/,
     );
   });

@@ -38,7 +38,7 @@ function facts(sampleCount, origins, random) {
   }));
   return {
     plugin: 'built-in',
-    options: { founders: 4, note: HOSTILE[0] },
+    options: { founderCount: 4, note: HOSTILE[0] },
     seed: 1,
     source: 'genotypes',
     samples: names.map((name) => ({ name, depth: 0.5 + random.uniform() / 2 })),
@@ -83,8 +83,11 @@ export function imputeSummary(sampleCount = 30, founders = 4) {
     })),
     starts: 2,
     tuning: {
-      chosen: { founders: 4 },
-      trials: [2, 4, 8].map((value, i) => ({ changes: { founders: value }, score: [-0.5, -0.3, -0.31][i] })),
+      chosen: { founderCount: 4 },
+      trials: [2, 4, 8].map((value, i) => ({
+        changes: { founderCount: value },
+        score: [-0.5, -0.3, -0.31][i],
+      })),
     },
     accuracy: { r2: 0.96, claimedR2: 0.97, heldOutObservations: 5000, heldOutLogLikelihood: -0.3 },
     frequencyBins: [

@@ -90,7 +90,14 @@ function frequencyFigure({ byFrequency, frequenciesFrom, phase }: Score): Figure
         type: 'point',
         domain: x,
       },
-      y: { label: 'Accuracy', domain: [0, 1] },
+      y: {
+        label: 'Accuracy',
+        domain: [
+          Math.min(0.98, ...byFrequency.flatMap(({ r2 = 1, concordance = 1 }) => [r2, concordance])),
+          1,
+        ],
+        nice: true,
+      },
       marks,
     },
   };

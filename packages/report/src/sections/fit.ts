@@ -1,13 +1,14 @@
 import { line } from '@observablehq/plot';
-import { flagOf, type Convergence, type ImputeSummary, type TuningSummary } from '@weft/core';
+import { type Convergence, type ImputeSummary, type TuningSummary } from '@weft/core';
 import { thinned } from '../numbers.ts';
 import { ALARM, colorOf, GUIDE, legendOf } from '../plots/colors.ts';
 import type { Figure } from '../plots/figure.ts';
 import { countAxis, scatter } from '../plots/scatter.ts';
 import { tableOf, type Section } from '../section.ts';
-import { rounded, spaced } from '../words.ts';
+import { columnName, optionLabel, rounded, spaced } from '../words.ts';
 
 const MOST_STARTS = 16;
+const COMPACT = new Intl.NumberFormat('en-US', { notation: 'compact' });
 
 /** Convergence, and the choice of the options that were left to the model. */
 export function fitSection({ convergence, tuning = { chosen: {}, trials: [] } }: ImputeSummary): Section {
@@ -17,7 +18,7 @@ export function fitSection({ convergence, tuning = { chosen: {}, trials: [] } }:
   );
   type Trial = TuningSummary['trials'][number];
   const settings = names.map(
-    (name) => [name.toUpperCase(), ({ changes }: Trial) => changes[name]?.toString()] as const,
+    (name) => [columnName(name), ({ changes }: Trial) => changes[name]?.toString()] as const,
   );
   return {
     title: 'Fit',
@@ -54,7 +55,7 @@ function convergenceFigure(convergence: readonly Convergence[]): Figure | undefi
   if (curves.length === 0) return undefined;
   return {
     title: 'Convergence',
-    note: 'A line for each start. Lines that still climb at their end want more rounds; lines that end far apart want more starts.',
+    note: 'A line for each start, on a scale that magnifies the top. A steady climb to the last round asks for more rounds, and ends that lie far apart for more starts.',
     legend: convergence.length > 1 ? legendOf(convergence.map(({ window }) => window)) : undefined,
     options: {
       x: countAxis('Round'),
@@ -62,7 +63,7 @@ function convergenceFigure(convergence: readonly Convergence[]): Figure | undefi
         label: 'Log-likelihood, less that of the best fit',
         type: 'pow',
         exponent: 1 / 2,
-        tickFormat: '~s',
+        tickFormat: (tick: number) => COMPACT.format(tick),
         ticks: 5,
       },
       marks: curves.map(({ window, points }) =>
@@ -89,7 +90,7 @@ function choiceFigure(name: string, { chosen, trials }: TuningSummary): Figure |
   ]);
   return scatter(
     {
-      title: `The choice of ${flagOf(name)}`,
+      title: `The choice of ${optionLabel(name)}`,
       note: `Each dot is a trial fit, scored on data that it did not see; higher is better. The run used ${chosen[name]}.`,
       legend: points.some(({ flagged }) => flagged) ? [{ label: 'Chosen', color: ALARM }] : undefined,
     },
@@ -98,7 +99,7 @@ function choiceFigure(name: string, { chosen, trials }: TuningSummary): Figure |
       inset: 10,
       marginLeft: 64,
       x: {
-        label: flagOf(name),
+        label: optionLabel(name),
         type: tried[0] > 0 ? 'log' : 'linear',
         ticks: tried,
         tickFormat: rounded,

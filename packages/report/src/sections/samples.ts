@@ -6,7 +6,7 @@ import type { Figure } from '../plots/figure.ts';
 import { countAxis, ranked, scatter } from '../plots/scatter.ts';
 import { tableOf, type Section } from '../section.ts';
 import { shareLost, type Outlier, type Sample } from '../verdict/outliers.ts';
-import { capitalised, percent, rounded, shortened, spaced } from '../words.ts';
+import { capitalised, columnName, percent, rounded, shortened, spaced } from '../words.ts';
 
 /** Depth, reads lost to each filter, and how sure the model is, by sample. */
 export function samplesSection(
@@ -103,7 +103,7 @@ function lossesByFilter(samples: readonly Sample[], filters: readonly string[]):
 
 function sampleTable(samples: readonly Sample[], filters: readonly string[]) {
   const lost = filters.map((filter) => {
-    const column = `LOST_${spaced(filter).replaceAll(' ', '_').toUpperCase()}`;
+    const column = `LOST_${columnName(filter)}`;
     return [column, ({ reads }: Sample) => reads?.lost[filter]] as const;
   });
   return tableOf('samples', samples, {

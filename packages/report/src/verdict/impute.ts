@@ -1,6 +1,6 @@
-import { flagOf, sum, type ImputeSummary, type Score, type TuningSummary } from '@weft/core';
+import { sum, type ImputeSummary, type Score, type TuningSummary } from '@weft/core';
 import { greatest, mean } from '../numbers.ts';
-import { count, counted, percent, shellWord } from '../words.ts';
+import { count, counted, K_OPTION, optionLabel, percent, shellWord } from '../words.ts';
 import type { Outlier } from './outliers.ts';
 import { commonAdvice, type Advice, type Verdict } from './verdict.ts';
 
@@ -77,7 +77,7 @@ function grounds({ accuracy, samples }: ImputeSummary, score?: Score): string[] 
 }
 
 function improvements({ options, tuning }: ImputeSummary): Advice[] {
-  const isGuessed = 'founders' in options && typeof options.founders === 'number' && !tuning?.chosen.founders;
+  const isGuessed = typeof options[K_OPTION] === 'number' && !tuning?.chosen[K_OPTION];
   return [
     { text: 'Analyse the dosages (DS), which carry the uncertainty, and not the calls (GT).' },
     ...(isGuessed ? [{ text: 'Run again without -K, so that it is chosen from the data.' }] : []),
@@ -99,7 +99,9 @@ function choicesAtTheEdge({ chosen, trials }: TuningSummary): Advice[] {
     const tried = new Set(trials.map(({ changes }) => Number(changes[name])).filter(Number.isFinite));
     if (tried.size < 2 || value !== greatest([...tried])) return [];
     return [
-      { text: `The largest ${flagOf(name)} that was tried, ${value}, did best. A larger one may do better.` },
+      {
+        text: `The largest ${optionLabel(name)} that was tried, ${value}, did best. A larger one may do better.`,
+      },
     ];
   });
 }
