@@ -16,7 +16,8 @@ const LAYERS = {
   report: ['core', 'formats'],
   kit: ['core', 'fitting', 'reads'],
   library: ['core', 'reads', 'engine', 'fitting', 'evaluate', 'report'],
-  app: ['core', 'library', 'engine', 'evaluate', 'report', 'kit', 'model'],
+  workflow: ['core', 'formats', 'engine', 'library'],
+  app: ['core', 'library', 'workflow', 'engine', 'evaluate', 'report', 'kit', 'model'],
 };
 
 const SOURCE = ['{packages,apps}/*/src/**/*.ts'];

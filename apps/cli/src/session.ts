@@ -35,8 +35,11 @@ export async function openSession(args: readonly string[]): Promise<Session> {
   return { args, config, catalogue };
 }
 
-/** The arguments as one line that a shell would split in the same way. */
+/** An argument as a shell would need it. */
+export function shellWord(arg: string): string {
+  return /^[\w@%+=:,./-]+$/.test(arg) ? arg : `'${arg.replaceAll("'", "'\\''")}'`;
+}
+
 export function commandLine(args: readonly string[]): string {
-  const quoted = (arg: string) => (/^[\w@%+=:,./-]+$/.test(arg) ? arg : `'${arg.replaceAll("'", "'\\''")}'`);
-  return ['weft', ...args.map(quoted)].join(' ');
+  return ['weft', ...args.map(shellWord)].join(' ');
 }

@@ -8,7 +8,8 @@ export { readWindow } from '@weft/engine';
 export { scoreGenotypes } from '@weft/evaluate';
 export { imputeWindow, type WindowResult, type WindowSettings } from './in-memory.ts';
 export { findModel, type ModelChoice } from './plugins/find.ts';
-export { impute, runCommand, type CommandSettings, type ImputeResult, type ImputeSettings } from './run.ts';
+export { impute, runCommand } from './run.ts';
+export type { CommandSettings, ImputeResult, ImputeSettings } from './settings.ts';
 export { VERSION } from './version.ts';
 
 // The types that those take and give.

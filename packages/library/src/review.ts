@@ -1,14 +1,44 @@
 import { accessSync, constants } from 'node:fs';
-import { resolve } from 'node:path';
+import { relative, resolve } from 'node:path';
 import { UsageError, WeftError, type RunSummary, type Score, type Warn } from '@weft/core';
+import type { ImputeRequest } from '@weft/engine';
+import { scoreGenotypes, type ScoreRequest } from '@weft/evaluate';
+import { locateModel } from './plugins/find.ts';
+import type { ImputeSettings, ReviewFiles } from './settings.ts';
 import { VERSION } from './version.ts';
 
-/** What is written about a run, once its own output is whole. */
-export interface ReviewFiles {
-  /** A self-contained HTML page; its numbers go beside it as JSON and TSV. */
-  readonly report?: string;
-  /** A JSON file for the summary. */
-  readonly summary?: string;
+/** What is done once a run's own output is whole. It is plain data, so a cluster's last job can do it. */
+export interface Review extends ReviewFiles {
+  readonly scoring?: Pick<ScoreRequest, 'truth' | 'imputed' | 'sites'> & { readonly region?: string };
+  readonly commandLine?: string;
+}
+
+const absolute = (path?: string) => (path === undefined || path === '-' ? path : resolve(path));
+
+/** A path from the working directory, if it lies there. */
+const shown = (path: string) => (relative('', path).startsWith('..') ? path : relative('', path));
+
+/** Splits an imputation into the engine's part and the review, and checks what the engine does not. */
+export async function prepareImpute(
+  settings: ImputeSettings,
+): Promise<{ request: ImputeRequest; review: Review }> {
+  const { truth, report, summary, ...request } = settings;
+  const { out, sites, region, commandLine, loadModel } = request;
+  checkReviewFiles(settings);
+  if (truth !== undefined) checkTruth(truth, out);
+  const scoring =
+    truth === undefined
+      ? undefined
+      : { truth: resolve(truth), imputed: resolve(out), sites: absolute(sites), region };
+  return {
+    request: {
+      ...request,
+      ...(await locateModel(settings, loadModel)),
+      mosaics: report !== undefined,
+      version: VERSION,
+    },
+    review: { report: absolute(report), summary: absolute(summary), scoring, commandLine },
+  };
 }
 
 /** Refuses, before any work, a report or a summary that would replace another file of the run. */
@@ -30,49 +60,58 @@ function stringsIn(value: unknown): string[] {
   return typeof value === 'object' && value ? Object.values(value).flatMap(stringsIn) : [];
 }
 
-/** Finds a mistyped path before the run, and not after it. */
-export function checkTruth(path: string): void {
+/** Finds what would stop the scoring before the run, and not after it. */
+function checkTruth(truth: string, out: string): void {
+  if (resolve(truth) === resolve(out))
+    throw new UsageError(`${out} is both the truth and the output. Give the output another name.`);
+  if (out === '-' || out.endsWith('.bgen'))
+    throw new UsageError('Scoring against true genotypes needs --out to be a VCF file.');
   try {
-    accessSync(path, constants.R_OK);
+    accessSync(truth, constants.R_OK);
   } catch (cause) {
-    throw new WeftError(`The true genotypes ${path} cannot be read. Check the path.`, { cause });
+    throw new WeftError(`The true genotypes ${truth} cannot be read. Check the path.`, { cause });
   }
 }
 
 /**
- * Turns a failure into a warning. It must not fail the run, as a workflow engine deletes the output of a job
- * that fails.
+ * Scores a finished run, and writes its report and summary. A failure is only a warning, as a workflow engine
+ * deletes the output of a job that fails.
  */
-export async function sparingOutput<T>(
-  what: string,
-  warn: Warn,
-  work: () => Promise<T>,
-): Promise<T | undefined> {
-  try {
-    return await work();
-  } catch (error) {
-    const reason = error instanceof Error ? error.message : String(error);
-    warn(`${what}, but the run's output is whole: ${reason}`);
-    return undefined;
+export async function reviewRun<Summary extends RunSummary>(
+  summary: Summary,
+  { scoring, commandLine, ...files }: Review,
+  warn?: Warn,
+): Promise<Summary & { readonly score?: Score }> {
+  async function sparing<T>(failure: string, work: () => Promise<T>): Promise<T | undefined> {
+    try {
+      return await work();
+    } catch (error) {
+      warn?.(
+        `${failure}, but the run's output is whole: ${error instanceof Error ? error.message : String(error)}`,
+      );
+      return undefined;
+    }
   }
-}
-
-/** Writes the files that were asked for, and gives the paths of those that it could. */
-export async function writeReview(
-  { report, summary }: ReviewFiles,
-  run: { readonly summary: RunSummary; readonly score?: Score; readonly command?: string },
-  warn: Warn,
-): Promise<string[]> {
-  const written: string[] = [];
+  const score =
+    scoring &&
+    (await sparing(`${shown(scoring.truth)} could not be used for scoring`, () =>
+      scoreGenotypes({ ...scoring, warn }),
+    ));
+  const outputs = [...summary.outputs];
   for (const [path, writer] of [
-    [report, 'writeReport'],
-    [summary, 'writeSummary'],
+    [files.summary, 'writeSummary'],
+    [files.report, 'writeReport'],
   ] as const) {
     if (path === undefined) continue;
-    await sparingOutput(`${path} could not be written`, warn, async () => {
-      (await import('@weft/report'))[writer](path, { ...run, version: VERSION });
-      written.push(path);
+    await sparing(`${shown(path)} could not be written`, async () => {
+      (await import('@weft/report'))[writer](path, {
+        summary,
+        score,
+        command: commandLine,
+        version: VERSION,
+      });
+      outputs.push(shown(path));
     });
   }
-  return written;
+  return { ...summary, score, outputs };
 }

@@ -33,6 +33,7 @@ const OUTPUT_FLAGS = {
   saveModel: { type: 'file', summary: 'save the fitted model, for --load-model' },
   exportFounders: { type: 'file', value: 'VCF', summary: "write the founders' alleles" },
   exportMap: { type: 'file', summary: 'write the fitted genetic map' },
+  truth: { type: 'file', summary: 'score the output against these genotypes, which never influence it' },
 } as const;
 
 const MODEL_FLAGS = {
@@ -46,10 +47,6 @@ const MODEL_FLAGS = {
   loadModel: { type: 'file', summary: 'apply a saved model, in place of a fit' },
 } as const;
 
-const TRUTH_FLAG = {
-  truth: { type: 'file', summary: 'score the output against these genotypes, which never influence it' },
-} as const;
-
 /** The model is needed before the rest is parsed, as it has flags of its own. */
 export async function chosenModel({ args, catalogue }: Session): Promise<Listed<ModelOutline>> {
   const [name] = peek(args, '--model');
@@ -59,19 +56,19 @@ export async function chosenModel({ args, catalogue }: Session): Promise<Listed<
   return findListed('model', catalogue.models, name || fallback);
 }
 
-/** Adds all that describes an imputation, with the caller's extra outputs, and gives its reader. */
-export function addImputeFlags<Extra>(
+/** Adds all that describes an imputation, and gives its reader. `addRunning` adds the flags on how to run it. */
+export function addImputeFlags<Running extends object>(
   command: Command,
   { args, catalogue, config }: Session,
   model: Listed<ModelOutline>,
-  addExtra: () => () => Extra,
+  addRunning: (command: Command) => () => Running,
 ) {
   const inputs = addInputFlags(command, model.needs);
   const gives = (part: 'phase' | 'founderDosages') => model.gives?.includes(part);
   const shown = { phase: gives('phase'), founderDosages: gives('founderDosages'), segments: model.segments };
   const outputs = addFlags(command, 'Output', showing(OUTPUT_FLAGS, shown));
-  const extra = addExtra();
-  const running = addRunFlags(command);
+  const review = addReviewFlags(command, config);
+  const running = addRunning(command);
   const fitting = addFlags(command, 'Model', {
     ...MODEL_FLAGS,
     model: { ...MODEL_FLAGS.model, choices: catalogue.models.map(({ name }) => name) },
@@ -81,7 +78,7 @@ export function addImputeFlags<Extra>(
   return async () => {
     const { options, tables } = own();
     return {
-      ...{ ...(await inputs()), ...outputs(), ...extra(), ...running(), ...fitting(), options, tables },
+      ...{ ...(await inputs()), ...outputs(), ...review(), ...running(), ...fitting(), options, tables },
       plugin: model.plugin.specifier,
       model: model.name,
       commandLine: commandLine(args),
@@ -99,11 +96,7 @@ export async function runImpute(settings: ImputeSettings, model: ModelOutline, q
 
 export async function defineImpute(command: Command, session: Session): Promise<void> {
   const model = await chosenModel(session);
-  const read = addImputeFlags(command, session, model, () => {
-    const truth = addFlags(command, 'Output', TRUTH_FLAG);
-    const review = addReviewFlags(command, session.config);
-    return () => ({ ...truth(), ...review() });
-  });
+  const read = addImputeFlags(command, session, model, addRunFlags);
   const others = session.catalogue.models.filter((other) => !other.plugin.builtIn && other !== model);
   command.addHelpText('after', () => others.map((other) => pluginHelp(other)).join(''));
   command.action(async () => {

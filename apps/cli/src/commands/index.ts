@@ -3,9 +3,11 @@ import type { Session } from '../session.ts';
 import { defineDemo } from './demo.ts';
 import { defineImpute } from './impute.ts';
 import { defineModels } from './models.ts';
+import { definePlan } from './plan.ts';
 import { defineScore } from './score.ts';
 import { defineSimulate } from './simulate.ts';
 import { defineSites } from './sites.ts';
+import { defineStage } from './stage.ts';
 import { defineStitch } from './stitch.ts';
 
 /** One `weft NAME`. Its action imports the engine only when it runs, so that help is instant. */
@@ -50,4 +52,11 @@ export const COMMANDS: readonly Subcommand[] = [
     summary: 'Compare imputed genotypes with true ones',
     define: defineScore,
   },
+  {
+    name: 'plan',
+    group: 'Clusters',
+    summary: 'Write a Snakemake workflow and a Slurm profile for an imputation',
+    define: definePlan,
+  },
+  { name: 'stage', group: 'Clusters', summary: 'Run one job of a planned workflow', define: defineStage },
 ];

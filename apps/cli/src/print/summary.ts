@@ -5,6 +5,7 @@ import {
   type RunSummary,
   type Score,
   type TuningSummary,
+  type Usage,
 } from '@weft/core';
 import { columns, counted, duration, size } from './lines.ts';
 
@@ -39,13 +40,13 @@ export function summaryLines(
   return lines.filter((line) => typeof line === 'string');
 }
 
+export function spent({ total, threads, peakMemoryBytes }: Usage): string {
+  const cpu = `${duration(total.cpuSeconds)} of CPU on ${counted(threads, 'thread')}`;
+  return [duration(total.wallSeconds), cpu, size(peakMemoryBytes)].join('; ');
+}
+
 export function wroteLine({ outputs, usage }: Pick<RunSummary, 'outputs' | 'usage'>): string {
-  const spent = [
-    duration(usage.total.wallSeconds),
-    `${duration(usage.total.cpuSeconds)} of CPU on ${counted(usage.threads, 'thread')}`,
-    size(usage.peakMemoryBytes),
-  ];
-  return `Wrote ${outputs.join(', ')} (${spent.join('; ')}).`;
+  return `Wrote ${outputs.join(', ')} (${spent(usage)}).`;
 }
 
 function readsLine({ samples }: RunSummary): string {

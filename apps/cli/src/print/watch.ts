@@ -15,6 +15,9 @@ const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 /** A log gets a line at most this often. */
 const LOG_MILLISECONDS = 60_000;
 
+/** How long a run may take to tidy up after a signal. */
+const GRACE_MILLISECONDS = 3000;
+
 interface Display {
   show(progress: Progress): void;
   clear(): void;
@@ -57,11 +60,17 @@ export async function watching<T>(
   const display = quiet ? undefined : process.stderr.isTTY ? terminalBar() : logLines();
   const stop = new AbortController();
   let received: NodeJS.Signals | undefined;
+  // Leaving through `exit` lets the writers remove their temporary files.
+  function leave(signal: NodeJS.Signals): never {
+    display?.clear();
+    printNote('Stopped. Finished work is kept: run the same command to go on.');
+    process.exit(128 + constants.signals[signal]);
+  }
   function interrupt(signal: NodeJS.Signals) {
-    // A second signal does not wait. Leaving through `exit` lets the writers remove their temporary files.
-    if (received) process.exit(128 + constants.signals[signal]);
+    if (received) leave(signal);
     received = signal;
     stop.abort();
+    setTimeout(leave, GRACE_MILLISECONDS, signal);
   }
   for (const signal of SIGNALS) process.on(signal, interrupt);
   try {
@@ -76,9 +85,6 @@ export async function watching<T>(
   } finally {
     display?.clear();
     for (const signal of SIGNALS) process.off(signal, interrupt);
-    if (received) {
-      printNote('Stopped. Finished work is kept: run the same command to go on.');
-      process.exit(128 + constants.signals[received]);
-    }
+    if (received) leave(received);
   }
 }

@@ -1,0 +1,43 @@
+import { UsageError, WeftError, type Usage } from '@weft/core';
+import { extractBatches, joinJob, outlineJob, runWindows, tuneJob, type StageSettings } from '@weft/engine';
+import type { ImputeResult } from '@weft/library';
+import { reviewRun } from '@weft/library/review';
+import { readPlan, type Stage } from './plan-file.ts';
+
+/** Runs one job of a workflow, with the plan's threads and memory unless given. It is safe to repeat. */
+export async function runStage(
+  folder: string,
+  stage: Stage,
+  index: number,
+  given: StageSettings = {},
+): Promise<ImputeResult | { readonly usage: Usage }> {
+  const { job, key, stages, review } = readPlan(folder);
+  const count = stages[stage].length;
+  // A stage without work has one empty job, so that a script need not know which stages those are.
+  if (index >= Math.max(1, count)) {
+    throw new UsageError(
+      `The stage ${stage} of ${folder} has no job ${index}: it has ${count}, numbered from 0.`,
+    );
+  }
+  if ((await outlineJob(job)).key !== key) {
+    throw new WeftError(
+      `${job} has been replaced by that of another run since ${folder} was planned. Plan it again.`,
+    );
+  }
+  const { parts = [], threads = 1, memoryMb } = stages[stage].at(index) ?? {};
+  const settings = {
+    ...given,
+    threads: given.threads ?? threads,
+    memory: given.memory ?? (memoryMb && memoryMb * 2 ** 20),
+  };
+  switch (stage) {
+    case 'extract':
+      return { usage: await extractBatches(job, parts, settings) };
+    case 'tune':
+      return { usage: await tuneJob(job, settings) };
+    case 'impute':
+      return { usage: await runWindows(job, parts, settings) };
+    case 'join':
+      return (await reviewRun(await joinJob(job, settings), review, given.warn)) as ImputeResult;
+  }
+}
