@@ -7,13 +7,12 @@ import { PUBLIC_ENTRIES } from './public-entries.ts';
 
 const declarationOf = (source: string) => resolve(source.replace(/\.ts$/, '.d.ts'));
 
-/** The declarations of all that the entries reach, by path. `npm run typecheck` does the checking. */
+/** The declarations of the packages, but for the models, by path. `npm run typecheck` does the checking. */
 function emitDeclarations(): Map<string, string> {
-  const json = ts.readConfigFile('tsconfig.json', (path) => ts.sys.readFile(path)).config as {
-    compilerOptions: object;
-  };
-  const { options } = ts.convertCompilerOptionsFromJson(json.compilerOptions, '.');
-  const program = ts.createProgram([...Object.values(PUBLIC_ENTRIES), 'tools/build/wasm.d.ts'], {
+  const json: unknown = ts.readConfigFile('tsconfig.json', (path) => ts.sys.readFile(path)).config;
+  const { options, fileNames } = ts.parseJsonConfigFileContent(json, ts.sys, resolve());
+  const sources = fileNames.filter((path) => /\/packages\/(?!model-)[^/]+\/src\//.test(path));
+  const program = ts.createProgram(sources, {
     ...options,
     ...{ noEmit: false, noCheck: true, incremental: false, declaration: true, emitDeclarationOnly: true },
   });

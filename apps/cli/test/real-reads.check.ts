@@ -1,0 +1,26 @@
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { scratchFolder, sharedPath } from '../../../tools/testing/paths.ts';
+import { weft } from '../../../tools/testing/weft.ts';
+
+const out = join(scratchFolder(), 'out.vcf.gz');
+const data = (file) => sharedPath('data/1000g-ceu-reads', file);
+
+/** What a program prints, which must be without a warning. */
+function quietly(program, ...args) {
+  const { status, stdout, stderr } = spawnSync(program, args, { encoding: 'utf8', maxBuffer: 2 ** 26 });
+  expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+  return stdout.trimEnd().split('\n');
+}
+
+test('real reads of the 1000 Genomes Project are imputed, and bcftools and tabix read the result', () => {
+  const inputs = ['--bams', data('bamlist.txt'), '--sites', data('pos.txt')];
+  const { status, stderr } = weft(['impute', ...inputs, '-K', '4', '--generations', '2000', '--out', out]);
+  expect(status, stderr).toBe(0);
+
+  const score = quietly(process.execPath, sharedPath('bench/score.mjs'), data('truth.vcf.gz'), out);
+  expect(JSON.parse(score.join('')).r2).toBeGreaterThanOrEqual(0.74);
+  expect(quietly('bcftools', 'view', '--no-header', out)).toHaveLength(1003);
+  expect(quietly('tabix', out, ...quietly('tabix', '--list-chroms', out))).toHaveLength(1003);
+});

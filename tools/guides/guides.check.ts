@@ -1,0 +1,10 @@
+import { expect, test } from 'vitest';
+import { scratchFolder } from '../testing/paths.ts';
+import { findGuides, followGuide } from './guides.ts';
+
+const scratch = scratchFolder();
+const guides = findGuides().filter(({ needsOutsidePrograms }) => needsOutsidePrograms);
+
+test.each(guides)('every command of $page runs', ({ blocks }) => {
+  expect(() => followGuide(blocks, scratch)).not.toThrow();
+});
