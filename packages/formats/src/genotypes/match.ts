@@ -24,10 +24,10 @@ export interface RecordMatch {
   readonly sites: SiteList;
   /** The number of sites that have a record. */
   readonly matched: number;
-  /** The number of records that stand for no site. */
-  readonly unused: number;
-  /** The sites whose record is swapped, flipped, different or absent. */
+  /** The sites whose record is swapped, flipped or different, and on request the records that have no site. */
   readonly log: SiteLog;
+  /** The sites that have no record at their position. */
+  readonly absent: SiteLog;
   /** For each of the source's contigs that has sites, its index in the list. */
   readonly contigs: ReadonlyMap<string, number>;
   /** `[contig][site]`: how well the site's best record fits. */
@@ -82,8 +82,8 @@ export async function ownSites(source: GenotypeSource, kept?: Kept): Promise<Rec
     source,
     sites,
     matched: sites.count,
-    unused: sites.skipped.total,
     log: new SiteLog(),
+    absent: new SiteLog(),
     contigs: new Map(sites.contigs.map(({ contig }, i) => [contig, i])),
     fits: sites.contigs.map(({ positions }) => new Uint8Array(positions.length).fill(SAME)),
   };
@@ -93,20 +93,22 @@ async function compareRecords(
   source: GenotypeSource,
   sites: SiteList,
   contigOf: (name: string) => number | undefined,
+  logUnused: boolean,
 ) {
   const fits = sites.contigs.map(({ positions }) => new Uint8Array(positions.length).fill(ABSENT));
   const seen = new Map<string, number | undefined>();
-  let records = 0;
+  const log = new SiteLog();
   for await (const batch of source.records()) {
-    records += batch.length;
     for (const record of batch) {
       if (!seen.has(record.contig)) seen.set(record.contig, contigOf(record.contig));
-      for (const { contig, site, pair } of sitesAt(sites, seen.get(record.contig), record)) {
+      const located = sitesAt(sites, seen.get(record.contig), record);
+      if (logUnused && located.length === 0) log.add('not among the sites', record);
+      for (const { contig, site, pair } of located) {
         fits[contig][site] = Math.min(fits[contig][site], pair.fit);
       }
     }
   }
-  return { fits, seen, records };
+  return { fits, seen, log };
 }
 
 function* sitesWithFit(sites: SiteList, fits: readonly Uint8Array[], fit: number): Generator<Variant> {
@@ -130,11 +132,15 @@ function warnOfStrands({ source, sites, fits }: RecordMatch, flipped: number, wa
   );
 }
 
-/** Finds the record for each site of a list, in one pass that parses no cell. The file need not be sorted. */
+/**
+ * Finds the record for each site of a list, in one pass that parses no cell. The file need not be sorted.
+ * `logUnused` suits an array's few records; a panel's many would fill the memory.
+ */
 export async function matchRecords(
   source: GenotypeSource,
   sites: SiteList,
   warn: Warn,
+  { logUnused = false } = {},
 ): Promise<RecordMatch> {
   const names = sites.contigs.map(({ contig }) => contig);
   const indices = new Map(names.map((name, i) => [name, i]));
@@ -146,25 +152,26 @@ export async function matchRecords(
     source,
     sites,
     (name) => indices.get(name) ?? bySpelling.get(canonicalContig(name)),
+    logUnused,
   );
-  const options = { wantedIn: sites.path, availableIn: source.path, warn, optional: pass.records === 0 };
+  const options = { wantedIn: sites.path, availableIn: source.path, warn, optional: pass.seen.size === 0 };
   const matches = isUnnamed(source)
     ? names.map((name) => [name, UNNAMED_CONTIG])
     : matchContigs(names, [...pass.seen.keys()], options);
   const contigs = new Map([...matches].map(([ours, theirs]) => [theirs, indices.get(ours) ?? -1]));
   if ([...pass.seen].some(([name, guess]) => contigs.get(name) !== guess)) {
-    pass = await compareRecords(source, sites, (name) => contigs.get(name));
+    pass = await compareRecords(source, sites, (name) => contigs.get(name), logUnused);
   }
 
-  const { fits, records } = pass;
+  const { fits, log } = pass;
   const counts = FITS.map(() => 0);
   for (const own of fits) for (const fit of own) counts[fit]++;
-  const log = new SiteLog();
-  FITS.forEach(
-    (reason, fit) => fit !== SAME && log.addMany(reason, counts[fit], () => sitesWithFit(sites, fits, fit)),
-  );
+  const absent = new SiteLog();
+  for (let fit = SAME + 1; fit <= ABSENT; fit++) {
+    (fit === ABSENT ? absent : log).addMany(FITS[fit], counts[fit], () => sitesWithFit(sites, fits, fit));
+  }
   const matched = sites.count - counts[DIFFERENT] - counts[ABSENT];
-  const match = { source, sites, matched, unused: Math.max(0, records - matched), log, contigs, fits };
+  const match = { source, sites, matched, log, absent, contigs, fits };
   const flipped = counts[FLIPPED] + counts[FLIPPED_AND_SWAPPED];
   if (flipped > 0) warnOfStrands(match, flipped, warn);
   if (matched === 0 && sites.count > 0) {

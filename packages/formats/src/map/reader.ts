@@ -7,6 +7,7 @@ import type { GeneticMap, MapMarker, MapPoints } from './genetic-map.ts';
 import { layoutOfData, layoutOfHeader, looksLikeData, type MapLayout } from './layout.ts';
 
 const TABLE = { minColumns: 3, header: /^#\s?(chr|pos|marker)\S*[\t,; ].*(cm|map)/i };
+const MAX_CENTIMORGANS = 100_000;
 const EXPECTED = 'Give a header that names the columns, such as chr, pos and cM.';
 
 /** One contig's rows, in the file's order. */
@@ -65,6 +66,13 @@ function parsePoint(path: string, { line, cells }: Row, layout: MapLayout) {
   const centimorgans = parseDecimal(genetic);
   if (Number.isNaN(centimorgans))
     throw lineError(path, line, `${quote(genetic)} is not a number of cM. Correct it.`);
+  if (Math.abs(centimorgans) > MAX_CENTIMORGANS) {
+    throw lineError(
+      path,
+      line,
+      `${genetic} is too many cM for a contig. Check that this column is not in base pairs.`,
+    );
+  }
   if (layout.position < 0) return { contig, position: 0, centimorgans };
   const position = layout.unit === 1 ? parsePosition(place) : Math.round(layout.unit * parseDecimal(place));
   if (Number.isNaN(position)) throw lineError(path, line, `${quote(place)} ${NOT_A_POSITION}`);

@@ -249,6 +249,7 @@ describe('matching records to sites', () => {
       await openGenotypes(file(vcf('a', ...records)), { warn }),
       await readSiteList(file(`${sites.join('\n')}\n`), { warn }),
       noted,
+      { logUnused: true },
     );
 
   test('swapped, flipped and multi-allelic records are turned to the site; the rest are counted and listed', async () => {
@@ -267,15 +268,15 @@ describe('matching records to sites', () => {
     expect(await stream(match, [[0, 0, 8]])).toEqual([
       `0: ${same} ${swapped} ${same} ${swapped} none 1/1:AD=0,5 1/1:AD=1,3:PL=5,2,0 none`,
     ]);
-    expect([match.matched, match.unused]).toEqual([6, 2]);
+    expect([match.matched, [...match.absent.tsv()][1]]).toEqual([6, '1\t8\t.\tA\tG\tabsent\n']);
     expect([...match.log.tsv()].slice(1).map((line) => line.trim().replace(/\t\.\tA\tG\t/, ' '))).toEqual([
+      '1\t99 not among the sites',
       '1\t2 swapped',
       '1\t7 among other alleles',
       '1\t3 strand-flipped',
       '1\t4 strand-flipped and swapped',
       '1\t6 one allele only',
       '1\t5 different alleles',
-      '1\t8 absent',
     ]);
   });
 

@@ -58,6 +58,7 @@ test.each([
   ['7 a 0 1000\n7 b 0 2000\n', 'all are 0'],
   ['chr pos cM\n7 1000 one\n', 'line 2: "one" is not a number'],
   ['chr pos cM\n7 1000 1\n7 2000\n', 'line 3: a column is missing'],
+  ['marker,chr,pos\nm1,7,2500000\n', 'not in base pairs'],
   ['chr pos cM\n', 'holds no map'],
   ['what is this\n', 'layout of this genetic map is not known'],
   ['chr pos cM\n8 1000 1\n', 'share no contig'],
