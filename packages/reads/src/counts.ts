@@ -1,12 +1,10 @@
 import type { ReadFilters } from './filters.ts';
 
-/** What became of a sample's reads between the first and the last site of each contig. */
+/** What became of a sample's reads that reach a site. */
 export interface ReadCounts {
   reads: number;
   /** The reads that passed every filter and show REF or ALT at a site. */
   used: number;
-  /** The reference bases that the reads which passed every filter span. */
-  alignedBases: number;
   fragments: number;
   /** Divided by the number of sites, this is the sample's usable depth. */
   observations: number;
@@ -31,7 +29,6 @@ export function emptyReadCounts(): ReadCounts {
   return {
     reads: 0,
     used: 0,
-    alignedBases: 0,
     fragments: 0,
     observations: 0,
     lost: {
@@ -60,7 +57,6 @@ export function addReadCounts(a: ReadCounts, b: ReadCounts): ReadCounts {
   return {
     reads: a.reads + b.reads,
     used: a.used + b.used,
-    alignedBases: a.alignedBases + b.alignedBases,
     fragments: a.fragments + b.fragments,
     observations: a.observations + b.observations,
     lost: addEach(a.lost, b.lost),

@@ -73,7 +73,7 @@ class Collector {
     this.#joiner = new MoleculeJoiner(this.#samples, filters);
   }
 
-  take(read: Alignment): void {
+  take(read: Alignment, firstSite: number): void {
     const { size, ofGroup, groupOf } = this.#roster;
     const group = size > 1 && groupOf ? groupOf(read) : 0;
     const sample = size > 1 && group >= 0 ? ofGroup[group] : 0;
@@ -81,10 +81,9 @@ class Collector {
     counts.reads++;
     if (group < 0) counts.lost.noReadGroup++;
     if (group < 0 || !this.#screen.passes(read, counts.lost)) return;
-    counts.alignedBases += read.end - read.start;
     const { observations } = this.#joiner;
     const before = observations.length;
-    this.#observer.observe(read, observations, counts.lostBases);
+    this.#observer.observe(read, firstSite, observations, counts.lostBases);
     if (observations.length === before) return;
     counts.used++;
     this.#joiner.add(read, sample, size === 1 && groupOf ? groupOf(read) : group, before);
@@ -104,12 +103,9 @@ class Collector {
 }
 
 function rangeOf(contig: number, { positions }: PackedSites, { useSoftClips }: ReadFilters): ContigRange {
-  const reach = useSoftClips ? CLIP_REACH : 0;
-  return {
-    contig,
-    start: Math.max(0, positions[0] - 1 - reach),
-    end: positions[positions.length - 1] + reach,
-  };
+  const margin = useSoftClips ? CLIP_REACH : 0;
+  const [first, last] = [positions[0], positions[positions.length - 1]];
+  return { contig, start: Math.max(0, first - 1 - margin), end: last + margin, positions, margin };
 }
 
 /**
@@ -127,7 +123,9 @@ export async function* extractFragments(extraction: Extraction): AsyncGenerator<
     for (const { target, contig } of targets) {
       const collector = new Collector(sites[target], filters, roster);
       if (contig >= 0 && sites[target].positions.length > 0) {
-        await reader.scan(rangeOf(contig, sites[target], filters), (read) => collector.take(read));
+        await reader.scan(rangeOf(contig, sites[target], filters), (read, firstSite) =>
+          collector.take(read, firstSite),
+        );
       }
       if (target === targets[targets.length - 1].target) await reader.finish();
       yield { target, ...collector.finish() };

@@ -1,3 +1,6 @@
+/** Up to this length a list grows in long steps, as allocating costs more than the memory is worth. */
+const SMALL = 8192;
+
 /** A list of 32-bit integers that grows as needed. Set `length` to shorten it. */
 export class IntList {
   /** The first `length` are in use. Growing replaces the array. */
@@ -16,7 +19,7 @@ export class IntList {
   }
 
   #grow(count: number): void {
-    const larger = new Int32Array(Math.max(2 * this.length, this.length + count, 4096));
+    const larger = new Int32Array(Math.max((this.length < SMALL ? 8 : 2) * this.length, this.length + count));
     larger.set(this.values);
     this.values = larger;
   }

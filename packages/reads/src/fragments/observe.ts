@@ -12,14 +12,12 @@ export const CLIP_REACH = 1000;
 /** The code of `=`, which stands for the reference's base. */
 const AS_REFERENCE = 0;
 
-/** Finds what the reads of one contig, taken by ascending start, show at its sites. */
+/** Finds what the reads of one contig show at its sites. */
 export class Observer {
   readonly #positions: Uint32Array;
   readonly #bases: Uint8Array;
   readonly #minBaseQuality: number;
   readonly #reach: number;
-  /** No later read can cover an earlier site. */
-  #firstSite = 0;
 
   constructor({ positions, bases }: PackedSites, { minBaseQuality, useSoftClips }: ReadFilters) {
     this.#positions = positions;
@@ -28,16 +26,12 @@ export class Observer {
     this.#reach = useSoftClips ? CLIP_REACH : 0;
   }
 
-  /** Appends a site and a call to `found` for each site at which the read shows REF or ALT well enough. */
-  observe(read: Alignment, found: IntList, lost: ReadCounts['lostBases']): void {
+  /** Appends a site and a call to `found` for each site from `site` on at which the read shows REF or ALT well. */
+  observe(read: Alignment, site: number, found: IntList, lost: ReadCounts['lostBases']): void {
+    if (read.length === 0) return;
     // Positions count from 1 and reads from 0, so a stretch from `start` to `end` covers start < p <= end.
     const positions = this.#positions;
     const reach = this.#reach;
-    let site = this.#firstSite;
-    while (site < positions.length && positions[site] <= read.start - reach) site++;
-    this.#firstSite = site;
-    if (site === positions.length || positions[site] > read.end + reach || read.length === 0) return;
-
     let onReference = read.start;
     let onRead = 0;
     for (let i = 0; i < read.cigarCount; i++) {

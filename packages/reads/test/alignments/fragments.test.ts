@@ -79,7 +79,7 @@ describe('filters', () => {
     const { fragments, counts } = await run(reads, [1]);
     expect(fragments).toEqual(['0C30']);
     expect(counts).toMatchObject({
-      ...{ reads: 10, used: 1, fragments: 1, observations: 1, alignedBases: 3 },
+      ...{ reads: 10, used: 1, fragments: 1, observations: 1 },
       lost: { unmapped: 1, duplicate: 2, secondary: 1, failedQc: 1, mappingQuality: 1, insertSize: 1 },
       lostBases: { baseQuality: 1, otherAllele: 1 },
     });

@@ -20,7 +20,6 @@ export const CIGAR = {
   softClip: 4,
   hardClip: 5,
   padding: 6,
-  last: 8,
   /** M, = and X. */
   aligned: 0b110000001,
   consumesRead: 0b110010011,

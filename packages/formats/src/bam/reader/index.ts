@@ -1,4 +1,4 @@
 export { Alignment, BASE_CODES, CIGAR, FLAG, NO_QUALITY, tagCode } from './alignment.ts';
 export { describeHeader, type AlignmentHeader, type Contig } from './header.ts';
 export { BamReader } from './reader.ts';
-export { overlaps, SortOrder, type AlignmentReader, type ContigRange } from './scan.ts';
+export { Sieve, SortOrder, type AlignmentReader, type ContigRange, type Visit } from './scan.ts';

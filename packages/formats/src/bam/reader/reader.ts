@@ -7,10 +7,9 @@ import {
   foreignIndex,
   type IndexFile,
 } from '../../index/reader/index.ts';
-import type { Alignment } from './alignment.ts';
 import type { AlignmentHeader } from './header.ts';
 import { RecordStream } from './records.ts';
-import { overlaps, SortOrder, type AlignmentReader, type ContigRange } from './scan.ts';
+import { Sieve, SortOrder, type AlignmentReader, type ContigRange, type Visit } from './scan.ts';
 
 /** Reads a BAM that is sorted by position, with a BAI, a CSI or no index. */
 export class BamReader implements AlignmentReader {
@@ -38,15 +37,16 @@ export class BamReader implements AlignmentReader {
     }
   }
 
-  async scan(range: ContigRange, visit: (alignment: Alignment) => void): Promise<void> {
+  async scan(range: ContigRange, visit: Visit): Promise<void> {
     if (range.contig <= this.#lastContig) this.#seek(this.#firstRecord);
     this.#lastContig = range.contig;
     const stretches = (await this.#bins?.stretches(range)) ?? [
       { from: this.#firstRecord, lastBlock: Infinity },
     ];
+    const sieve = new Sieve(range);
     for (const { from, lastBlock } of stretches) {
       if (from.blockPosition >= this.#records.blocks.nextPosition) this.#jump(from, range.contig);
-      if (!this.#visitUpTo(lastBlock, range, visit)) break;
+      if (!this.#visitUpTo(lastBlock, sieve, visit)) break;
     }
   }
 
@@ -59,16 +59,17 @@ export class BamReader implements AlignmentReader {
   }
 
   /** Gives false once no later record can overlap the range. */
-  #visitUpTo(lastBlock: number, range: ContigRange, visit: (alignment: Alignment) => void): boolean {
+  #visitUpTo(lastBlock: number, sieve: Sieve, visit: Visit): boolean {
     const records = this.#records;
     const order = this.#order;
     const { alignment, blocks } = records;
     while (records.next()) {
-      if (order.isBeyond(alignment.contig, alignment.start, range)) {
+      const { contig, start, end } = alignment;
+      if (order.isBeyond(contig, start, sieve)) {
         records.stepBack();
         return false;
       }
-      if (overlaps(alignment, range)) visit(alignment);
+      if (sieve.keeps(contig, start, end)) visit(records.load(), sieve.firstPosition);
       if (blocks.offset.blockPosition > lastBlock) return true;
     }
     return false;

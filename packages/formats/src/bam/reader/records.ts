@@ -13,6 +13,16 @@ const LONG_CIGAR = tagCode('CG');
 /** The buffer of the last stream that was closed. Fresh memory is a large part of what a small file costs. */
 let spare: Buffer | undefined;
 
+/** The total length of those CIGAR operations from `from` up to `to` that are in `set`. */
+function consumed(view: DataView, from: number, to: number, set: number): number {
+  let total = 0;
+  for (let at = from; at < to; at += 4) {
+    const operation = view.getInt32(at, true);
+    if ((set >> (operation & 15)) & 1) total += operation >>> 4;
+  }
+  return total;
+}
+
 /** The header and then the records of a BAM, checked and laid over one {@link Alignment}. */
 export class RecordStream {
   readonly alignment: Alignment;
@@ -21,6 +31,8 @@ export class RecordStream {
   /** The bytes of the alignment's buffer that are not yet taken. */
   #at = 0;
   #filled = 0;
+  /** Where the record starts that was last taken. */
+  #recordAt = 0;
   /** Where in that buffer the newest block starts. */
   #blockAt = 0;
 
@@ -68,62 +80,75 @@ export class RecordStream {
     this.#at = this.#filled = 0;
   }
 
-  /** Moves the alignment to the next record, or gives false at the end of the file. */
+  /** Moves to the next record and sets the alignment's contig, start and end; false at the end of the file. */
   next(): boolean {
+    const { alignment } = this;
     if (this.#filled - this.#at < 4 && !this.#fill(4)) {
       if (this.#at === this.#filled) return false;
       throw this.#damaged('its last record is incomplete');
     }
-    const length = 4 + this.alignment.view.getUint32(this.#at, true);
-    if (length < FIXED_BYTES) throw this.#damaged('a record is too short');
-    if (this.#filled - this.#at < length && !this.#fill(length))
+    const size = alignment.view.getInt32(this.#at, true) + 4;
+    if (size < FIXED_BYTES) throw this.#damaged('a record is too short');
+    if (this.#filled - this.#at < size && !this.#fill(size))
       throw this.#damaged('its last record is incomplete');
-    this.#parse(this.#at, this.#at + length);
-    this.#at += length;
+    const { bytes, view } = alignment;
+    const at = (this.#recordAt = this.#at);
+    this.#at = at + size;
+
+    const contig = view.getInt32(at + 4, true);
+    const start = view.getInt32(at + 8, true);
+    if (contig < -1 || contig >= this.#contigCount)
+      throw this.#damaged('a record lies on no contig of the header');
+    const cigarAt = at + FIXED_BYTES + bytes[at + 12];
+    const cigarEnd = cigarAt + 4 * view.getUint16(at + 16, true);
+    if (cigarEnd > at + size) throw this.#damaged('a record is shorter than its fields');
+    const span =
+      bytes[at + 18] & FLAG.unmapped ? 0 : consumed(view, cigarAt, cigarEnd, CIGAR.consumesReference);
+    alignment.contig = contig;
+    alignment.start = start;
+    alignment.end = start + (span || 1);
     return true;
+  }
+
+  /** Sets the rest of the alignment. */
+  load(): Alignment {
+    const { alignment } = this;
+    const { bytes, view } = alignment;
+    const at = this.#recordAt;
+    const length = view.getInt32(at + 20, true);
+    alignment.length = length;
+    alignment.mappingQuality = bytes[at + 13];
+    alignment.flags = view.getUint16(at + 18, true);
+    alignment.mateStart =
+      view.getInt32(at + 24, true) === alignment.contig ? view.getInt32(at + 28, true) : -1;
+    alignment.templateLength = view.getInt32(at + 32, true);
+    alignment.nameAt = at + FIXED_BYTES;
+    alignment.nameLength = bytes[at + 12] - 1;
+    alignment.cigarAt = alignment.nameAt + bytes[at + 12];
+    alignment.cigarCount = view.getUint16(at + 16, true);
+    alignment.basesAt = alignment.cigarAt + 4 * alignment.cigarCount;
+    alignment.qualitiesAt = alignment.basesAt + ((length + 1) >>> 1);
+    alignment.tagsAt = alignment.qualitiesAt + length;
+    alignment.tagsEnd = this.#at;
+    if (length < 0 || alignment.tagsAt > this.#at) throw this.#damaged('a record is shorter than its fields');
+    if (alignment.cigarCount === 2 && alignment.operation(0) === 16 * length + CIGAR.softClip)
+      this.#findLongCigar();
+    const { cigarAt, cigarCount, flags } = alignment;
+    const isAligned = length > 0 && cigarCount > 0 && !(flags & FLAG.unmapped);
+    if (isAligned && consumed(view, cigarAt, cigarAt + 4 * cigarCount, CIGAR.consumesRead) !== length) {
+      throw this.#damaged(`the CIGAR of read ${alignment.name()} does not fit its ${length} bases`);
+    }
+    return alignment;
   }
 
   /** Makes {@link next} give the same record again. */
   stepBack(): void {
-    this.#at = this.alignment.nameAt - FIXED_BYTES;
+    this.#at = this.#recordAt;
   }
 
   close(): void {
     this.blocks.close();
     if (this.alignment.bytes.length === 2 * MAX_BLOCK_BYTES) spare = this.alignment.bytes;
-  }
-
-  #parse(at: number, end: number): void {
-    const { alignment } = this;
-    const { bytes, view } = alignment;
-    const contig = view.getInt32(at + 4, true);
-    const start = view.getInt32(at + 8, true);
-    const cigarCount = view.getUint16(at + 16, true);
-    const length = view.getInt32(at + 20, true);
-    const cigarAt = at + FIXED_BYTES + bytes[at + 12];
-    const basesAt = cigarAt + 4 * cigarCount;
-    const qualitiesAt = basesAt + ((length + 1) >>> 1);
-    if (length < 0 || qualitiesAt + length > end) throw this.#damaged('a record is shorter than its fields');
-    if (contig < -1 || contig >= this.#contigCount || start < -1) {
-      throw this.#damaged('a record lies on no contig of the header');
-    }
-    alignment.contig = contig;
-    alignment.start = start;
-    alignment.mappingQuality = bytes[at + 13];
-    alignment.flags = view.getUint16(at + 18, true);
-    alignment.templateLength = view.getInt32(at + 32, true);
-    alignment.mateStart = view.getInt32(at + 24, true) === contig ? view.getInt32(at + 28, true) : -1;
-    alignment.length = length;
-    alignment.nameAt = at + FIXED_BYTES;
-    alignment.nameLength = bytes[at + 12] - 1;
-    alignment.cigarAt = cigarAt;
-    alignment.cigarCount = cigarCount;
-    alignment.basesAt = basesAt;
-    alignment.qualitiesAt = qualitiesAt;
-    alignment.tagsAt = qualitiesAt + length;
-    alignment.tagsEnd = end;
-    if (cigarCount === 2 && alignment.operation(0) === 16 * length + CIGAR.softClip) this.#findLongCigar();
-    alignment.end = start + (alignment.flags & FLAG.unmapped ? 1 : Math.max(1, this.#alignedLength()));
   }
 
   /** A CIGAR of over 65,535 operations is kept in a tag, and a clip of the whole read stands in for it. */
@@ -136,23 +161,6 @@ export class RecordStream {
       throw this.#damaged(`read ${alignment.name()} has a broken CG tag`);
     alignment.cigarAt = at + 5;
     alignment.cigarCount = count;
-  }
-
-  #alignedLength(): number {
-    const { alignment } = this;
-    let onReference = 0;
-    let onRead = 0;
-    for (let i = 0; i < alignment.cigarCount; i++) {
-      const operation = alignment.operation(i);
-      const code = operation & 15;
-      if (code > CIGAR.last) throw this.#damaged(`read ${alignment.name()} has an unknown CIGAR operation`);
-      onReference += ((CIGAR.consumesReference >> code) & 1) * (operation >>> 4);
-      onRead += ((CIGAR.consumesRead >> code) & 1) * (operation >>> 4);
-    }
-    if (onRead !== alignment.length && alignment.length > 0 && alignment.cigarCount > 0) {
-      throw this.#damaged(`the CIGAR of read ${alignment.name()} does not fit its ${alignment.length} bases`);
-    }
-    return onReference;
   }
 
   /** Reads blocks until `length` bytes are at hand; false if the file ends first. */

@@ -7,7 +7,13 @@ export interface ContigRange {
   readonly contig: number;
   readonly start: number;
   readonly end: number;
+  /** Narrows it to these ascending positions (1-based), each widened by `margin` on both sides. */
+  readonly positions?: Uint32Array;
+  readonly margin?: number;
 }
+
+/** Is shown a record, and the index of the first of the range's positions that it reaches. */
+export type Visit = (alignment: Alignment, firstPosition: number) => void;
 
 /** An open BAM or CRAM. */
 export interface AlignmentReader {
@@ -15,15 +21,40 @@ export interface AlignmentReader {
   /** The index, which was found to fit the file; stale if it is the older of the two. */
   readonly index?: { readonly path: string; readonly stale: boolean };
   /** Visits the records that overlap a range. Ranges of ascending contigs cost one pass over the file. */
-  scan(range: ContigRange, visit: (alignment: Alignment) => void): Promise<void>;
+  scan(range: ContigRange, visit: Visit): Promise<void>;
   /** Call it after the last scan. Without an index, only the rest of the file shows that no read was missed. */
   finish(): Promise<void>;
   close(): void;
 }
 
-/** Whether an alignment that does not start beyond `range` overlaps it. */
-export function overlaps(alignment: Alignment, range: ContigRange): boolean {
-  return alignment.contig === range.contig && alignment.end > range.start;
+/** Picks the records that overlap a range by their place alone. At low depth, most cover no site. */
+export class Sieve {
+  readonly contig: number;
+  readonly start: number;
+  readonly end: number;
+  /** No later record can reach a position before this one. */
+  firstPosition = 0;
+  readonly #positions: Uint32Array | undefined;
+  readonly #margin: number;
+
+  constructor({ contig, start, end, positions, margin = 0 }: ContigRange) {
+    this.contig = contig;
+    this.start = start;
+    this.end = end;
+    this.#positions = positions;
+    this.#margin = margin;
+  }
+
+  /** Records must come by ascending start, and not beyond the range. */
+  keeps(contig: number, start: number, end: number): boolean {
+    if (contig !== this.contig || end <= this.start) return false;
+    const positions = this.#positions;
+    if (!positions) return true;
+    let first = this.firstPosition;
+    while (first < positions.length && positions[first] <= start - this.#margin) first++;
+    this.firstPosition = first;
+    return first < positions.length && positions[first] <= end + this.#margin;
+  }
 }
 
 /** Refuses records that do not ascend by contig and position. */

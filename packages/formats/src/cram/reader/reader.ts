@@ -1,10 +1,11 @@
 import { WeftError } from '@weft/core';
 import {
+  Sieve,
   SortOrder,
-  type Alignment,
   type AlignmentHeader,
   type AlignmentReader,
   type ContigRange,
+  type Visit,
 } from '../../bam/reader/index.ts';
 import { damagedFile } from '../../bgzf/reader/index.ts';
 import { findIndex, type IndexFile } from '../../index/reader/index.ts';
@@ -56,7 +57,7 @@ export class CramReader implements AlignmentReader {
     this.#position = this.#from = from;
   }
 
-  async scan(range: ContigRange, visit: (alignment: Alignment) => void): Promise<void> {
+  async scan(range: ContigRange, visit: Visit): Promise<void> {
     if (range.contig <= this.#lastContig) this.#seek(this.#from);
     this.#lastContig = range.contig;
     if (this.#findContainer) {
@@ -82,8 +83,9 @@ export class CramReader implements AlignmentReader {
     this.#order.reset();
   }
 
-  async #walk(range: ContigRange, visit: (alignment: Alignment) => void): Promise<void> {
-    while (!this.#slice || this.#visitSlice(this.#slice, range, visit)) {
+  async #walk(range: ContigRange, visit: Visit): Promise<void> {
+    const sieve = new Sieve(range);
+    while (!this.#slice || this.#visitSlice(this.#slice, sieve, visit)) {
       this.#slice = undefined;
       const decode = this.#slices.shift();
       if (decode) {
@@ -110,17 +112,17 @@ export class CramReader implements AlignmentReader {
   }
 
   /** Gives false once no later record can overlap the range. */
-  #visitSlice(slice: Slice, range: ContigRange, visit: (alignment: Alignment) => void): boolean {
+  #visitSlice(slice: Slice, sieve: Sieve, visit: Visit): boolean {
     let bases: BaseAt | undefined;
-    const baseAt: BaseAt = (position) => (bases ??= this.#basesFor(slice, range.contig))(position);
+    const baseAt: BaseAt = (position) => (bases ??= this.#basesFor(slice, sieve.contig))(position);
     for (; this.#record < slice.records.length; this.#record++) {
       const record = slice.records[this.#record];
-      if (this.#isBeyond(record.sequenceId, record.alignmentStart - 1, range)) return false;
-      if (record.sequenceId !== range.contig || endOf(record) <= range.start) continue;
+      if (this.#isBeyond(record.sequenceId, record.alignmentStart - 1, sieve)) return false;
+      if (!sieve.keeps(record.sequenceId, record.alignmentStart - 1, endOf(record))) continue;
       if (!this.#restorer.restore(record, slice, bases ?? baseAt)) {
         throw damagedFile(this.#file.path, this.#position, `read ${record.readName} is longer than it says`);
       }
-      visit(this.#restorer.alignment);
+      visit(this.#restorer.alignment, sieve.firstPosition);
     }
     return true;
   }
