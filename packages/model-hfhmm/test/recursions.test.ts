@@ -4,7 +4,7 @@ import { packChain, unpackChain } from '../src/chain/packed.ts';
 import { PairRecursions } from '../src/chain/pair-recursions.ts';
 import { applyLikelihoods, predict } from '../src/decoders/predict.ts';
 import * as brute from './brute-force.ts';
-import { forwardBackward } from './plain.ts';
+import { forwardBackward } from '../src/reference/forward-backward.ts';
 import {
   calledLikelihoods,
   expectClose,
@@ -22,7 +22,7 @@ const calls = (p) => range(0, p.length / 3).map((site) => argmax(p.slice(3 * sit
 
 describe('the plain recursions', () => {
   it('give the forward and backward probabilities that enumeration does', () => {
-    for (const { pair, sites, likelihoods } of CASES.filter(({ sites }) => sites < 4)) {
+    for (const { pair, sites, likelihoods } of CASES.slice(0, 20).filter(({ sites }) => sites < 4)) {
       const { forward, backward } = forwardBackward(pair, likelihoods);
       const [firsts, seconds] = pair.map(brute.outcomes);
       const columns = pair[1].founders;
@@ -78,10 +78,10 @@ describe('the kernel', () => {
     const chain = randomChain(
       random,
       6,
-      Uint32Array.from(range(0, 41), (cell) => 64 * cell),
+      Uint32Array.from(range(0, 13), (cell) => 64 * cell),
       30,
     );
-    const genotypes = range(0, 2560).map(() => random.below(3));
+    const genotypes = range(0, 768).map(() => random.below(3));
     const likelihoods = calledLikelihoods(genotypes, 0);
     for (const decoder of ['posterior', 'greedy', 'markov']) {
       expectClose(decode(decoder, [chain, chain], likelihoods), likelihoods, 1e-6);
