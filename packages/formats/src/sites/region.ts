@@ -101,7 +101,10 @@ export async function* withinRegion<T extends Variant>(
   batches: AsyncIterable<T[]> | Iterable<T[]>,
   region: string | Region | undefined,
 ): AsyncGenerator<T[]> {
-  if (region === undefined) return yield* batches;
+  if (region === undefined) {
+    yield* batches;
+    return;
+  }
   const filter = new RegionFilter(region);
   for await (const batch of batches)
     yield batch.filter(({ contig, position }) => filter.includes(contig, position));
