@@ -6,11 +6,11 @@ import type { Report } from './report.ts';
 import type { Section, ShownTable } from './section.ts';
 import { STYLE } from './style.ts';
 import type { Verdict } from './verdict/verdict.ts';
-import { capitalised, count, counted, rounded, spaced } from './words.ts';
+import { count, counted, rounded } from './words.ts';
 
 /** The page runs no script and fetches nothing, whatever text it may come to hold. */
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
-const MOST_ROWS = 15;
+const MOST_ROWS = 10;
 
 /** The whole page. `beside` names the files that hold its numbers, if there are any. */
 export function renderPage(
@@ -77,9 +77,7 @@ ${swatches && markup`<div class="legend">${swatches}</div>`}
 function table({ name, title, columns, rows }: ShownTable): Html {
   const kind = (column: number) => (rows.some((row) => typeof row[column] === 'number') ? 'number' : 'text');
   const kinds = columns.map((_, column) => kind(column));
-  const heads = columns.map(
-    (column, i) => markup`<th class="${kinds[i]}">${capitalised(spaced(column))}</th>`,
-  );
+  const heads = columns.map((column, i) => markup`<th class="${kinds[i]}">${column}</th>`);
   const lines = rows
     .slice(0, MOST_ROWS)
     .map(

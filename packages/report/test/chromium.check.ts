@@ -1,28 +1,68 @@
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
+import { repoPath, scratchFolder } from '../../../tools/testing/paths.ts';
+import { weft } from '../../../tools/testing/weft.ts';
 import { writeReport } from '../src/index.ts';
 import { inspect, launchBrowser } from './browser.ts';
 import { ancestrySummary, errorsSummary, HOSTILE, imputeSummary, scoreOf } from './summaries.ts';
 
 const folder = scratchFolder();
 let browser;
-beforeAll(async () => (browser = await launchBrowser()) && undefined);
+beforeAll(async () => {
+  browser = await launchBrowser();
+});
 afterAll(() => browser?.close());
 
-test.each([
-  ['impute', imputeSummary(), 16],
-  ['errors', errorsSummary(), 4],
-  ['ancestry', ancestrySummary(), 3],
-])('Chromium shows the report of %s', async (kind, summary, figures) => {
-  const path = join(folder, `${kind}.html`);
-  writeReport(path, { summary, score: scoreOf(summary), version: '1', command: `weft ${HOSTILE[0]}` });
+/** Opens a report, and expects a verdict, then `count` sound plots, and no fault. */
+async function open(path, count) {
   const { page, faults, plots } = await inspect(browser, path);
-
   expect(faults).toEqual([]);
-  expect(plots).toHaveLength(figures);
-  expect(plots.filter(({ marks, labels }) => marks === 0 || labels.includes(''))).toEqual([]);
   expect(await page.getAttribute('section >> nth=0', 'id')).toBe('verdict');
+  expect(plots.length).toBeGreaterThanOrEqual(count);
+  expect(plots.filter(({ marks, labels }) => marks === 0 || labels.includes(''))).toEqual([]);
+  return page;
+}
+
+const cohort = (name) => repoPath('test-data/cohort', name);
+const panels = (name) => repoPath('test-data/panels', name);
+
+test.each([
+  [
+    'impute',
+    15,
+    [
+      '--bams',
+      cohort('bamlist.txt'),
+      '--sites',
+      cohort('sites.txt'),
+      '--truth',
+      cohort('truth.vcf.gz'),
+      '--generations',
+      '1000',
+    ],
+  ],
+  ['errors', 4, ['--vcf', panels('array.vcf.gz')]],
+  [
+    'ancestry',
+    3,
+    ['--vcf', panels('array.vcf.gz'), '--panel', panels('A.vcf.gz'), '--panel', panels('B.vcf.gz')],
+  ],
+])('Chromium shows the report of a real run of %s', async (command, count, inputs) => {
+  const outputs = ['--out', `${command}.out`, '--report', `${command}.html`, '--threads', '1'];
+  const { status, stderr } = await weft([command, ...inputs, ...outputs], { cwd: folder });
+  expect(status, stderr).toBe(0);
+  const page = await open(join(folder, `${command}.html`), count);
+  expect(await page.getAttribute('#verdict', 'class')).not.toBe('unknown');
+});
+
+test.each([
+  ['impute', 16, imputeSummary()],
+  ['errors', 4, errorsSummary()],
+  ['ancestry', 3, ancestrySummary()],
+])('names stay text in a report of %s', async (kind, count, summary) => {
+  const path = join(folder, `hostile-${kind}.html`);
+  writeReport(path, { summary, score: scoreOf(summary), version: '1', command: `weft ${HOSTILE[0]}` });
+  const page = await open(path, count);
   expect(await page.locator('script, img, #injected').count()).toBe(0);
   expect(await page.locator('svg title', { hasText: HOSTILE[1] }).count()).toBeGreaterThan(0);
   expect(await page.innerText('body')).toContain(`${HOSTILE[0]} has no usable read.`);

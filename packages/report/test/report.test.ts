@@ -78,6 +78,22 @@ test('the verdict on errors follows their rate, and a bad sample is named', () =
   expect(adviceOn(summary)).toContain('sample-of-the-cohort-9');
 });
 
+test('the verdict on errors puts a wrong parent first, and does not praise what was not tested', () => {
+  const summary = errorsSummary();
+  summary.tables.byParent = {
+    columns: ['CHILD', 'VERDICT'],
+    rows: [
+      ['a', 'ok'],
+      ['b', 'not-parent'],
+    ],
+  };
+  const { verdict, sections } = judge(summary);
+  expect(verdict).toMatchObject({ level: 'caution', headline: 'The pedigree has 1 doubtful parent' });
+  expect(sections[0].tables.find(({ name }) => name === 'by-parent').rows[0][0]).toBe('b');
+  summary.tables.bySample = { columns: ['SAMPLE', 'CALLS', 'ERROR_RATE'], rows: [['a', 0, 0]] };
+  expect(judge(summary).verdict.level).toBe('unknown');
+});
+
 test('a path in a command stays one word', () => {
   const path = `a b'$(echo x)"\`;*`;
   expect(spawnSync('sh', ['-c', `printf %s ${shellWord(path)}`], { encoding: 'utf8' }).stdout).toBe(path);

@@ -23,7 +23,11 @@ export function genomeAxis(contigs: readonly ContigSummary[]): GenomeAxis {
     const domain = [(start - 1) / MEGABASE, end / MEGABASE];
     return {
       at: (contig, position) => (contig === name ? position / MEGABASE : NaN),
-      scale: { label: `Position on ${shortened(name, 60)} (Mb)`, domain, nice: false },
+      scale: {
+        label: `Position on ${name.length <= 2 ? 'chromosome ' : ''}${shortened(name, 60)} (Mb)`,
+        domain,
+        nice: false,
+      },
       borders: null,
     };
   }

@@ -15,9 +15,9 @@ export interface Point {
 const MOST_DOTS = 4000;
 const GRID = { columns: 80, rows: 50 };
 
-/** A scatter plot over `guides`, or nothing if no point is finite. */
+/** A scatter plot over `guides`, or nothing if no point is finite. `flag` says what flagged points are. */
 export function scatter(
-  caption: Caption,
+  { flag = 'Outlying sample', ...caption }: Caption & { readonly flag?: string },
   all: readonly Point[],
   axes: PlotOptions,
   guides: readonly Markish[] = [],
@@ -40,7 +40,8 @@ export function scatter(
     );
   const x = { nice: true, ...axes.x };
   const y = { nice: true, ...axes.y };
-  return { ...caption, options: { ...axes, x, y, marks: [...guides, dots(false), dots(true)] } };
+  const legend = points.some(({ flagged }) => flagged) ? [{ label: flag, color: ALARM }] : undefined;
+  return { ...caption, legend, options: { ...axes, x, y, marks: [...guides, dots(false), dots(true)] } };
 }
 
 /** One point from each cell of a grid, so that a page has a bounded size and yet shows every outlier. */

@@ -1,6 +1,6 @@
 import { dot, line } from '@observablehq/plot';
 import type { Score } from '@weft/core';
-import { ALARM, colorOf, legendOf } from '../plots/colors.ts';
+import { colorOf, legendOf } from '../plots/colors.ts';
 import type { Figure } from '../plots/figure.ts';
 import { diagonal } from '../plots/guides.ts';
 import { countAxis, ranked, scatter } from '../plots/scatter.ts';
@@ -24,9 +24,6 @@ export function accuracySection(score: Score, outliers: readonly Outlier[]): Sec
       {
         title: 'Accuracy by sample',
         note: 'A sample far below the rest, and not for want of depth, may have been mislabelled in one of the two files.',
-        legend: samples.some(({ flagged }) => flagged)
-          ? [{ label: 'Outlying sample', color: ALARM }]
-          : undefined,
       },
       ranked(samples),
       { x: countAxis('Samples, from worst to best'), y: { label: 'r²' } },

@@ -22,6 +22,11 @@ export function textsOf({ columns, rows }: SummaryTable, column: string): string
   return rows.map((row) => String(row[index]));
 }
 
+/** For each row, whether its verdict says that a parent is not the child's, or is a copy of it. */
+export function doubtsOf(table: SummaryTable): boolean[] {
+  return textsOf(table, 'VERDICT').map((verdict) => verdict === 'not-parent' || verdict === 'duplicate');
+}
+
 /** The first table that has all of `columns`. */
 export function tableWith({ tables }: CommandRunSummary, ...columns: string[]): SummaryTable | undefined {
   return Object.values(tables).find((table) => columns.every((column) => table.columns.includes(column)));

@@ -1,7 +1,7 @@
 import { areaY } from '@observablehq/plot';
 import { argmax, range, sum, type CommandRunSummary, type SummaryTable } from '@weft/core';
 import { thinned } from '../numbers.ts';
-import { ALARM, colorOf, legendOf } from '../plots/colors.ts';
+import { colorOf, legendOf } from '../plots/colors.ts';
 import type { Figure } from '../plots/figure.ts';
 import { genomeAxis } from '../plots/genome-axis.ts';
 import { countAxis, ranked, scatter } from '../plots/scatter.ts';
@@ -9,6 +9,7 @@ import type { Section, ShownTable, Table } from '../section.ts';
 import type { Outlier } from '../verdict/outliers.ts';
 import { capitalised, count, shortened, spaced } from '../words.ts';
 import {
+  doubtsOf,
   errorRatesOf,
   numbersOf,
   SCORE_COLUMN,
@@ -50,13 +51,15 @@ export function findingsSection(summary: CommandRunSummary, outliers: readonly O
   return { title: 'Findings', figures, tables };
 }
 
-/** A table of error rates is shown from its worst row down. */
+/** A table that has error rates or verdicts is shown from its worst row down. */
 function shown(key: string, table: SummaryTable): ShownTable {
   const name = spaced(key).replaceAll(' ', '-');
   const title = capitalised(spaced(key));
-  if (!table.columns.includes(SCORE_COLUMN)) return { ...table, name, title };
-  const scores = numbersOf(table, SCORE_COLUMN).map((score) => score || 0);
-  const order = range(0, scores.length).sort((a, b) => scores[b] - scores[a]);
+  const scores = table.columns.includes(SCORE_COLUMN)
+    ? numbersOf(table, SCORE_COLUMN)
+    : doubtsOf(table).map(Number);
+  if (!scores.some((score) => score > 0)) return { ...table, name, title };
+  const order = range(0, scores.length).sort((a, b) => (scores[b] || 0) - (scores[a] || 0));
   return {
     name,
     title: `${title}, the worst first`,
@@ -76,7 +79,6 @@ function sampleErrorsFigure(summary: CommandRunSummary, outliers: readonly Outli
     {
       title: 'Errors by sample',
       note: 'A sample far above the rest has poor DNA, is contaminated, or is not who the pedigree says.',
-      legend: outliers.length > 0 ? [{ label: 'Outlying sample', color: ALARM }] : undefined,
       wide: true,
     },
     ranked(points),
@@ -107,7 +109,7 @@ function siteErrorsFigure(summary: CommandRunSummary): Figure | undefined {
 }
 
 /** The rows of the main output along the genome, by their score or else their first column of numbers. */
-function rowsFigure({ findings, contigs }: CommandRunSummary): Figure | undefined {
+function rowsFigure({ findings, contigs, outputs }: CommandRunSummary): Figure | undefined {
   if (!findings?.rows.length) return undefined;
   const { columns, rows } = findings;
   const column = columns.includes('SCORE')
@@ -121,11 +123,9 @@ function rowsFigure({ findings, contigs }: CommandRunSummary): Figure | undefine
     name: sample && shortened(sample, 40),
   }));
   const part =
-    rows.length < findings.count
-      ? `${count(rows.length)} evenly spread rows of the ${count(findings.count)}`
-      : 'Each row';
+    rows.length < findings.count ? ` Of its ${count(findings.count)}, an even selection is drawn.` : '';
   return scatter(
-    { title: 'Findings along the genome', note: `${part} in the main output.`, wide: true },
+    { title: 'Findings along the genome', note: `Each dot is a row of ${outputs[0]}.${part}`, wide: true },
     points,
     { height: 250, x: genome.scale, y: { label: capitalised(spaced(columns[column])) } },
     [genome.borders],

@@ -1,7 +1,7 @@
 import { line } from '@observablehq/plot';
 import { type Convergence, type ImputeSummary, type TuningSummary } from '@weft/core';
 import { thinned } from '../numbers.ts';
-import { ALARM, colorOf, GUIDE, legendOf } from '../plots/colors.ts';
+import { colorOf, GUIDE, legendOf } from '../plots/colors.ts';
 import type { Figure } from '../plots/figure.ts';
 import { countAxis, scatter } from '../plots/scatter.ts';
 import { tableOf, type Section } from '../section.ts';
@@ -92,7 +92,7 @@ function choiceFigure(name: string, { chosen, trials }: TuningSummary): Figure |
     {
       title: `The choice of ${optionLabel(name)}`,
       note: `Each dot is a trial fit, scored on data that it did not see; higher is better. The run used ${chosen[name]}.`,
-      legend: points.some(({ flagged }) => flagged) ? [{ label: 'Chosen', color: ALARM }] : undefined,
+      flag: 'Chosen',
     },
     points,
     {

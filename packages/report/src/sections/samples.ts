@@ -1,7 +1,7 @@
 import { barX, ruleX, text } from '@observablehq/plot';
 import { sum } from '@weft/core';
 import { greatest, median } from '../numbers.ts';
-import { ALARM, PLAIN } from '../plots/colors.ts';
+import { PLAIN } from '../plots/colors.ts';
 import type { Figure } from '../plots/figure.ts';
 import { countAxis, ranked, scatter } from '../plots/scatter.ts';
 import { tableOf, type Section } from '../section.ts';
@@ -15,7 +15,6 @@ export function samplesSection(
   hasReads: boolean,
 ): Section {
   const outlying = new Set(outliers.map(({ sample }) => sample));
-  const legend = outliers.length > 0 ? [{ label: 'Outlying sample', color: ALARM }] : undefined;
   const points = (y: (sample: Sample) => number | undefined) =>
     samples.map((sample) => ({
       x: sample.depth,
@@ -26,24 +25,26 @@ export function samplesSection(
   const depths = samples.map(({ depth }) => depth);
   // One deep sample would otherwise squeeze all the rest into a corner.
   const type = greatest(depths) > 8 * median(depths) ? ('sqrt' as const) : undefined;
-  const depthAxis = { label: hasReads ? 'Usable depth at the sites' : 'Data at a site', zero: true, type };
+  const depthAxis = {
+    label: hasReads ? 'Usable depth at the sites' : 'Depth, or share of sites with a genotype',
+    type,
+  };
   const againstDepth = (
     title: string,
     note: string,
     label: string,
     y: (sample: Sample) => number | undefined,
-  ) => scatter({ title, note, legend }, points(y), { x: depthAxis, y: { label } });
+  ) => scatter({ title, note }, points(y), { x: depthAxis, y: { label } });
   const filters = [...new Set(samples.flatMap(({ reads }) => Object.keys(reads?.lost ?? {})))];
 
   const figures = [
     scatter(
       {
         title: hasReads ? 'Depth by sample' : 'Data by sample',
-        note: `${hasReads ? 'The bases that passed every filter, at an average site.' : 'What the input has at an average site: read depth, or else the share of sites with a genotype.'} The median is ${rounded(median(depths))}.`,
-        legend,
+        note: `The ${hasReads ? 'bases that passed every filter' : 'data that the input has'}, at an average site. The median is ${rounded(median(depths))}.`,
       },
       ranked(points(({ depth }) => depth)),
-      { x: countAxis('Samples, from least to most'), y: depthAxis },
+      { x: countAxis('Samples, from least to most'), y: { ...depthAxis, zero: true } },
     ),
     lossesByFilter(samples, filters),
     againstDepth(

@@ -1,9 +1,9 @@
-import { sum, type CommandRunSummary } from '@weft/core';
+import { sum, type CommandRunSummary, type SummaryTable } from '@weft/core';
 import { mean } from '../numbers.ts';
-import { numbersOf, SCORE_COLUMN, tableWith } from '../sections/command-tables.ts';
+import { doubtsOf, numbersOf, SCORE_COLUMN, tableWith } from '../sections/command-tables.ts';
 import { counted, percent } from '../words.ts';
 import type { Outlier } from './outliers.ts';
-import { commonAdvice, type Advice, type Verdict } from './verdict.ts';
+import { commonAdvice, type Verdict } from './verdict.ts';
 
 const ERROR_GRADES = [
   { below: 0.005, level: 'good', headline: 'The genotypes have few errors' },
@@ -38,36 +38,41 @@ export function judgeCommand(summary: CommandRunSummary, outliers: readonly Outl
 }
 
 function judgeErrors(summary: CommandRunSummary): Verdict | undefined {
-  const ratesBy = (column: string) => {
-    const table = tableWith(summary, column, SCORE_COLUMN);
-    return table ? numbersOf(table, SCORE_COLUMN).filter(Number.isFinite) : [];
-  };
-  const rate = mean(ratesBy('SAMPLE'));
+  const bySample = tableWith(summary, 'SAMPLE', SCORE_COLUMN);
+  if (!bySample) return undefined;
+  const rate = mean(testedRates(bySample));
   const grade = ERROR_GRADES.find(({ below }) => rate < below);
-  if (!grade) return undefined;
-  const badSites = ratesBy('POS').filter((siteRate) => siteRate >= BAD_SITE).length;
-  const flagged = summary.findings?.count ?? 0;
-  const next: Advice[] = [];
-  if (badSites > 0) {
-    next.push({
-      text: `Drop the sites at which ${percent(BAD_SITE)} or more of the calls seem wrong. The table by site has ${counted(badSites, 'such site')}.`,
-    });
-  }
-  if (summary.corrections > 0)
-    next.push({
-      text: `Go on with the corrected copy, which differs in ${counted(summary.corrections, 'genotype')}.`,
-    });
-  else if (flagged > 0)
-    next.push({
-      text: 'Set the flagged genotypes to missing, or run again with --corrected to replace them.',
-    });
-  else next.push({ text: 'No genotype was flagged, so go on with the file as it is.' });
+  if (!grade) return { level: 'unknown', headline: 'No genotype was tested', grounds: [], next: [] };
+
+  const bySite = tableWith(summary, 'POS', SCORE_COLUMN);
+  const badSites = bySite ? testedRates(bySite).filter((siteRate) => siteRate >= BAD_SITE).length : 0;
+  const wrongParents = Object.values(summary.tables).flatMap(doubtsOf).filter(Boolean).length;
+  const steps = [
+    wrongParents > 0 && 'Mend the pedigree and run again: a wrong parent makes right genotypes look wrong.',
+    badSites > 0 &&
+      `Drop the sites at which ${percent(BAD_SITE)} or more of the calls seem wrong. The table by site has ${counted(badSites, 'such site')}.`,
+    nextFile(summary),
+  ];
   return {
-    level: grade.level,
-    headline: grade.headline,
-    grounds: [`The mean error rate of a sample is about ${percent(rate)}.`],
-    next,
+    level: wrongParents > 0 && grade.level === 'good' ? 'caution' : grade.level,
+    headline:
+      wrongParents > 0 ? `The pedigree has ${counted(wrongParents, 'doubtful parent')}` : grade.headline,
+    grounds: [],
+    next: steps.flatMap((text) => (text ? { text } : [])),
   };
+}
+
+/** A row with no calls has a rate of 0, which says nothing. */
+function testedRates(table: SummaryTable): number[] {
+  const calls = numbersOf(table, 'CALLS');
+  return numbersOf(table, SCORE_COLUMN).filter((rate, row) => Number.isFinite(rate) && calls[row] !== 0);
+}
+
+function nextFile({ corrections, findings }: CommandRunSummary): string {
+  if (corrections > 0)
+    return `Go on with the corrected copy, which differs in ${counted(corrections, 'genotype')}.`;
+  if (!findings?.count) return 'No genotype was flagged, so go on with the file as it is.';
+  return 'Run again with --corrected to replace the likely errors, or set them to missing. A flagged genotype with a low score is usually right.';
 }
 
 function judgeOrigins({ mosaics }: CommandRunSummary): Verdict | undefined {

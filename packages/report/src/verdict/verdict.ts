@@ -23,10 +23,10 @@ export function commonAdvice(outliers: readonly Outlier[], warnings: readonly st
   if (outliers.length > 0) {
     const names = listed(outliers.map(({ sample }) => sample));
     advice.push({
-      text: `Check ${counted(outliers.length, 'outlying sample')} before you use their results: ${names}. The reasons are under Samples.`,
+      text: `Check ${counted(outliers.length, 'outlying sample')}: ${names}. The reasons are under Samples.`,
     });
   }
   if (warnings.length > 0)
-    advice.push({ text: `Read the run's ${counted(warnings.length, 'warning')}, below.` });
+    advice.push({ text: `Read the ${warnings.length > 1 ? 'warnings' : 'warning'} below.` });
   return advice;
 }
