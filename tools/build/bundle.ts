@@ -1,5 +1,5 @@
 // Bundles weft into dist/. The folder is flat, so that every chunk finds the workers beside itself.
-import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import type { Plugin } from '@weft/core';
 import { outlineOf } from '@weft/library/outline';
@@ -16,9 +16,7 @@ const COMMONJS_GLOBALS = [
   'const __dirname = import.meta.dirname;',
 ].join('\n');
 
-const plugins = readdirSync('packages').filter(
-  (name) => name.startsWith('model-') && existsSync(`packages/${name}/src/index.ts`),
-);
+const plugins = readdirSync('packages').filter((name) => name.startsWith('model-'));
 
 const entries = {
   weft: 'apps/cli/src/main.ts',
@@ -30,7 +28,7 @@ const entries = {
 
 rmSync(OUT, { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: Object.fromEntries(Object.entries(entries).filter(([, source]) => existsSync(source))),
+  entryPoints: entries,
   outdir: OUT,
   bundle: true,
   splitting: true,
@@ -48,7 +46,7 @@ writeFileSync(`${OUT}/THIRD-PARTY-NOTICES.txt`, thirdPartyNotices(Object.keys(me
 
 // What the built-in plugins declare, so that flags and help need load none of them.
 const outlines = plugins.map(async (name) => {
-  const module = (await import(pathToFileURL(`${OUT}/${name}.js`).href)) as { default?: Plugin };
-  return module.default ? [outlineOf(module.default, `./${name}.js`, true)] : [];
+  const module = (await import(pathToFileURL(`${OUT}/${name}.js`).href)) as { default: Plugin };
+  return outlineOf(module.default, `./${name}.js`, true);
 });
-writeFileSync(`${OUT}/built-ins.json`, JSON.stringify((await Promise.all(outlines)).flat()));
+writeFileSync(`${OUT}/built-ins.json`, JSON.stringify(await Promise.all(outlines)));

@@ -74,14 +74,14 @@ function checkTruth(truth: string, out: string): void {
 }
 
 /**
- * Scores a finished run, and writes its report and summary. A failure is only a warning, as a workflow engine
+ * Scores a finished run, and adds its report and summary to its outputs. A failure is only a warning, as a workflow engine
  * deletes the output of a job that fails.
  */
-export async function reviewRun<Summary extends RunSummary>(
-  summary: Summary,
+export async function reviewRun(
+  summary: RunSummary,
   { scoring, commandLine, ...files }: Review,
   warn?: Warn,
-): Promise<Summary & { readonly score?: Score }> {
+): Promise<{ readonly outputs: readonly string[]; readonly score?: Score }> {
   async function sparing<T>(failure: string, work: () => Promise<T>): Promise<T | undefined> {
     try {
       return await work();
@@ -113,5 +113,5 @@ export async function reviewRun<Summary extends RunSummary>(
       outputs.push(shown(path));
     });
   }
-  return { ...summary, score, outputs };
+  return { outputs, score };
 }

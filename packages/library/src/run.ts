@@ -9,7 +9,8 @@ import { VERSION } from './version.ts';
 /** Does what `weft impute` does: from files to a file, on worker threads. */
 export async function impute(settings: ImputeSettings, listeners: RunListeners = {}): Promise<ImputeResult> {
   const { request, review } = await prepareImpute(settings);
-  return reviewRun(await engine.impute(request, listeners), review, listeners.warn);
+  const done = await engine.impute(request, listeners);
+  return { ...done, ...(await reviewRun(done, review, listeners.warn)) };
 }
 
 /** Does what `weft errors`, `weft ancestry` or a third party's command does. */
@@ -24,5 +25,10 @@ export async function runCommand(
     { ...request, plugin, mosaics: report !== undefined, version: VERSION },
     listeners,
   );
-  return reviewRun(done, { report, summary, commandLine: request.commandLine }, listeners.warn);
+  const { outputs } = await reviewRun(
+    done,
+    { report, summary, commandLine: request.commandLine },
+    listeners.warn,
+  );
+  return { ...done, outputs };
 }

@@ -1,6 +1,5 @@
-import { UsageError, WeftError, type Usage } from '@weft/core';
+import { UsageError, WeftError, type RunSummary, type Usage } from '@weft/core';
 import { extractBatches, joinJob, outlineJob, runWindows, tuneJob, type StageSettings } from '@weft/engine';
-import type { ImputeResult } from '@weft/library';
 import { reviewRun } from '@weft/library/review';
 import { readPlan, type Stage } from './plan-file.ts';
 
@@ -10,7 +9,7 @@ export async function runStage(
   stage: Stage,
   index: number,
   given: StageSettings = {},
-): Promise<ImputeResult | { readonly usage: Usage }> {
+): Promise<RunSummary | { readonly usage: Usage }> {
   const { job, key, stages, review } = readPlan(folder);
   const count = stages[stage].length;
   // A stage without work has one empty job, so that a script need not know which stages those are.
@@ -37,7 +36,9 @@ export async function runStage(
       return { usage: await tuneJob(job, settings) };
     case 'impute':
       return { usage: await runWindows(job, parts, settings) };
-    case 'join':
-      return (await reviewRun(await joinJob(job, settings), review, given.warn)) as ImputeResult;
+    case 'join': {
+      const done = await joinJob(job, settings);
+      return { ...done, ...(await reviewRun(done, review, given.warn)) };
+    }
   }
 }

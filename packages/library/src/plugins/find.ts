@@ -14,7 +14,7 @@ export interface ModelChoice {
 /** The module and the name of the chosen model. */
 export async function locateModel({ model, plugin }: ModelChoice, savedModel?: string) {
   if (plugin !== undefined) return { plugin: locatePlugin(plugin), model };
-  const name = model ?? (savedModel ? (await savedModelInfo(savedModel)).model : DEFAULT_MODEL);
+  const name = model ?? (savedModel ? savedModelInfo(savedModel).model : DEFAULT_MODEL);
   return { plugin: findListed('model', (await openCatalogue()).models, name).plugin.specifier, model: name };
 }
 

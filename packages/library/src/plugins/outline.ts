@@ -18,8 +18,15 @@ export interface PluginOutline {
   readonly commands: readonly CommandOutline[];
 }
 
-function declared({ name, summary, options, needs, tables, segments }: Analysis): Declared {
-  return { name, summary, options, needs, tables, segments };
+function declared({ name, summary = '', options, needs, tables, segments }: Analysis): Declared {
+  return {
+    name,
+    summary: summary.charAt(0).toUpperCase() + summary.slice(1),
+    options,
+    needs,
+    tables,
+    segments,
+  };
 }
 
 export function outlineOf(plugin: Plugin, specifier: string, builtIn: boolean): PluginOutline {
