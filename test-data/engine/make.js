@@ -31,16 +31,22 @@ mkdirSync(folder);
 await extractOnly({ ...reads, ...sites, work: common.work, out: `${folder}reads.extracted` });
 await relocateFile(`${folder}reads.extracted`, moves, { kind: EXTRACTION, record: 'extracted' });
 await impute({
-  ...{ ...common, ...reads, ...sites, model: 'frequency', options: { pseudocount: 'auto' } },
-  ...{ out: `${folder}reads.vcf`, saveModel: `${folder}model.weft` },
+  ...common,
+  ...reads,
+  ...sites,
+  model: 'frequency',
+  options: { pseudocount: 'auto' },
+  out: `${folder}reads.vcf`,
+  saveModel: `${folder}model.weft`,
 });
 await impute({
-  ...{ ...common, ...sites, model: 'panel', out: `${folder}calls.vcf` },
-  ...{
-    genotypes: cohort('truth.vcf.gz'),
-    samples: ['S03', 'S04'],
-    panels: [{ path: cohort('truth.vcf.gz') }],
-  },
+  ...common,
+  ...sites,
+  model: 'panel',
+  out: `${folder}calls.vcf`,
+  genotypes: cohort('truth.vcf.gz'),
+  samples: ['S03', 'S04'],
+  panels: [{ path: cohort('truth.vcf.gz') }],
 });
 for (const name of readdirSync(common.work).filter((each) => each.startsWith('run-'))) {
   await relocateFile(join(common.work, name, 'job.weft'), moves);

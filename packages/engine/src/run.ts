@@ -1,7 +1,8 @@
 import type { CommandRunSummary, ImputeSummary, RunSummary } from '@weft/core';
-import { withAbsolutePaths } from './plan/check-request.ts';
+import { withAbsolutePaths } from './plan/paths.ts';
 import type { Job } from './plan/job.ts';
-import { checkJobRequest, writeJob } from './plan/plan-job.ts';
+import { checkJobRequest } from './plan/checked-request.ts';
+import { writeJob } from './plan/plan-job.ts';
 import type { CommandRequest, ImputeRequest, RunListeners } from './request.ts';
 import { withSession } from './session.ts';
 import { extractStage } from './stages/extract.ts';

@@ -164,16 +164,16 @@ test("a command's rows, totals and corrections are joined, each site once", asyn
   ]);
   const genotypes = writeCalls(at('in.vcf'), [...'abc'], records);
   const summary = await runCommand({
-    ...{
-      ...toy,
-      command: 'hets',
-      genotypes,
-      samples: ['a', 'c'],
-      region: '1',
-      windowSites: 3,
-      flankSites: 1,
-    },
-    ...{ out: at('hets.tsv'), summaries: { totals: at('totals.tsv') }, corrected: at('corrected.vcf.gz') },
+    ...toy,
+    command: 'hets',
+    genotypes,
+    samples: ['a', 'c'],
+    region: '1',
+    windowSites: 3,
+    flankSites: 1,
+    out: at('hets.tsv'),
+    summaries: { totals: at('totals.tsv') },
+    corrected: at('corrected.vcf.gz'),
   });
   expect(rowsOf(at('hets.tsv')).join(' ')).toBe('CHROM,POS,SAMPLE,PLOIDY 1,3,a,2 1,6,a,2 1,9,a,2');
   expect(rowsOf(at('totals.tsv')).flat()).toEqual(['COUNT', '1', '1', '1']);

@@ -22,8 +22,12 @@ export const folderMaker = (scratch) => () => {
 
 /** A request for six samples of the small cohort. */
 export const fromReads = (at, more = {}) => ({
-  ...{ plugin: TOY, model: 'frequency', threads: 1, out: at('out.vcf.gz') },
-  ...{ alignments: BAMS.slice(0, 6), sites: cohortPath('sites.txt') },
+  plugin: TOY,
+  model: 'frequency',
+  threads: 1,
+  out: at('out.vcf.gz'),
+  alignments: BAMS.slice(0, 6),
+  sites: cohortPath('sites.txt'),
   ...more,
 });
 

@@ -8,14 +8,14 @@ const newFolder = folderMaker(scratchFolder());
 
 const mosaic = (at, more = {}) =>
   fromReads(at, {
-    ...{
-      model: 'mosaic',
-      options: { firstPosition: POSITIONS[0] },
-      phase: true,
-      founderDosages: true,
-      mosaics: true,
-    },
-    ...{ segments: at('segments.bed'), exportFounders: at('founders.vcf.gz'), exportMap: at('map.txt') },
+    model: 'mosaic',
+    options: { firstPosition: POSITIONS[0] },
+    phase: true,
+    founderDosages: true,
+    mosaics: true,
+    segments: at('segments.bed'),
+    exportFounders: at('founders.vcf.gz'),
+    exportMap: at('map.txt'),
     tables: { origins: at('origins.tsv.gz'), markers: at('markers.tsv') },
     ...more,
   });

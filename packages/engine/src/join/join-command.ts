@@ -51,7 +51,9 @@ export async function joinCommand(
   );
   return {
     ...facts,
-    ...{ kind: 'command', lines: summary.lines, corrections },
+    kind: 'command',
+    lines: summary.lines,
+    corrections,
     tables: Object.fromEntries(tables),
     ...(columns && { findings: { columns, ...rows.summary() } }),
     mosaics: findings.segments.mosaics(),

@@ -43,7 +43,9 @@ export async function joinGenotypes(
   const findings = await writingOutputs(async (outputs) => {
     const file = outputs.add(
       openGenotypeFile(request.out, {
-        ...{ format: encodingOf(job).format, samples: cohort.samples, contigs: headerContigs(job) },
+        format: encodingOf(job).format,
+        samples: cohort.samples,
+        contigs: headerContigs(job),
         meta: provenanceOf(request),
         founders: job.wanted.founderDosages ? founderNames : undefined,
       }),
@@ -93,7 +95,10 @@ export async function joinGenotypes(
   const accuracy = sites.accuracy(heldOut);
   return {
     ...facts,
-    ...{ kind: 'impute', starts: job.starts, founderNames, convergence },
+    kind: 'impute',
+    starts: job.starts,
+    founderNames,
+    convergence,
     samples: facts.samples.map((sample, i) => ({
       ...sample,
       confidence: mean('confidence', i),

@@ -29,13 +29,13 @@ export async function writingOutputs<T>(write: (outputs: Outputs) => Promise<T>)
   }
 }
 
-/** Adds the list of the sites that planning skipped, if there were any. */
+/** Adds the list of the sites that planning skipped or matched in another way, if there were any. */
 export function addSkippedSites(job: Job, outputs: Outputs): void {
-  if (Object.keys(job.skippedSites).length === 0) return;
+  if (!job.hasNotes) return;
   const file = new OutputFile(skippedSitesPath(job.request.out));
   outputs.add({ finish: () => file.commit(), abort: () => file.abort() });
   readRecords(JOB, storedJob(job), (stored) => {
-    for (let i = 0; stored.has(`skipped/${i}`); i++) file.write(stored.bytes(`skipped/${i}`));
+    for (let i = 0; stored.has(`notes/${i}`); i++) file.write(stored.bytes(`notes/${i}`));
   });
 }
 

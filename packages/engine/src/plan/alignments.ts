@@ -87,7 +87,10 @@ export function assignSamples({ files, headers }: Scan, request: EvidenceRequest
   );
   const genomeBases = headers.map(({ contigs }) => Math.max(1, sum(contigs.map(({ length }) => length))));
   const inputs = files.map(({ path, size, modified, format, header, samples: own }, i): AlignmentInput => ({
-    ...{ path, size, modified, format },
+    path,
+    size,
+    modified,
+    format,
     spelling: header,
     depth: size / BYTES_PER_BASE[format] / genomeBases[header],
     oneSample: !!byFile && own.length > 1,

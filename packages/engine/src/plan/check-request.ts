@@ -1,97 +1,9 @@
-import { realpathSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
 import { flagOf, UsageError, type Analysis, type Command, type Model } from '@weft/core';
-import { checkWritable } from '@weft/formats/files';
 import type { EvidenceRequest } from '../request.ts';
 import { checkWhole, MOST_STARTS } from '../resources/limits.ts';
-import { isStream } from '../store/work-folder.ts';
 import type { Job } from './job.ts';
 
 type Request = Job['request'];
-
-const INPUTS = [
-  'genotypes',
-  'founderGenotypes',
-  'extracted',
-  'sites',
-  'reference',
-  'pedigree',
-  'map',
-  'sexes',
-  'loadModel',
-] as const;
-const OUTPUTS = ['out', 'segments', 'saveModel', 'exportFounders', 'exportMap', 'corrected'] as const;
-
-const absolute = (path: string) => (path === '-' ? path : resolve(path));
-
-function mapValues<Given extends object>(values: Given, names: readonly string[]): Given {
-  const changed = Object.entries(values).map(([name, value]: [string, unknown]) => [
-    name,
-    names.includes(name) && typeof value === 'string' ? absolute(value) : value,
-  ]);
-  return Object.fromEntries(changed.filter(([, value]) => value !== undefined)) as Given;
-}
-
-/** A request that means the same from any working directory. */
-export function withAbsolutePaths<Given extends EvidenceRequest & Partial<Request>>(request: Given): Given {
-  const { alignments, panels, tables, summaries } = request;
-  return {
-    ...mapValues(request, [...INPUTS, ...OUTPUTS, 'work']),
-    ...(alignments && { alignments: alignments.map(absolute) }),
-    ...(panels && { panels: panels.map((panel) => mapValues(panel, ['path', 'legend', 'samples'])) }),
-    ...(tables && { tables: mapValues(tables, Object.keys(tables)) }),
-    ...(summaries && { summaries: mapValues(summaries, Object.keys(summaries)) }),
-  };
-}
-
-/** Every file that a request asks for, the main one first. */
-export function outputsOf(request: Partial<Request>): string[] {
-  const named = [...Object.values(request.tables ?? {}), ...Object.values(request.summaries ?? {})];
-  return [...OUTPUTS.flatMap((name) => request[name] ?? []), ...named];
-}
-
-/** One name for all the ways to reach a file, even one that is not there yet. */
-function identityOf(path: string): string {
-  for (const real of [() => realpathSync(path), () => join(realpathSync(dirname(path)), basename(path))]) {
-    try {
-      return real();
-    } catch {
-      // It is reported by whatever opens it.
-    }
-  }
-  return path;
-}
-
-/** Throws if an output would replace one of `inputs`. */
-export function checkNotReplaced(request: Partial<Request>, inputs: readonly string[]): void {
-  const outputs = outputsOf(request).filter((path) => !isStream(path));
-  const identities = new Set(outputs.map(identityOf));
-  const names = new Set([...identities, ...outputs].map((path) => basename(path)));
-  // Resolving thousands of alignment files would be slow, so only those of a telling name are.
-  const candidates = inputs.length > 100 ? inputs.filter((path) => names.has(basename(path))) : inputs;
-  const lost = candidates.find((path) => identities.has(identityOf(path)));
-  if (lost) throw new UsageError(`${lost} is both an input and an output. Give the output another name.`);
-}
-
-/** Throws now what would go wrong with the files after hours of work. */
-export function checkFiles(request: Partial<Request>): void {
-  const outputs = outputsOf(request);
-  const identities = outputs.map(identityOf);
-  const twice = outputs.find((path, i) => path !== '/dev/null' && identities.indexOf(identities[i]) !== i);
-  if (twice) throw new UsageError(`${twice} is given for two outputs. Give each a name of its own.`);
-  const panels = (request.panels ?? []).flatMap(({ path, legend, samples }) => [path, legend, samples]);
-  const inputs = [
-    ...INPUTS.map((name) => request[name]),
-    ...(request.alignments ?? []),
-    ...panels,
-    request.ploidy,
-  ];
-  checkNotReplaced(
-    request,
-    inputs.filter((path) => path !== undefined),
-  );
-  for (const path of outputs) checkWritable(path);
-}
 
 /** Throws unless the request says where its evidence is, and in only one way. */
 export function checkEvidenceRequest(request: EvidenceRequest & Partial<Request>): void {

@@ -50,6 +50,8 @@ export interface Job {
   /** The first so many samples have their segments in the summary. */
   readonly mosaicSamples: number;
   readonly skippedSites: Readonly<Record<string, number>>;
+  /** Whether there is a table of the sites that were skipped or matched in another way than as they stand. */
+  readonly hasNotes: boolean;
   /** Those of the planning. */
   readonly warnings: readonly string[];
 }
@@ -129,7 +131,9 @@ export function reportedSites({ windows }: Pick<Job, 'windows'>): number {
 export function inputsOf({ cohort, hasMap }: Pick<Job, 'cohort' | 'hasMap'>): Inputs {
   const { samples, pedigree, panels } = cohort;
   return {
-    ...{ samples, hasMap, panelNames: panels.map(({ name }) => name) },
+    samples,
+    hasMap,
+    panelNames: panels.map(({ name }) => name),
     ...(pedigree && { pedigree }),
   };
 }

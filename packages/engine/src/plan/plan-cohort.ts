@@ -2,8 +2,8 @@ import { readGeneticMap, placeSites } from '@weft/formats/map';
 import { matchRecords, type RecordMatch } from '@weft/formats/genotypes';
 import { openPanel, panelSites, type PanelSource } from '@weft/formats/panel';
 import { readPedigree } from '@weft/formats/pedigree';
-import { readSiteList, type SiteList, type SiteLog } from '@weft/formats/sites';
-import { UsageError, type Needs, type Warn } from '@weft/core';
+import { readSiteList, type SiteList } from '@weft/formats/sites';
+import { UsageError, type Needs } from '@weft/core';
 import { chunkSitesFor, convertPanel } from '../evidence/convert.ts';
 import { digestSites, writeSites } from '../evidence/site-file.ts';
 import { digest } from '../store/encoding.ts';
@@ -16,7 +16,8 @@ import { checkReference } from './check-reference.ts';
 import type { Cohort, PanelFile } from './cohort.ts';
 import { planPloidy } from './ploidy.ts';
 import { boundsOf, unionOf } from './site-lists.ts';
-import { openSource, type Planning, type Source } from './sources.ts';
+import { warnOfMatch, type SiteNotes } from './site-notes.ts';
+import { openSource, type Planning } from './sources.ts';
 
 /** A cohort of which nothing is stored yet, and what planning a job on it needs. */
 export interface CohortDraft {
@@ -28,8 +29,7 @@ export interface CohortDraft {
   readonly centimorgans?: (contig: number) => Float64Array | undefined;
   /** The samples that a genotype file marks as founders. */
   readonly founders?: readonly string[];
-  /** The sites that were skipped, or matched in another way than as they stand. */
-  readonly logs: readonly SiteLog[];
+  readonly notes: SiteNotes;
   /** Stores the sites, the panels and a genotype file's evidence. It gives the cohort as it then turns out to be. */
   store(): Promise<Cohort>;
 }
@@ -65,6 +65,7 @@ export async function planCohort(planning: Planning, { needs, list: fixed }: Pur
   const source = await openSource(planning, choosing);
   const { list, samples, genotypes } = source;
 
+  if (list.skipped.total > 0) warn(`Sites of ${list.path} that are skipped: ${list.skipped.describe()}.`);
   const fastaLengths = request.reference ? checkReference(request.reference, list, warn) : undefined;
   const pedigreePath = request.pedigree ?? (needs.pedigree && genotypes?.pedigreePath);
   const pedigree = pedigreePath ? await readPedigree(pedigreePath, samples, warn) : undefined;
@@ -88,20 +89,32 @@ export async function planCohort(planning: Planning, { needs, list: fixed }: Pur
   for (const [i, panel] of panels.entries()) {
     const own = ownMatches.at(i);
     const isOwn = own?.sites.contigs.length === list.contigs.length && panels.length === 1;
-    matches.push(isOwn ? own : reported(await matchRecords(panel.source, list, warn), warn));
+    matches.push(isOwn ? own : await matchRecords(panel.source, list, warn));
+    warnOfMatch(matches[i], warn);
   }
   const founders = genotypes?.founders?.filter((name) => samples.includes(name));
   const cohort: Cohort = {
-    ...{ samples, sites, ploidies, pedigree, panels: panelFiles },
+    samples,
+    sites,
+    ploidies,
+    pedigree,
+    panels: panelFiles,
     ...source.plan(sites.key ?? ''),
     contigs: list.contigs.map(({ contig: name, positions }, i) => ({
-      ...{ name, sites: positions.length, stretches: stretches[i] },
-      ...{ start: positions[0], end: positions[positions.length - 1] },
+      name,
+      sites: positions.length,
+      stretches: stretches[i],
+      start: positions[0],
+      end: positions[positions.length - 1],
       length: source.lengths.get(name) ?? fastaLengths?.get(name),
     })),
   };
   return {
-    ...{ cohort, list, founders, bounds: boundsOf(list, request), logs: logsOf(source) },
+    cohort,
+    list,
+    founders,
+    bounds: boundsOf(list, request),
+    notes: { skipped: list.skipped, compared: source.log },
     centimorgans: map ? placeSites(map, list, warn) : undefined,
     async store() {
       if (!isWhole(SITES, sites)) await writeSites(sites, list.contigs);
@@ -123,14 +136,4 @@ async function openPanels({ request, region, session }: Planning): Promise<Panel
     panels.push(panel);
   }
   return panels;
-}
-
-function reported(match: RecordMatch, warn: Warn): RecordMatch {
-  if (match.log.total > 0)
-    warn(`Sites that the panel ${match.source.path} has otherwise or lacks: ${match.log.describe()}.`);
-  return match;
-}
-
-function logsOf({ list, log }: Source): SiteLog[] {
-  return [list.skipped, ...(log ? [log] : [])].filter(({ total }) => total > 0);
 }

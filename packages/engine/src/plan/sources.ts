@@ -19,12 +19,13 @@ import { EVIDENCE } from '../store/kinds.ts';
 import type { Stored } from '../store/record-file.ts';
 import { storedIn, type WorkFolder } from '../store/work-folder.ts';
 import { assignSamples, checkRegion, filtersOf, matchHeaders, planReading } from './alignments.ts';
-import { checkNotReplaced } from './check-request.ts';
+import { checkNotReplaced } from './paths.ts';
 import type { Cohort, EvidenceFile } from './cohort.ts';
 import { withHaploids } from './ploidy.ts';
 import { chooseSamples } from './samples.ts';
 import { listAlignments, scanAlignments, withoutRepeats } from './scan-alignments.ts';
 import { listOf, onlyAligned } from './site-lists.ts';
+import { warnOfMatch } from './site-notes.ts';
 
 /** What planning a cohort is given. */
 export interface Planning {
@@ -82,7 +83,9 @@ async function alignmentSource(
     list.contigs.map(({ contig }) => names.get(contig) ?? null),
   );
   return {
-    ...{ samples, list, lengths: matched.lengths },
+    samples,
+    list,
+    lengths: matched.lengths,
     plan(sitesKey) {
       const reading = planReading(
         inputs,
@@ -112,6 +115,7 @@ async function genotypeSource(
   const files = source.files.map(fingerprintOf);
   const { samples, indices } = chooseSamples(source.samples, request, seed);
   const match: RecordMatch = wanted ? await matchRecords(source, wanted, warn) : await ownSites(source);
+  warnOfMatch(match, warn);
   const declared = new Map(source.contigs.map(({ name, length }) => [name, length]));
   const cells = { ...request.cells, maxDepth: request.filters?.maxDepth };
   const chunkSites = chunkSitesFor(source.samples.length);
@@ -121,10 +125,15 @@ async function genotypeSource(
       digest(EVIDENCE.version, CHUNK_VERSION, chunkSites, sitesKey, files, kind, options),
       'evidence',
     ),
-    ...{ form: kind, chunkSites, inputs: [{ ...files[0], samples: indices }] },
+    form: kind,
+    chunkSites,
+    inputs: [{ ...files[0], samples: indices }],
   });
   return {
-    ...{ samples, list: match.sites, log: match.log, genotypes: source },
+    samples,
+    list: match.sites,
+    log: match.log,
+    genotypes: source,
     lengths: new Map(
       [...match.contigs].map(([name, i]) => [match.sites.contigs[i].contig, declared.get(name)]),
     ),
@@ -160,7 +169,9 @@ function extractedSource(path: string, { request, seed }: Planning): Source {
     })),
   }));
   return {
-    ...{ samples, sites, list: listOf(path, all) },
+    samples,
+    sites,
+    list: listOf(path, all),
     lengths: new Map(contigs.map(({ name, length }) => [name, length])),
     plan: () => ({ evidence, filters }),
   };

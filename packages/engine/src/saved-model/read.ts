@@ -79,11 +79,13 @@ export function savedWindowsIn({ stored, windows }: SavedModel, text: string | u
     positions.forEach((position, i) => own.sites.push(position, ref[i], alt[i], ids?.[i] ?? '.'));
     return { contig, saved, span: relativeTo(own.origin, span), core: relativeTo(own.origin, core) };
   });
-  return {
-    windows: chosen,
-    list: listOf(
-      stored.path,
-      Array.from(contigs.values(), ({ sites }) => sites.trim()),
-    ),
+  const all = Array.from(contigs.values(), ({ sites }) => sites.trim());
+  const positions = all.at(0)?.positions ?? [];
+  // The windows reach beyond the region, and want the evidence of all their sites.
+  const covered = region && {
+    ...region,
+    start: positions.at(0) ?? region.start,
+    end: positions.at(-1) ?? region.end,
   };
+  return { windows: chosen, list: listOf(stored.path, all), region: covered };
 }

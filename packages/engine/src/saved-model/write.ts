@@ -1,9 +1,10 @@
 import type { Model, Options } from '@weft/core';
 import { loadSites } from '../evidence/site-file.ts';
 import { storedPiece, type Job } from '../plan/job.ts';
+import { loadCentimorgans } from '../plan/store-job.ts';
 import { MODEL, PIECE } from '../store/kinds.ts';
 import { readRecords, writeRecords } from '../store/record-file.ts';
-import { loadCentimorgans } from '../window/window-run.ts';
+
 import type { SavedModelHead, SavedSites } from './read.ts';
 
 /** Gathers the fits of a job's pieces into one file, with all that applying them needs. */
@@ -11,10 +12,17 @@ export function saveModel(path: string, job: Job, model: Model, options: Options
   const { cohort, analysis, seed, starts, windows } = job;
   return writeRecords(MODEL, { path, key: job.key }, (file) => {
     file.add('model', {
-      ...{ plugin: analysis.plugin, model: analysis.name, options, seed, starts },
+      plugin: analysis.plugin,
+      model: analysis.name,
+      options,
+      seed,
+      starts,
       parametersVersion: model.parametersVersion ?? 1,
       windows: windows.map(({ contig, span, core, start, end }) => ({
-        ...{ span, core, start, end },
+        span,
+        core,
+        start,
+        end,
         contig: cohort.contigs[contig].name,
       })),
     } satisfies SavedModelHead);

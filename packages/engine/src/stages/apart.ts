@@ -1,9 +1,10 @@
 // The stages of a run, for a scheduler to run as processes of their own over one work folder. Each is safe to
 // repeat, and to run beside others. Together they give the records that `impute` or `runCommand` does.
 import { UsageError, WeftError, type RunSummary, type Usage } from '@weft/core';
-import { withAbsolutePaths } from '../plan/check-request.ts';
+import { withAbsolutePaths } from '../plan/paths.ts';
 import { labelOf, readJob, storedJob, storedPiece, storedTuning, type Job } from '../plan/job.ts';
-import { checkJobRequest, writeJob } from '../plan/plan-job.ts';
+import { checkJobRequest } from '../plan/checked-request.ts';
+import { writeJob } from '../plan/plan-job.ts';
 import { digestPlugin } from '../plan/settings.ts';
 import type { CommandRequest, ImputeRequest, Resources, RunListeners } from '../request.ts';
 import { estimateJob, type JobCosts } from '../resources/estimates.ts';
@@ -34,7 +35,10 @@ export interface JobOutline {
 
 async function outline(job: Job): Promise<JobOutline> {
   return {
-    ...{ job: storedJob(job).path, key: job.key, out: job.request.out, samples: job.cohort.samples.length },
+    job: storedJob(job).path,
+    key: job.key,
+    out: job.request.out,
+    samples: job.cohort.samples.length,
     batches: (job.cohort.reading?.batches ?? []).map(({ path, inputs }) => ({
       file: path,
       alignments: inputs.map((input) => input.path),

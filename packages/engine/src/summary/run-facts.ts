@@ -1,7 +1,7 @@
 import { isAbsolute, relative } from 'node:path';
 import type { Analysis, ContigSummary, Options, RunFacts, SampleSummary } from '@weft/core';
 import { Survey } from '../evidence/totals.ts';
-import { outputsOf } from '../plan/check-request.ts';
+import { outputsOf } from '../plan/paths.ts';
 import { reportedSites, type Job } from '../plan/job.ts';
 import type { Session } from '../session.ts';
 import { skippedSitesPath } from '../store/work-folder.ts';
@@ -39,13 +39,16 @@ export function runFacts(
   const survey = new Survey(cohort);
   for (const message of job.warnings) session.warn(message);
   survey.warn(session.warn);
-  const skipped = Object.keys(skippedSites).length > 0 ? [skippedSitesPath(request.out)] : [];
+  const skipped = job.hasNotes ? [skippedSitesPath(request.out)] : [];
   const given = Object.entries(options).flatMap(([name, value]) => {
     const used = analysis.options?.[name]?.type === 'file' ? request.options?.[name] : value;
     return used === undefined ? [] : [[name, used]];
   });
   return {
-    ...{ plugin: job.analysis.plugin, name: analysis.name, seed, skippedSites },
+    plugin: job.analysis.plugin,
+    name: analysis.name,
+    seed,
+    skippedSites,
     options: Object.fromEntries(given) as Options,
     source: cohort.filters ? 'alignments' : 'genotypes',
     samples: survey.samples(),

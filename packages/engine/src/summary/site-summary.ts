@@ -44,7 +44,11 @@ export class SiteSummary {
       if (this.#seen++ % this.#stride !== 0) return;
       const hasReads = pileup && pileup.ref[site] + pileup.alt[site] > 0;
       this.points.push({
-        ...{ contig, position, frequency, info: info[site], hwe: hardyWeinberg[site] },
+        contig,
+        position,
+        frequency,
+        info: info[site],
+        hwe: hardyWeinberg[site],
         ...(hasReads && { pileupFrequency: pileup.altFrequency[site] }),
       });
     });
@@ -52,7 +56,10 @@ export class SiteSummary {
 
   frequencyBins(): FrequencyBin[] {
     return this.#bins.map(({ sites, info, goodSites }, i) => ({
-      ...{ from: BIN_EDGES[i], to: BIN_EDGES[i + 1], sites, goodSites },
+      from: BIN_EDGES[i],
+      to: BIN_EDGES[i + 1],
+      sites,
+      goodSites,
       meanInfo: sites > 0 ? info / sites : 0,
     }));
   }

@@ -51,7 +51,9 @@ export class Track {
     // Each contig ends in a bin that is not full, and there may be thousands of contigs.
     return thinned(this.#bins, 1.2 * MOST_BINS).map(
       ({ contig, start, end, basePairs, centimorgans, usage }) => ({
-        ...{ contig, start, end },
+        contig,
+        start,
+        end,
         ...(usage && { usage: usage.map((share) => share / (sum(usage) || 1)) }),
         ...(centimorgans !== undefined &&
           basePairs > 0 && { centimorgansPerMegabase: (1e6 * centimorgans) / basePairs }),

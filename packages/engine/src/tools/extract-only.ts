@@ -1,6 +1,6 @@
 import { UsageError } from '@weft/core';
 import { writeExtraction } from '../evidence/extraction-file.ts';
-import { checkFiles, withAbsolutePaths } from '../plan/check-request.ts';
+import { checkFiles, withAbsolutePaths } from '../plan/paths.ts';
 import type { RunListeners, RunRequest } from '../request.ts';
 import { withSession } from '../session.ts';
 import { claimingWork } from '../store/claim.ts';

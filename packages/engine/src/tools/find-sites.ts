@@ -13,7 +13,7 @@ import {
 } from '@weft/reads';
 import { provenanceOf, writingOutputs } from '../join/outputs.ts';
 import { assignSamples, filtersOf } from '../plan/alignments.ts';
-import { checkFiles, checkNotReplaced, withAbsolutePaths } from '../plan/check-request.ts';
+import { checkFiles, checkNotReplaced, withAbsolutePaths } from '../plan/paths.ts';
 import { listAlignments, scanAlignments, withoutRepeats, type Scan } from '../plan/scan-alignments.ts';
 import { inOrder } from '../pool/each.ts';
 import { open, type Shared } from '../pool/share.ts';
@@ -101,12 +101,10 @@ export function findSites(given: SitesRequest, listeners: RunListeners = {}): Pr
     const lengths = regions.map(({ start, end }) => end - start + 1);
     const format = scan.files.some((file) => file.format === 'cram') ? 'cram' : 'bam';
     await session.makeRoom({
-      ...{
-        subject: 'Finding sites',
-        remedy: 'take a short --region at a time',
-        fixedBytes: 0,
-        windowBytes: 0,
-      },
+      subject: 'Finding sites',
+      remedy: 'take a short --region at a time',
+      fixedBytes: 0,
+      windowBytes: 0,
       threadBytes: THREAD_BYTES[format] + THREAD_BYTES.base * lengths.reduce((a, b) => Math.max(a, b), 0),
     });
     const progress = session.progress('reading', lengths);

@@ -6,7 +6,7 @@ import { allelicDepths, fragmentLikelihoods } from '@weft/reads';
 import { loadWindow, type WindowSelection } from '../evidence/load-window.ts';
 import { provenanceOf, writingOutputs } from '../join/outputs.ts';
 import { cutWindows } from '../plan/bounds.ts';
-import { checkFiles, withAbsolutePaths } from '../plan/check-request.ts';
+import { checkFiles, withAbsolutePaths } from '../plan/paths.ts';
 import type { Cohort } from '../plan/cohort.ts';
 import { headerContigs } from '../plan/job.ts';
 import { inOrder } from '../pool/each.ts';
@@ -62,8 +62,11 @@ export function writePileup(given: RunRequest, listeners: RunListeners = {}): Pr
         const counts = selections.map(({ core }) => core.to - core.from);
         const genotypes = Math.min(size.sites, sum(counts)) * samples.length;
         await session.makeRoom({
-          ...{ subject: 'Writing the pile-up', remedy: 'take fewer samples at a time' },
-          ...{ fixedBytes: 0, threadBytes: BYTES_PER_GENOTYPE * genotypes, windowBytes: 0 },
+          subject: 'Writing the pile-up',
+          remedy: 'take fewer samples at a time',
+          fixedBytes: 0,
+          threadBytes: BYTES_PER_GENOTYPE * genotypes,
+          windowBytes: 0,
         });
         const progress = session.progress('joining', counts);
         const header = {

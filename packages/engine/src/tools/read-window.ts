@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { UsageError, type Evidence, type EvidenceOf, type Window } from '@weft/core';
 import { loadWindow } from '../evidence/load-window.ts';
-import { withAbsolutePaths } from '../plan/check-request.ts';
+import { withAbsolutePaths } from '../plan/paths.ts';
 import type { CohortDraft } from '../plan/plan-cohort.ts';
 import type { EvidenceRequest, Resources, RunListeners } from '../request.ts';
 import { withSession } from '../session.ts';

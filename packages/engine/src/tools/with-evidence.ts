@@ -34,8 +34,7 @@ export async function readCohort(
   const planning = { request, form, work, session, seed: request.seed ?? 1, region: regionToRead(request) };
   const draft = await session.timed('reading', () => planCohort(planning, { needs: ALL_INPUTS }));
   check?.(draft);
-  for (const log of draft.logs)
-    session.warn(`Sites that were skipped or matched otherwise: ${log.describe()}.`);
+
   uses(filesOf(draft.cohort));
   const cohort = await session.timed('reading', () => draft.store());
   await extractStage(cohort, session);

@@ -37,7 +37,9 @@ export function readStripe(store: PosteriorStore, { from, to }: Span): PackedPos
   if ('packed' in store) {
     const { cells, founderDosages, sampleCount, founderCount } = store.packed;
     return {
-      ...{ siteCount, sampleCount, founderCount },
+      siteCount,
+      sampleCount,
+      founderCount,
       cells: cells.subarray(from * sampleCount, to * sampleCount),
       founderDosages: founderDosages.subarray(
         from * sampleCount * founderCount,

@@ -2,12 +2,12 @@ import type { Options, Span, Warn } from '@weft/core';
 import type { LoadedWindow } from '../evidence/load-window.ts';
 import { relativeTo } from '../plan/bounds.ts';
 import type { Cohort } from '../plan/cohort.ts';
-import { storedJob, type Job, type PlannedWindow } from '../plan/job.ts';
+import type { Job, PlannedWindow } from '../plan/job.ts';
+import { loadCentimorgans } from '../plan/store-job.ts';
 import { inOrder } from '../pool/each.ts';
 import type { Pool } from '../pool/pool.ts';
 import type { Shared } from '../pool/share.ts';
-import { JOB } from '../store/kinds.ts';
-import { readRecords, type RecordWriter } from '../store/record-file.ts';
+import type { RecordWriter } from '../store/record-file.ts';
 import { stripeSitesFor, type FindingsSpool, type Placement } from './findings.ts';
 import type { Assignment } from './lend-pool.ts';
 
@@ -34,15 +34,8 @@ export async function loadSamples(run: WindowRun, samples: Span): Promise<Loaded
     { cohort, selection: { contig, span, core, samples, form: job.analysis.form } },
     { phase: 'reading', doing: `while it loaded the evidence ${assignment.place}` },
   );
-  const centimorgans = job.hasMap ? loadCentimorgans(job, run.index) : undefined;
+  const centimorgans = loadCentimorgans(job, run.index);
   return centimorgans ? { ...loaded, window: { ...loaded.window, centimorgans } } : loaded;
-}
-
-export function loadCentimorgans(job: Job, window: number): Float64Array | undefined {
-  const name = `centimorgans/${window}`;
-  return readRecords(JOB, storedJob(job), (file) =>
-    file.has(name) ? (file.value(name) as Float64Array) : undefined,
-  );
 }
 
 export function placementOf({ job, planned }: WindowRun, firstSample: number): Placement {
