@@ -1,4 +1,4 @@
-import { deserialize, serialize } from 'node:v8';
+import { DefaultDeserializer, DefaultSerializer } from 'node:v8';
 import { sharedArray, type TypedArrayType } from '@weft/core';
 
 /** A value in shared memory. Sending it to a thread costs the same whatever its size. */
@@ -11,24 +11,13 @@ export interface Shared<T> {
   readonly value?: T;
 }
 
-/** A smaller array is cheaper to copy once for each thread than to send with every task. */
+/** A smaller array is cheaper to serialise with the rest than to send with every task. */
 const LARGE_BYTES = 32 * 1024;
-const PLACE = '\0array';
 
-type Replace = (part: object) => unknown;
-
-/** Copies arrays and plain objects, except for the parts that `replace` gives something else for. */
-function rebuild(value: unknown, replace: Replace, seen = new Map<object, unknown>()): unknown {
-  if (typeof value !== 'object' || value === null) return value;
-  if (seen.has(value)) return seen.get(value);
-  const copy = (part: unknown) => rebuild(part, replace, seen);
-  let result = replace(value) ?? value;
-  if (result === value && Array.isArray(value)) result = value.map(copy);
-  else if (result === value && Object.getPrototypeOf(value) === Object.prototype) {
-    result = Object.fromEntries(Object.entries(value).map(([name, part]) => [name, copy(part)]));
-  }
-  seen.set(value, result);
-  return result;
+/** Node's documented hooks for typed arrays, which its type declarations leave out. */
+interface Hooks {
+  _writeHostObject: (array: Uint8Array) => void;
+  _readHostObject: () => ArrayBufferView;
 }
 
 function inSharedMemory(array: Uint8Array): Uint8Array {
@@ -42,12 +31,17 @@ function inSharedMemory(array: Uint8Array): Uint8Array {
 /** Puts plain data in shared memory. Large arrays that are there already are not copied. */
 export function share<T>(id: number, value: T): Shared<T> {
   const arrays: ArrayBufferView[] = [];
-  const skeleton = rebuild(value, (part) =>
-    ArrayBuffer.isView(part) && 'length' in part && part.byteLength >= LARGE_BYTES
-      ? { [PLACE]: arrays.push(inSharedMemory(part as Uint8Array)) - 1 }
-      : undefined,
-  );
-  return { id, skeleton: inSharedMemory(serialize(skeleton)), arrays };
+  const serializer = new DefaultSerializer() as DefaultSerializer & Hooks;
+  const writeInline = serializer._writeHostObject.bind(serializer);
+  serializer._writeHostObject = (array) => {
+    const isLarge = array.byteLength >= LARGE_BYTES && !(array instanceof DataView);
+    // Its place among the arrays, from 1.
+    serializer.writeUint32(isLarge ? arrays.push(inSharedMemory(array)) : 0);
+    if (!isLarge) writeInline(array);
+  };
+  serializer.writeHeader();
+  serializer.writeValue(value);
+  return { id, skeleton: inSharedMemory(serializer.releaseBuffer()), arrays };
 }
 
 const opened = new Map<number, unknown>();
@@ -55,8 +49,11 @@ const opened = new Map<number, unknown>();
 /** The value of `shared`: on one thread, the same object every time. */
 export function open<T>({ id, skeleton, arrays }: Shared<T>): T {
   if (!opened.has(id)) {
-    const restore: Replace = (part) => (PLACE in part ? arrays[part[PLACE] as number] : undefined);
-    opened.set(id, rebuild(deserialize(Buffer.from(skeleton)), restore));
+    const deserializer = new DefaultDeserializer(Buffer.from(skeleton)) as DefaultDeserializer & Hooks;
+    const readInline = deserializer._readHostObject.bind(deserializer);
+    deserializer._readHostObject = () => arrays[deserializer.readUint32() - 1] ?? readInline();
+    deserializer.readHeader();
+    opened.set(id, deserializer.readValue());
   }
   return opened.get(id) as T;
 }

@@ -62,7 +62,7 @@ export function lendPool<T>(
             new Promise((answer) => {
               if (failed) return;
               pool.run('plugin', { assignment, window, kind, input }, label).then(
-                (output) => answer(output as never),
+                (output) => answer(output),
                 (error: Error) => {
                   failed = true;
                   blaming(assignment.plugin, assignment.place, () => Promise.reject(error)).catch(reject);
