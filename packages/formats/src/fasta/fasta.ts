@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { WeftError } from '@weft/core';
+import { spellingsOf } from '../sites/contig-names.ts';
 import { readLayouts, scanLayouts, type SequenceLayout } from './layout.ts';
 import { openText, type TextSource } from './source.ts';
 
@@ -19,6 +20,7 @@ export class Fasta {
   readonly contigs: readonly { readonly name: string; readonly length: number }[];
   readonly #source: TextSource;
   readonly #layouts = new Map<string, SequenceLayout>();
+  readonly #spellings = new Map<string, string | undefined>();
   /** The contigs that were found to lie where the index says. */
   readonly #checked = new Set<string>();
 
@@ -47,9 +49,14 @@ export class Fasta {
     return this.#layouts.get(contig)?.length;
   }
 
-  /** The file's name for a contig: the same, or else that with or without `chr`. */
+  /** The file's name for a contig: the same, or else its only other spelling, such as `chr1` for `1`. */
   nameOf(contig: string): string | undefined {
-    return [contig, `chr${contig}`, contig.replace(/^chr/i, '')].find((name) => this.#layouts.has(name));
+    if (this.#layouts.has(contig)) return contig;
+    if (!this.#spellings.has(contig)) {
+      const names = spellingsOf(contig, [...this.#layouts.keys()]);
+      this.#spellings.set(contig, names.length === 1 ? names[0] : undefined);
+    }
+    return this.#spellings.get(contig);
   }
 
   /** The letters from `from` up to `to` (0-based) in upper case, or fewer where the contig ends. */

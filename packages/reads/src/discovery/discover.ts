@@ -1,6 +1,7 @@
 import { argmax, evenSpans, sum, WeftError, type OptionSchema, type Region, type Sites } from '@weft/core';
 import type { Contig } from '@weft/formats/bam/reader';
 import type { Fasta } from '@weft/formats/fasta';
+import { matchContigs } from '@weft/formats/sites';
 import type { Field } from '@weft/formats/vcf/writer';
 import { openAlignments } from '../alignments/file.ts';
 import { threadReference } from '../alignments/reference.ts';
@@ -101,7 +102,12 @@ async function poolFile(
   const reader = await openAlignments(path, reference);
   try {
     const { contigs } = reader.header;
-    const contig = contigs.findIndex(({ name }) => fasta.nameOf(name) === contigName);
+    const names = contigs.map(({ name }) => name);
+    // Whoever lists the regions tells the user of other spellings.
+    const options = { wantedIn: reference, availableIn: path, warn: () => {}, optional: true };
+    const contig = names.includes(contigName)
+      ? names.indexOf(contigName)
+      : names.indexOf(matchContigs([contigName], names, options).get(contigName) ?? '');
     if (contig < 0) return;
     if (contigs[contig].length !== fasta.lengthOf(contigName)) {
       throw new WeftError(
