@@ -17,7 +17,7 @@ describe('a model that is fitted to panels alone', () => {
     position,
     ...samples.map(() => ['0/0', '0/1', '1/1', './.'][random.below(4)]),
   ]);
-  const genotypes = writeCalls(at('typed.vcf'), samples, typed);
+  const genotypes = writeCalls(at('typed.vcf'), samples, [...typed, ['1', 55, ...typed[0].slice(2)]]);
   const panels = [
     writeCalls(
       at('north.vcf'),
@@ -50,6 +50,8 @@ describe('a model that is fitted to panels alone', () => {
     expect(textOf(at('log')).match(/^fit .*/gm)).toEqual(['fit chr1:10 0', 'fit chr1:30 0']);
     expect(Math.max(...textOf(at('log')).match(/\d+$/gm).map(Number))).toBe(512);
     expect(summary.warnings).toContain('The pseudocount is 2.');
+    expect(summary.warnings.join()).toContain('typed.vcf has 4 of the 6 sites');
+    expect(rowsOf(at('all.vcf.skipped-sites.tsv')).map((row) => row[1])).toEqual(['POS', '55']);
     expect(summary.options.weights).toBe(at('weights'));
     expect(summary.accuracy.heldOutObservations).toBeGreaterThan(0);
     expect(readdirSync(at())).not.toContain('weft-work');

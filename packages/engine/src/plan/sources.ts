@@ -1,11 +1,5 @@
 import { UsageError, type Evidence, type Region } from '@weft/core';
-import {
-  matchRecords,
-  openGenotypes,
-  ownSites,
-  type GenotypeSource,
-  type RecordMatch,
-} from '@weft/formats/genotypes';
+import { matchRecords, openGenotypes, ownSites, type GenotypeSource } from '@weft/formats/genotypes';
 import { ContigSites, type SiteList, type SiteLog } from '@weft/formats/sites';
 import { CHUNK_VERSION } from '@weft/reads';
 import { chunkSitesFor, convertGenotypes } from '../evidence/convert.ts';
@@ -114,7 +108,9 @@ async function genotypeSource(
   checkNotReplaced(request, source.files);
   const files = source.files.map(fingerprintOf);
   const { samples, indices } = chooseSamples(source.samples, request, seed);
-  const match: RecordMatch = wanted ? await matchRecords(source, wanted, warn) : await ownSites(source);
+  // The user who lists sites means to leave out the others; one who gives a panel may not know that it lacks them.
+  const logUnused = !request.sites;
+  const match = wanted ? await matchRecords(source, wanted, warn, { logUnused }) : await ownSites(source);
   warnOfMatch(match, warn);
   const declared = new Map(source.contigs.map(({ name, length }) => [name, length]));
   const cells = { ...request.cells, maxDepth: request.filters?.maxDepth };

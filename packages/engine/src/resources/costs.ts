@@ -39,7 +39,7 @@ const SECONDS = {
 };
 
 /** Bytes of the work folder. */
-const STORED = { observation: 3, genotype: 2.5, heldGenotype: 4 };
+const STORED = { observation: 3, genotype: 1.5, heldGenotype: 4 };
 
 /** For a plugin that does not say. */
 const guessCost = ({ samples, sites, starts }: WindowShape): Cost => ({
