@@ -1,4 +1,6 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { repoPath, scratchFolder } from '../../../tools/testing/paths.ts';
 import { weft } from '../../../tools/testing/weft.ts';
@@ -26,6 +28,17 @@ async function open(path, count) {
 const cohort = (name) => repoPath('test-data/cohort', name);
 const panels = (name) => repoPath('test-data/panels', name);
 
+/** The cohort's true genotypes, with one in every 300 of the REF homozygotes turned over. */
+function withErrors() {
+  let seen = 0;
+  const truth = gunzipSync(readFileSync(cohort('truth.vcf.gz'))).toString();
+  writeFileSync(
+    join(folder, 'errors.vcf'),
+    truth.replaceAll('0|0', (gt) => (++seen % 300 ? gt : '1|1')),
+  );
+  return 'errors.vcf';
+}
+
 test.each([
   [
     'impute',
@@ -41,7 +54,7 @@ test.each([
       '1000',
     ],
   ],
-  ['errors', 4, ['--vcf', panels('array.vcf.gz')]],
+  ['errors', 4, ['--vcf', withErrors()]],
   [
     'ancestry',
     3,

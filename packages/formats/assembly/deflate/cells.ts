@@ -92,6 +92,7 @@ function hash(start: usize, bytes: i32): i32 {
 
 /** A hash of two words, whose upper bits are the good ones. */
 export function mix(first: u64, second: u64): u64 {
+  // eslint-disable-next-line no-loss-of-precision -- AssemblyScript reads these as 64-bit integers
   return (rotl<u64>(first * 0xc2b2ae3d27d4eb4f, 31) + second) * 0x9e3779b97f4a7c15;
 }
 

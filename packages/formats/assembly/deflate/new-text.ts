@@ -1,5 +1,5 @@
 // A cell that is new is still mostly made of parts of others. Those are found as zlib's fastest level would.
-import { commonBytes } from './cells';
+import { commonBytes, mix } from './cells';
 import { addLiteral, addMatch, FARTHEST, LONGEST_MATCH } from './tokens';
 
 /** Digits take about four bits each, so a shorter match would save nothing. */
@@ -13,7 +13,7 @@ export function forgetText(): void {
 
 function slotOf(address: usize): usize {
   const bytes = load<u64>(address) & ((u64(1) << (8 * SHORTEST)) - 1);
-  return LAST_BY_HASH + 2 * usize((bytes * 0x9e3779b97f4a7c15) >> (64 - HASH_BITS));
+  return LAST_BY_HASH + 2 * usize(mix(0, bytes) >> (64 - HASH_BITS));
 }
 
 /** Adds tokens for the bytes from `from` up to `to`. */

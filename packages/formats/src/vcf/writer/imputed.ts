@@ -52,7 +52,7 @@ const PHASED = calls('0|0 0|1 1|1 ./. 0|0 1|0 1|1 ./.');
 /** The most bytes that a number and its separator take. */
 const DECIMAL_BYTES = 6;
 
-/** Gives the text of a site's cells, which the next call overwrites. */
+/** Gives the text of a site's cells, which the next call overwrites. Nothing else may use the kernel meanwhile. */
 function cellFormatter(
   { packed, ploidy }: SiteBlock,
   options: GenotypeOptions,
