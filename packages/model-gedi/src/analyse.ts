@@ -7,9 +7,8 @@ import {
   inheritance,
   withoutDoubtful,
   type Family,
-  type LikelihoodWindow,
 } from '@weft/model-trio';
-import { callLikelihoods, SampleCalls } from './calls.ts';
+import { callLikelihoods, SampleCalls, type LikelihoodWindow } from './calls.ts';
 import { findCorrections } from './corrections.ts';
 import { checkMendel } from './mendel.ts';
 import { methodOf, type ErrorOptions } from './options.ts';

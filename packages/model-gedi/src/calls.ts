@@ -1,5 +1,7 @@
-import { NO_CALL } from '@weft/core';
-import type { LikelihoodsOf, LikelihoodWindow } from '@weft/model-trio';
+import { NO_CALL, type GenotypeLikelihoods, type Window } from '@weft/core';
+import type { LikelihoodsOf } from '@weft/model-trio';
+
+export type LikelihoodWindow = Window<GenotypeLikelihoods>;
 
 /** The chance that a call is wrong in a way that its reads, if any, do not show. */
 export const USUAL_ERROR_RATE = 0.003;

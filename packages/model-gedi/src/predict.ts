@@ -7,10 +7,9 @@ import {
   train,
   unordered,
   type Family,
-  type LikelihoodWindow,
   type Relatives,
 } from '@weft/model-trio';
-import { callLikelihoods, SampleCalls } from './calls.ts';
+import { callLikelihoods, SampleCalls, type LikelihoodWindow } from './calls.ts';
 import type { Method } from './options.ts';
 import { ratioOf } from './scores.ts';
 import { parentsOf, type Trio } from './trios.ts';
@@ -36,7 +35,7 @@ const LEAST_PROBABILITY = 1e-12;
 export function predict(request: PredictionRequest, window: LikelihoodWindow): Prediction[] {
   const { method, seed, families } = request;
   const likelihoodsOf = callLikelihoods(window);
-  const trained = train(window, families, likelihoodsOf, { ...method, seed });
+  const trained = train(window, families, { likelihoodsOf }, { ...method, seed });
   const predictions = new Map<number, Float32Array>();
   if (method.rule === 'family') {
     for (const messages of trained.families) {

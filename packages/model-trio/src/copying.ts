@@ -1,6 +1,6 @@
-import { padToVectors, range } from '@weft/core';
+import { padToVectors, range, type Window } from '@weft/core';
 import { crossoverProbabilities } from './distances.ts';
-import type { LikelihoodsOf, LikelihoodWindow } from './evidence.ts';
+import type { Observed } from './evidence.ts';
 import { FamilyMessages } from './messages/family-messages.ts';
 import { DAMPING, type Trained } from './messages/train.ts';
 import { Workspace } from './messages/workspace.ts';
@@ -16,15 +16,13 @@ export interface HaplotypePool {
   readonly jumps: Float32Array;
 }
 
-/** A haplotype follows one of the pool for longer than it does one of the chain's few founders. */
-const JUMP_SCALE = 0.4;
 /** The chance of differing from the haplotype that is copied. */
 const MISMATCH = 2e-3;
 /** Haplotypes with no more than the sites' frequencies, for stretches that are like nothing in the pool. */
 const LEAST_BLANKS = 1;
 /** Not 0, which would let a backward probability overflow. */
 const NEVER = 1e-12;
-const ROUNDS = { known: 2, new: 6 };
+const ROUNDS = { known: 3, new: 6 };
 
 /** Names a founder's haplotype across windows and runs: by its sample, or else by its first child's name. */
 function ownerOf(family: Family, member: number, side: number, names: readonly string[]): string {
@@ -35,6 +33,11 @@ function ownerOf(family: Family, member: number, side: number, names: readonly s
     member = child;
   }
   return `${path.join('')} ${names[family[member].sample]}`;
+}
+
+/** A real haplotype has one allele, and doubtful ones match everything a little. */
+function sharpened(alt: number): number {
+  return (alt * alt) / (alt * alt + (1 - alt) * (1 - alt));
 }
 
 /** Gathers the haplotypes of the founders and the panel. */
@@ -56,7 +59,7 @@ export function poolOf({ families, panel, jumps }: Trained, names: readonly stri
   haplotypes.forEach(({ messages, member, side }, column) => {
     const alts = messages.haplotype(member, side);
     for (let site = 0; site < alts.length; site++)
-      alleles[site * haplotypes.length + column] = 255 * alts[site] + 0.5;
+      alleles[site * haplotypes.length + column] = 255 * sharpened(alts[site]) + 0.5;
   });
   return { owners: haplotypes.map(({ owner }) => owner), alleles, jumps };
 }
@@ -77,7 +80,7 @@ export class Copier {
   readonly #columns: Map<string, number>;
   readonly #space: Workspace;
 
-  constructor(pool: HaplotypePool, window: LikelihoodWindow) {
+  constructor(pool: HaplotypePool, window: Window) {
     const count = pool.owners.length;
     const width = padToVectors(count + LEAST_BLANKS);
     const frequencies = pool.jumps.map((_, site) => {
@@ -91,7 +94,7 @@ export class Copier {
     this.#space = new Workspace(width, crossoverProbabilities(window), frequencies);
     const { alleles, entries, stays } = this.#space.viewChain();
     pool.jumps.forEach((jump, site) => {
-      stays[site] = site ? 1 - JUMP_SCALE * jump : 0;
+      stays[site] = 1 - jump;
       entries.fill((1 - stays[site]) / width, site * width, (site + 1) * width);
       alleles.fill(frequencies[site], site * width + count, (site + 1) * width);
       for (let k = 0; k < count; k++) alleles[site * width + k] = this.#allele(site, k);
@@ -99,8 +102,8 @@ export class Copier {
   }
 
   /** The family's messages, once they have settled. They hold until this thread makes another workspace. */
-  decode(family: Family, likelihoodsOf: LikelihoodsOf): FamilyMessages {
-    const messages = new FamilyMessages(this.#space, family, likelihoodsOf);
+  decode(family: Family, observed: Observed): FamilyMessages {
+    const messages = new FamilyMessages(this.#space, family, observed);
     const columns = family.map(({ sides }, member) =>
       sides.flatMap((side) => this.#columns.get(ownerOf(family, member, side, this.#names)) ?? []),
     );
@@ -121,7 +124,7 @@ export class Copier {
         for (const member of couple) messages.follow(member, round > 0 ? DAMPING : 0);
         this.#show(own, true);
       }
-      messages.spread();
+      messages.settle();
     }
     return messages;
   }

@@ -1,10 +1,15 @@
-import type { GenotypeLikelihoods, Window } from '@weft/core';
-
-/** A window of genotype likelihoods. */
-export type LikelihoodWindow = Window<GenotypeLikelihoods>;
-
 /** Gives one sample's likelihoods of 0, 1 and 2 ALT alleles, `[site][3]`. None is 0. */
 export type LikelihoodsOf = (sample: number) => Float32Array;
+
+/** Reweighs a sample's `own` likelihoods of ordered genotypes, given what is said from `above` and `below`. */
+export type Phaser = (own: Float32Array, above: Float32Array, below: Float32Array) => void;
+
+/** The samples' data, as messages take them. */
+export interface Observed {
+  readonly likelihoodsOf: LikelihoodsOf;
+  /** Only where the data say something of phase. */
+  readonly phaserOf?: (sample: number) => Phaser | undefined;
+}
 
 const FREQUENCY_ROUNDS = 4;
 

@@ -3,7 +3,7 @@ import { trioModel } from './model.ts';
 
 export type { Chain } from './chain.ts';
 export { crossoverProbabilities } from './distances.ts';
-export type { LikelihoodsOf, LikelihoodWindow } from './evidence.ts';
+export type { LikelihoodsOf } from './evidence.ts';
 export { layoutOf, type Layout } from './exact/layout.ts';
 export { logLikelihood, predictGenotypes, type Relatives } from './exact/likelihood.ts';
 export { predictByViterbiHaplotypes, viterbiHaplotypesLogLikelihood } from './exact/viterbi-haplotypes.ts';

@@ -1,5 +1,5 @@
 import { range } from '@weft/core';
-import type { LikelihoodsOf } from '../evidence.ts';
+import type { Observed, Phaser } from '../evidence.ts';
 import type { Family } from '../pedigree/families.ts';
 import type { Workspace } from './workspace.ts';
 
@@ -29,8 +29,9 @@ export class FamilyMessages {
   readonly #members: readonly number[];
   readonly #matings: readonly Mating[];
   readonly #matingsOf: Mating[][];
+  readonly #phasers: readonly (Phaser | undefined)[];
 
-  constructor(space: Workspace, family: Family, likelihoodsOf: LikelihoodsOf) {
+  constructor(space: Workspace, family: Family, { likelihoodsOf, phaserOf }: Observed) {
     this.family = family;
     this.#space = space;
     this.#members = family.map(() => space.filled(12 * space.sites, 1));
@@ -38,6 +39,9 @@ export class FamilyMessages {
       if (sample >= 0) setLikelihoods(this.#view(member, OWN), likelihoodsOf(sample), haploid);
       this.setHaplotypes(member, space.frequencies, space.frequencies);
     });
+    this.#phasers = family.map(({ sample, haploid }) =>
+      sample < 0 || haploid ? undefined : phaserOf?.(sample),
+    );
     this.#matings = this.#layOutMatings();
     this.#matingsOf = family.map(() => []);
     for (const mating of this.#matings) {
@@ -47,13 +51,17 @@ export class FamilyMessages {
       (member) => family[member].sides.length > 0,
     );
     this.couples = range(0, Math.ceil(founders.length / 2)).map((i) => founders.slice(2 * i, 2 * i + 2));
+    this.#peel(this.#matings);
     this.settle();
   }
 
   /** Brings the whole family up to date with its founders' haplotypes. */
   settle(): void {
+    this.#phasers.forEach((phase, i) =>
+      phase?.(this.#view(i, OWN), this.#view(i, ABOVE), this.#view(i, BELOW)),
+    );
     this.#peel(this.#matings);
-    this.spread();
+    this.#spread();
   }
 
   /** Sets the probability of ALT on each haplotype of a founder, before its own data. */
@@ -80,7 +88,7 @@ export class FamilyMessages {
   }
 
   /** Carries news along the meioses, up the pedigree and down again. A trio or a duo has none to carry. */
-  spread(): void {
+  #spread(): void {
     if (this.#matings.every(({ meioses }) => meioses.length === 0)) return;
     const { kernel, sites, crossovers } = this.#space;
     for (const mating of [...this.#matings.toReversed(), ...this.#matings]) {

@@ -1,7 +1,7 @@
 import { Random, range, sum, UNKNOWN_ALLELE, type Window } from '@weft/core';
 import { copyChain, emptyChain, type Chain } from '../chain.ts';
 import { crossoverProbabilities, expectedJumps } from '../distances.ts';
-import { altFrequencies, type LikelihoodsOf } from '../evidence.ts';
+import { altFrequencies, type Observed } from '../evidence.ts';
 import type { Family } from '../pedigree/families.ts';
 import { FamilyMessages } from './family-messages.ts';
 import { Workspace } from './workspace.ts';
@@ -47,7 +47,7 @@ interface Founder {
 export function train(
   window: Pick<Window, 'sites' | 'centimorgans' | 'panels'>,
   families: readonly Family[],
-  likelihoodsOf: LikelihoodsOf,
+  observed: Observed,
   { founders, rounds, seed, pseudocount = 0 }: TrainingSettings,
 ): Trained {
   const random = new Random(seed);
@@ -56,9 +56,9 @@ export function train(
   const space = new Workspace(
     founders,
     crossoverProbabilities(window),
-    altFrequencies(sites, samples, likelihoodsOf),
+    altFrequencies(sites, samples, observed.likelihoodsOf),
   );
-  const cohort = families.map((family) => new FamilyMessages(space, family, likelihoodsOf));
+  const cohort = families.map((family) => new FamilyMessages(space, family, observed));
   const panel = panelMessages(space, window, random);
   const couples = random.shuffled(
     [...cohort, ...panel].flatMap((messages) =>
@@ -96,7 +96,7 @@ export function train(
       if (round > 0) estimate(haplotypes - fold.haplotypes);
       for (const { messages, member } of fold.founders) messages.follow(member, DAMPING, fold.counts);
     }
-    for (const messages of cohort) messages.spread();
+    for (const messages of cohort) messages.settle();
   }
 
   return {
@@ -168,6 +168,8 @@ function panelMessages(
         const allele = panel.alleles[site * panel.haplotypeSamples.length + haplotype];
         if (allele !== UNKNOWN_ALLELE) likelihoods[3 * site + 2 - 2 * allele] = PANEL_ERROR;
       }
-      return new FamilyMessages(space, [{ sample: 0, haploid: true, sides: [1] }], () => likelihoods);
+      return new FamilyMessages(space, [{ sample: 0, haploid: true, sides: [1] }], {
+        likelihoodsOf: () => likelihoods,
+      });
     });
 }
