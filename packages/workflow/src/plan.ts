@@ -20,7 +20,7 @@ export interface WorkflowSettings extends ImputeSettings {
   readonly weft: readonly string[];
 }
 
-const MARK = new RegExp(`^(${STAGES.join('|')})\\.\\d+$`);
+const MARK = new RegExp(`^(${STAGES.join('|')})\\.(\\d+|all)$`);
 
 /** Checks the inputs of an imputation, cuts it into jobs, and writes their workflow. It reads no reads. */
 export async function planWorkflow(settings: WorkflowSettings, listeners: RunListeners = {}): Promise<Plan> {

@@ -16,14 +16,20 @@ with open("plan.json", encoding="utf-8") as file:
     PLAN = json.load(file)
 
 JOBS = PLAN["stages"]
+STAGES = [stage for stage in JOBS if JOBS[stage]]
 # Where the nodes have weft elsewhere: --config weft=COMMAND
 WEFT = shlex.split(config["weft"]) if "weft" in config else PLAN["weft"]
 RETRY_GROWTH = 1.5
 
 
-def marks(*stages):
+def marks(stage):
     """A job's output is a mark. Snakemake deletes the output of a job that fails, and weft resumes from its files."""
-    return [f"done/{stage}.{n}" for stage in stages for n in range(len(JOBS[stage]))]
+    return [f"done/{stage}.{n}" for n in range(len(JOBS[stage]))]
+
+
+def earlier(stage):
+    """A job that is repeated gives the same bytes, so a newer mark is no reason to repeat later ones."""
+    return [ancient(f"done/{name}.all") for name in STAGES[: STAGES.index(stage)]]
 
 
 def job_of(wildcards):
@@ -40,8 +46,9 @@ def forget_lost_work():
         return
     for stage, jobs in JOBS.items():
         for mark, job in zip(marks(stage), jobs):
-            if os.path.exists(mark) and not all(map(os.path.exists, job["makes"])):
-                os.remove(mark)
+            if not all(map(os.path.exists, job["makes"])):
+                for path in filter(os.path.exists, [mark, f"done/{stage}.all"]):
+                    os.remove(path)
 
 
 # On a cluster each job reads this file too, with --mode.
@@ -51,6 +58,7 @@ if "--mode" not in sys.argv:
 
 localrules:
     all,
+    finish_stage,
 
 
 rule all:
@@ -58,14 +66,21 @@ rule all:
         marks("join"),
 
 
-for stage, earlier in [("extract", []), ("tune", ["extract"]), ("impute", ["extract", "tune"]), ("join", ["extract", "tune", "impute"])]:
+# One mark for a whole stage, so that the graph grows with the number of jobs and not with its square.
+rule finish_stage:
+    input:
+        lambda wildcards: marks(wildcards.stage),
+    output:
+        touch("done/{stage}.all"),
+
+
+for stage in STAGES:
 
     rule:
         name:
             stage
         input:
-            # A job that is repeated gives the same bytes, so it need not undo later ones.
-            [ancient(mark) for mark in marks(*earlier)],
+            earlier(stage),
         output:
             touch("done/{stage," + stage + "}.{n,[0-9]+}"),
         log:
