@@ -32,7 +32,16 @@ export class Survey {
   readonly #bySample: Float64Array;
   readonly #reads: ReadCounts[];
 
-  constructor(cohort: Cohort) {
+  static readonly #known = new WeakMap<Cohort, Survey>();
+
+  /** It reads every evidence file, so the stages of one process share it. */
+  static of(cohort: Cohort): Survey {
+    const survey = Survey.#known.get(cohort) ?? new Survey(cohort);
+    Survey.#known.set(cohort, survey);
+    return survey;
+  }
+
+  private constructor(cohort: Cohort) {
     this.#cohort = cohort;
     this.#bySample = new Float64Array(cohort.samples.length);
     this.#reads = cohort.filters ? cohort.samples.map(emptyReadCounts) : [];

@@ -22,7 +22,7 @@ export function tuningOf(job: Job): Tuning {
 
 /** Now that the evidence is read, its true size decides the threads and the overlap. */
 async function makeRoom(job: Job, options: Options, indices: readonly number[], session: Session) {
-  const survey = new Survey(job.cohort);
+  const survey = Survey.of(job.cohort);
   survey.warn(session.warn);
   const costOf = windowCosts(job, await analysisOf(job.analysis), options, survey);
   const costs = await blaming(job.analysis.plugin, 'while it gave its cost', () =>

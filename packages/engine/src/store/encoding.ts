@@ -15,6 +15,9 @@ export function decode(bytes: Uint8Array): unknown {
 
 const DIGEST_CHARACTERS = 24;
 
+const survivesJson = (part: unknown) =>
+  typeof part === 'string' || typeof part === 'boolean' || Number.isFinite(part);
+
 /** A name for plain data, the same for equal data whatever the order of its keys. */
 export function digest(...values: unknown[]): string {
   const hash = createHash('sha256');
@@ -25,7 +28,7 @@ export function digest(...values: unknown[]): string {
         .update(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
     } else if (typeof value !== 'object' || value === null) {
       hash.update(`${typeof value === 'string' ? JSON.stringify(value) : String(value)},`);
-    } else if (Array.isArray(value) && value.every((part) => typeof part === 'string')) {
+    } else if (Array.isArray(value) && value.every(survivesJson)) {
       hash.update(JSON.stringify(value));
     } else {
       const entries = Object.entries(value).filter(([, part]) => part !== undefined);

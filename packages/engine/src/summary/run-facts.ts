@@ -36,7 +36,7 @@ export function runFacts(
   session: Session,
 ): Omit<Unclosed<RunFacts<SampleSummary>>, 'mosaics'> {
   const { request, cohort, seed, skippedSites } = job;
-  const survey = new Survey(cohort);
+  const survey = Survey.of(cohort);
   for (const message of job.warnings) session.warn(message);
   survey.warn(session.warn);
   const skipped = job.hasNotes ? [skippedSitesPath(request.out)] : [];

@@ -38,7 +38,7 @@ export async function readCohort(
   uses(filesOf(draft.cohort));
   const cohort = await session.timed('reading', () => draft.store());
   await extractStage(cohort, session);
-  const survey = new Survey(cohort);
+  const survey = Survey.of(cohort);
   survey.warn(session.warn);
   return { draft, cohort, samples: survey.samples() };
 }
