@@ -12,3 +12,7 @@ const admixture = simulateAdmixture({
   generations: 20,
 });
 writeAdmixture(fileURLToPath(new URL('.', import.meta.url)), admixture, { seed: 1, typedEvery: 4, depth: 1 });
+
+// hfhmm-v1.weft is never remade, as it shows that old saved models still open. It came from:
+//   weft impute --model hfhmm --local-ancestry --reach 0.5 -K 6 --starts 1 --region chr1:1-400000 \
+//     --vcf depths.vcf.gz --panel A.vcf.gz --panel B.vcf.gz --save-model hfhmm-v1.weft --out out.vcf.gz

@@ -37,7 +37,7 @@ export const hfhmm = defineModel({
   summary: 'Haplotypes learnt from a phased panel; for few samples, single samples and arrays',
   options: OPTIONS,
   needs: { evidence: 'likelihoods', panel: 'optional', map: 'optional' },
-  starts: 3,
+  starts: 2,
   check: checkOptions,
   windowSize(options, shape) {
     if (options.localAncestry) return votingWindowSize(options.reach, shape);
