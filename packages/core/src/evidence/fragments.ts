@@ -40,6 +40,19 @@ export function allocateFragments(samples: number, fragments: number, observatio
   };
 }
 
+/** The part that the samples own, of fragments that were allocated with room to spare. */
+export function trimFragments(fragments: Fragments): Fragments {
+  const count = fragments.sampleOffsets[fragments.sampleOffsets.length - 1];
+  const observations = fragments.fragmentOffsets[count];
+  return {
+    ...fragments,
+    fragmentOffsets: fragments.fragmentOffsets.subarray(0, count + 1),
+    sites: fragments.sites.subarray(0, observations),
+    alleles: fragments.alleles.subarray(0, observations),
+    qualities: fragments.qualities.subarray(0, observations),
+  };
+}
+
 /** The indices of one sample's observations. */
 export function observationsOf({ sampleOffsets, fragmentOffsets }: Fragments, sample: number): Span {
   return { from: fragmentOffsets[sampleOffsets[sample]], to: fragmentOffsets[sampleOffsets[sample + 1]] };

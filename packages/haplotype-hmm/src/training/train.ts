@@ -29,7 +29,7 @@ export interface TrainedChain {
   readonly reach: Uint32Array;
   /** `[cell][founder]`: each founder's share of the reads. */
   readonly usage: Float32Array;
-  /** One for each round. */
+  /** By round. In a cross-fitted fit, the few rounds that are not would score too well, and are left out. */
   readonly logLikelihoods: readonly number[];
 }
 
@@ -68,10 +68,11 @@ export async function trainChain(
     if (chain.cellStarts !== grid.cellStarts) chain = refineChain(chain, coarse, fine);
     if (round.diploid) inference = { ...inference, method: 'diploid' };
     const sharpening = round.last && !known;
+    const crossFit = settings.crossFit && !countsAreStale && !sharpening;
     const counts = await expectations.next(chain, await placeBlocks(window, grid, run), {
       inference,
       extra: sharpening ? 'squares' : round.repair === 'relabel' ? 'dosages' : undefined,
-      crossFit: settings.crossFit && !countsAreStale && !sharpening,
+      crossFit,
     });
     const { squares } = counts;
     if (squares) sharpenAlleles(chain.founderAlleles, { ...counts, squares }, frequencies, prior.floor);
@@ -84,7 +85,7 @@ export async function trainChain(
       (round.repair === 'relabel' && relabelFounders(chain, counts.dosages, grid) > 0) ||
       (round.repair === 'refill' && refillFounders(chain, counts, grid, random) > 0);
     const logLikelihood = sum(counts.logLikelihoods);
-    logLikelihoods.push(logLikelihood);
+    if (crossFit === settings.crossFit || logLikelihoods.length === 0) logLikelihoods.push(logLikelihood);
     schedule.finish(logLikelihood, countsAreStale);
     progress?.(schedule.fraction);
   }
