@@ -151,16 +151,28 @@ export function addIndependentGenotypes(one: usize, other: usize): void {
   }
 }
 
-/** Writes the sums to `out` as `[site][3]`, normalised, and zeroes them. */
-export function takeGenotypes(siteCount: usize, out: usize): void {
-  for (let at = sums; at < sums + (siteCount << 2); at += 4, out += 12) {
-    const ref = load<f32>(at);
-    const het = load<f32>(at + planeBytes);
-    const alt = load<f32>(at + 2 * planeBytes);
-    const scale: f32 = 1 / (ref + het + alt);
-    store<f32>(out, ref * scale);
-    store<f32>(out, het * scale, 4);
-    store<f32>(out, alt * scale, 8);
+function blend(out: usize, value: v128, keep: v128): void {
+  v128.store(out, mulAdd(v128.load(out), keep, value));
+}
+
+/** Normalises the sums, mixes them with this `weight` into the `[site][3]` floats at `out`, and zeroes them. */
+export function takeGenotypes(siteCount: usize, out: usize, weight: f32): void {
+  const keep = f32x4.splat(1 - weight);
+  for (let at = sums; at < sums + (siteCount << 2); at += VECTOR, out += 3 * VECTOR) {
+    let ref = v128.load(at);
+    let het = v128.load(at + planeBytes);
+    let alt = v128.load(at + 2 * planeBytes);
+    // The floor is for the padding after the last site.
+    const mass = f32x4.pmax(f32x4.add(f32x4.add(ref, het), alt), f32x4.splat(LIKELIHOOD_FLOOR));
+    const scale = f32x4.div(f32x4.splat(weight), mass);
+    ref = f32x4.mul(ref, scale);
+    het = f32x4.mul(het, scale);
+    alt = f32x4.mul(alt, scale);
+    const low = v128.shuffle<f32>(ref, het, 0, 4, 1, 5);
+    const high = v128.shuffle<f32>(ref, het, 2, 6, 3, 7);
+    blend(out, v128.shuffle<f32>(low, alt, 0, 1, 4, 2), keep);
+    blend(out + 16, v128.shuffle<f32>(v128.shuffle<f32>(low, alt, 3, 5, 3, 5), high, 0, 1, 4, 5), keep);
+    blend(out + 32, v128.shuffle<f32>(high, alt, 6, 2, 3, 7), keep);
   }
   memory.fill(sums, 0, 3 * planeBytes);
 }

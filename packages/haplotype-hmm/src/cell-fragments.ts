@@ -3,6 +3,7 @@ import {
   MISMATCH_LIKELIHOOD,
   observationsOf,
   sharedArray,
+  sum,
   type Fragments,
 } from '@weft/core';
 import { cellsOfSites } from './cells.ts';
@@ -44,6 +45,13 @@ export function reachWithin(coordinates: ArrayLike<number>, length: number): Uin
   return reach;
 }
 
+/** One sample's pieces of fragments: the observations that each starts and ends at, and its cell. */
+interface Pieces {
+  readonly starts: Uint32Array;
+  readonly ends: Uint32Array;
+  readonly cells: Uint32Array;
+}
+
 /** Cuts the fragments of `samples` at their reach, and files each piece under the cell of its central site. */
 export function placeFragments(
   evidence: Fragments,
@@ -51,50 +59,72 @@ export function placeFragments(
   samples: readonly number[],
   { cellStarts, reach }: Placement,
 ): CellFragments {
-  const { sampleOffsets, fragmentOffsets: offsets, sites, alleles, qualities } = evidence;
   const cellOf = cellsOfSites(cellStarts);
   const cellCount = cellStarts.length - 1;
-  const most = samples.reduce((count, sample) => {
-    const { from, to } = observationsOf(evidence, sample);
-    return count + to - from;
-  }, 0);
+  const sizes = samples.map((sample) => observationsOf(evidence, sample)).map(({ from, to }) => to - from);
+  const largest = sizes.reduce((a, b) => Math.max(a, b), 0);
+  const [starts, ends, cells, order] = [0, 1, 2, 3].map(() => new Uint32Array(largest));
+  const pieces = { starts, ends, cells };
+  const placed = {
+    ploidy: Uint8Array.from(samples, (sample) => ploidy[sample]),
+    cellOffsets: sharedArray(Uint32Array, samples.length * cellCount + 1),
+    fragmentOffsets: sharedArray(Uint32Array, sum(sizes) + 1),
+    observations: sharedArray(Uint32Array, sum(sizes)),
+  };
+  samples.forEach((sample, row) => {
+    const offsets = placed.cellOffsets.subarray(row * cellCount, (row + 1) * cellCount + 1);
+    const own = order.subarray(0, cutPieces(evidence, sample, reach, cellOf, pieces));
+    sortByCell(cells, offsets, own);
+    packPieces(evidence, pieces, own, placed, offsets[0]);
+  });
+  const fragmentCount = placed.cellOffsets[samples.length * cellCount];
+  return { ...placed, fragmentOffsets: placed.fragmentOffsets.subarray(0, fragmentCount + 1) };
+}
 
-  // A counting sort of the pieces, by sample and cell.
-  const [pieceStarts, pieceKeys] = [new Uint32Array(most), new Uint32Array(most)];
-  const pieceLengths = new Uint32Array(most);
-  const cellOffsets = sharedArray(Uint32Array, samples.length * cellCount + 1);
-  let pieces = 0;
-  for (const [row, sample] of samples.entries()) {
-    for (let f = sampleOffsets[sample]; f < sampleOffsets[sample + 1]; f++) {
-      for (let from = offsets[f], to = from + 1; from < offsets[f + 1]; from = to++) {
-        while (to < offsets[f + 1] && sites[to] < reach[sites[from]]) to++;
-        // Of two central sites, each is taken about half the time.
-        const key = row * cellCount + cellOf[sites[(from + to - 1 + (sites[from] & 1)) >>> 1]];
-        pieceStarts[pieces] = from;
-        pieceLengths[pieces] = to - from;
-        pieceKeys[pieces++] = key;
-        cellOffsets[key + 1]++;
-      }
+/** Returns the number of pieces. */
+function cutPieces(
+  evidence: Fragments,
+  sample: number,
+  reach: Uint32Array,
+  cellOf: Uint32Array,
+  pieces: Pieces,
+): number {
+  const { sampleOffsets, fragmentOffsets, sites } = evidence;
+  let count = 0;
+  for (let f = sampleOffsets[sample]; f < sampleOffsets[sample + 1]; f++) {
+    const end = fragmentOffsets[f + 1];
+    for (let from = fragmentOffsets[f], to = from + 1; from < end; from = to++) {
+      while (to < end && sites[to] < reach[sites[from]]) to++;
+      pieces.starts[count] = from;
+      pieces.ends[count] = to;
+      // Of two central sites, each is taken about half the time.
+      pieces.cells[count++] = cellOf[sites[(from + to - 1 + (sites[from] & 1)) >>> 1]];
     }
   }
-  for (let key = 1; key < cellOffsets.length; key++) cellOffsets[key] += cellOffsets[key - 1];
-  const order = new Uint32Array(pieces);
-  const next = Uint32Array.from(cellOffsets);
-  for (let piece = 0; piece < pieces; piece++) order[next[pieceKeys[piece]]++] = piece;
+  return count;
+}
 
-  const fragmentOffsets = sharedArray(Uint32Array, pieces + 1);
-  const observations = sharedArray(Uint32Array, most);
-  for (let f = 0, at = 0; f < pieces; f++) {
-    const from = pieceStarts[order[f]];
-    for (let i = from; i < from + pieceLengths[order[f]]; i++) {
+/** A counting sort. It fills `order`, and the zeroed `offsets` that follow the first. */
+function sortByCell(cells: Uint32Array, offsets: Uint32Array, order: Uint32Array): void {
+  for (let piece = 0; piece < order.length; piece++) offsets[cells[piece] + 1]++;
+  for (let cell = 1; cell < offsets.length; cell++) offsets[cell] += offsets[cell - 1];
+  const next = offsets.slice();
+  for (let piece = 0; piece < order.length; piece++) order[next[cells[piece]]++ - offsets[0]] = piece;
+}
+
+function packPieces(
+  evidence: Fragments,
+  { starts, ends }: Pieces,
+  order: Uint32Array,
+  placed: CellFragments,
+  first: number,
+): void {
+  const { sites, alleles, qualities } = evidence;
+  const { fragmentOffsets, observations } = placed;
+  for (let f = 0, at = fragmentOffsets[first]; f < order.length; f++) {
+    for (let i = starts[order[f]]; i < ends[order[f]]; i++) {
       observations[at++] = (sites[i] << 9) | (alleles[i] << 8) | qualities[i];
     }
-    fragmentOffsets[f + 1] = at;
+    fragmentOffsets[first + f + 1] = at;
   }
-  return {
-    ploidy: Uint8Array.from(samples, (sample) => ploidy[sample]),
-    cellOffsets,
-    fragmentOffsets,
-    observations,
-  };
 }

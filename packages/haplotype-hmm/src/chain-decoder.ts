@@ -26,21 +26,24 @@ export class ChainDecoder extends ChainPass {
       likelihoods,
       sums,
     );
-    this.#genotypes = kernel.allocate(12 * siteCount);
+    this.#genotypes = kernel.allocate(12 * plane);
   }
 
   /**
    * After `backward`: the sample's `[site][3]` genotype probabilities, valid until the next call. Its own reads
-   * at a site weigh in within each founder pair, so a deep sample keeps alleles that no founder has.
+   * at a site weigh in within each founder pair, so a deep sample keeps alleles that no founder has. Given the
+   * `mean` of `count` other chains' probabilities, it returns the mean of all.
    */
-  genotypes(): Float32Array {
+  genotypes(others?: { mean: Float32Array; count: number }): Float32Array {
     const { exports } = this.kernel;
+    const genotypes = this.kernel.view(Float32Array, this.#genotypes, 3 * this.siteCount);
+    if (others) genotypes.set(others.mean);
     exports.scoreSites();
     if (this.method === 'diploid') exports.addPairGenotypes();
     else if (this.method === 'inbred') exports.addHaploidGenotypes(this.singleStates[0]);
     else exports.addIndependentGenotypes(...this.singleStates);
-    exports.takeGenotypes(this.siteCount, this.#genotypes);
-    return this.kernel.view(Float32Array, this.#genotypes, 3 * this.siteCount);
+    exports.takeGenotypes(this.siteCount, this.#genotypes, 1 / (1 + (others?.count ?? 0)));
+    return genotypes;
   }
 
   /** After `backward`: the posterior of founders `a` and `b` in a cell, in either order. */

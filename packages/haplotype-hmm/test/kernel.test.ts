@@ -88,6 +88,17 @@ describe('founders of a diploid', () => {
     );
   });
 
+  it("give genotypes that are averaged with other chains'", () => {
+    const alone = runKernel(example, 'diploid').genotypes.slice();
+    const mean = alone.map((_, i) => Number(i % 3 === 2));
+    const averaged = runKernel(example, 'diploid').decoder.genotypes({ mean, count: 3 });
+    expectClose(
+      averaged,
+      alone.map((p, i) => (p + 3 * mean[i]) / 4),
+      1e-6,
+    );
+  });
+
   it('are drawn as often as their posterior says', () => {
     const draws = 20_000;
     const decoder = new ChainDecoder(example.chain, example.placed, {

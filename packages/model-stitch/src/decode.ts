@@ -48,7 +48,8 @@ export function decode(
       decoder.backward(false);
       if (wanted.phase && paths[row].length <= rank)
         paths[row].push({ chain, founders: decoder.likeliestFounders() });
-      addScaled(probabilities, 3 * row * siteCount, decoder.genotypes(), 1 / starts.length);
+      const own = probabilities.subarray(3 * row * siteCount, 3 * (row + 1) * siteCount);
+      own.set(decoder.genotypes(rank > 0 ? { mean: own, count: rank } : undefined));
       if (rank > 0) return;
       if (founderDosages) spreadDosages(decoder, start, window.ploidy[sample], founderDosages, row);
       if (wanted.segments)
@@ -61,10 +62,6 @@ export function decode(
     ...(wanted.segments && { segments }),
     ...(wanted.phase && { phase: consensusPhase(paths, probabilities, cellsOfSites(best.cellStarts)) }),
   };
-}
-
-function addScaled(total: Float32Array, at: number, values: Float32Array, weight: number): void {
-  for (let i = 0; i < values.length; i++) total[at + i] += weight * values[i];
 }
 
 /** Writes one sample's dosages for every site, summing to its ploidy. */

@@ -1,6 +1,7 @@
 import {
   allocateFragments,
   range,
+  trimFragments,
   UNKNOWN_ALLELE,
   type Fragments,
   type Panel,
@@ -102,6 +103,7 @@ function panelAsCohort(window: Window<Fragments>): Window<Fragments> {
     count * Math.ceil(siteCount / SITES_PER_FRAGMENT),
     count * siteCount,
   );
+  evidence.qualities.fill(PANEL_QUALITY);
   let [fragments, observations] = [0, 0];
   chosen.forEach((haplotype, sample) => {
     for (let first = 0; first < siteCount; first += SITES_PER_FRAGMENT) {
@@ -119,12 +121,6 @@ function panelAsCohort(window: Window<Fragments>): Window<Fragments> {
     ...window,
     samples: chosen.map((haplotype) => haplotypeSamples[haplotype]),
     ploidy: new Uint8Array(count).fill(1),
-    evidence: {
-      ...evidence,
-      fragmentOffsets: evidence.fragmentOffsets.subarray(0, fragments + 1),
-      sites: evidence.sites.subarray(0, observations),
-      alleles: evidence.alleles.subarray(0, observations),
-      qualities: evidence.qualities.subarray(0, observations).fill(PANEL_QUALITY),
-    },
+    evidence: trimFragments(evidence),
   };
 }

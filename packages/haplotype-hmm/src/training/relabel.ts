@@ -15,27 +15,19 @@ const FADING = 0.78;
 export function relabelFounders(chain: FounderChain, dosages: readonly Float32Array[], grid: Grid): number {
   const { founderCount: founders, cellStarts } = chain;
   const cells = cellStarts.length - 1;
-  const samples = dosages.flatMap((block) =>
-    range(0, block.length / (cells * founders)).map((i) =>
-      block.subarray(i * cells * founders, (i + 1) * cells * founders),
-    ),
-  );
-  const carried = new Float32Array(samples.length * founders);
+  const size = dosages.reduce((total, block) => total + block.length, 0) / cells;
+  // `[sample][founder]`: the dosages in this cell, and by name those of the cells before.
+  const [current, carried] = [new Float32Array(size), new Float32Array(size)];
   const joints: number[] = [];
   let names = range(0, founders);
   for (let cell = 0; cell < cells; cell++) {
+    gatherCell(dosages, cell, cells, founders, current);
     if (cell > 0) {
-      const matched = matchNames(covariances(samples, cell, carried, founders), names);
+      const matched = matchNames(covariances(current, carried, founders), names);
       if (matched !== names) joints.push(cell);
       names = matched;
     }
-    const fading = cell === 0 ? 0 : FADING;
-    samples.forEach((own, i) => {
-      for (let k = 0; k < founders; k++) {
-        const at = i * founders + names[k];
-        carried[at] = fading * carried[at] + (1 - fading) * own[cell * founders + k];
-      }
-    });
+    remember(carried, current, names, cell === 0 ? 0 : FADING);
     renameRows(chain.founderAlleles, cellStarts[cell], cellStarts[cell + 1], names);
     renameRows(chain.switchTargets, cell, cell + 1, names);
   }
@@ -50,28 +42,51 @@ export function forgetSwitches(chain: FounderChain, grid: Grid, fromCell: number
   chain.switchTargets.fill(1 / chain.founderCount, from * chain.founderCount, to * chain.founderCount);
 }
 
-/** `[founder][name]`: over samples, how the founder's dosage in `cell` goes with the name's in earlier cells. */
-function covariances(
-  samples: readonly Float32Array[],
+function gatherCell(
+  blocks: readonly Float32Array[],
   cell: number,
-  carried: Float32Array,
+  cells: number,
   founders: number,
-): Float64Array {
+  out: Float32Array,
+): void {
+  let at = 0;
+  for (const block of blocks) {
+    for (let row = cell * founders; row < block.length; row += cells * founders) {
+      for (let k = 0; k < founders; k++) out[at++] = block[row + k];
+    }
+  }
+}
+
+function remember(
+  carried: Float32Array,
+  current: Float32Array,
+  names: readonly number[],
+  fading: number,
+): void {
+  for (let row = 0; row < carried.length; row += names.length) {
+    for (let k = 0; k < names.length; k++) {
+      carried[row + names[k]] = fading * carried[row + names[k]] + (1 - fading) * current[row + k];
+    }
+  }
+}
+
+/** `[founder][name]`: over samples, how the founder's dosage in this cell goes with the name's in earlier ones. */
+function covariances(current: Float32Array, carried: Float32Array, founders: number): Float64Array {
   const products = new Float64Array(founders * founders);
-  const [founderTotals, nameTotals] = [new Float64Array(founders), new Float64Array(founders)];
-  samples.forEach((own, i) => {
+  const [founderTotals, nameMeans] = [new Float64Array(founders), new Float64Array(founders)];
+  const weight = founders / current.length;
+  for (let row = 0; row < current.length; row += founders) {
     for (let k = 0; k < founders; k++) {
-      nameTotals[k] += carried[i * founders + k];
-      const dosage = own[cell * founders + k];
+      nameMeans[k] += weight * carried[row + k];
+      const dosage = current[row + k];
       if (dosage < LEAST_DOSAGE) continue;
       founderTotals[k] += dosage;
       for (let name = 0; name < founders; name++)
-        products[k * founders + name] += dosage * carried[i * founders + name];
+        products[k * founders + name] += dosage * carried[row + name];
     }
-  });
+  }
   return products.map(
-    (product, at) =>
-      product - (founderTotals[Math.floor(at / founders)] * nameTotals[at % founders]) / samples.length,
+    (product, at) => product - founderTotals[Math.floor(at / founders)] * nameMeans[at % founders],
   );
 }
 
