@@ -49,7 +49,8 @@ export function addFlags<const F extends Flags>(
       if (value === undefined && !flag.required) return [];
       if (Array.isArray(value)) return [[name, value]];
       if (value === '') throw new UsageError(`${flagOf(name)} was given an empty value.`);
-      const spec = { ...flag, short: undefined };
+      // A missing flag is asked for by its long name.
+      const spec = value === undefined ? { ...flag, short: undefined } : flag;
       return Object.entries(resolveOptions({ name: owner, options: { [name]: spec } }, { [name]: value }));
     });
     return Object.fromEntries(entries) as Typed<F>;
