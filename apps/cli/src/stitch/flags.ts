@@ -44,7 +44,7 @@ export const STITCH_FLAGS = {
   regenerateInput: honoured('FALSE takes the reads from input/, with no bamlist'),
   originalRegionName: honoured('the region whose reads are taken from input/'),
   sampleNames_file: honoured('--sample-names'),
-  genfile: honoured('--truth'),
+  genfile: honoured('--truth, if the output is a VCF'),
   genetic_map_file: honoured('--map'),
   reference_haplotype_file: honoured('--panel'),
   reference_legend_file: honoured('--legend'),

@@ -16,6 +16,8 @@ export function translate(values: StitchValues) {
   const task = taskOf(values);
   const alignments = alignmentsOf(values);
   const out = outputOf(values, folder, task === 'pileup' ? `input.${name}` : name);
+  const bgen = out.endsWith(ENDINGS.bgen);
+  if (bgen && values.text('genfile')) notes.push('--genfile is not used: only a VCF can be scored.');
   const quality = values.integer('bqFilter');
   const share = values.number('downsampleSamples', 0, 1);
   return {
@@ -51,10 +53,10 @@ export function translate(values: StitchValues) {
       starts: values.integer('S', 1),
       panels: panelsOf(values),
       map: values.text('genetic_map_file'),
-      truth: values.text('genfile'),
+      truth: bgen ? undefined : values.text('genfile'),
       phase: values.boolean('do_phasing'),
       founderDosages: values.boolean('output_haplotype_dosages'),
-      bgenBits: out.endsWith(ENDINGS.bgen) ? values.integer('B_bit_prob', 1) : undefined,
+      bgenBits: bgen ? values.integer('B_bit_prob', 1) : undefined,
       summary: join(folder, 'RData', `summary.${name}.json`),
       report:
         values.boolean('plotAfterImputation') === false
