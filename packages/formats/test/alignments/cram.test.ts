@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { crc32 } from 'node:zlib';
 import { BamReader } from '@weft/formats/bam/reader';
 import { CramReader } from '@weft/formats/cram/reader';
 import { CramReference } from '@weft/formats/cram/reference';
@@ -110,3 +111,16 @@ test.each(['reads.cram', 'reads.cram.crai'])(
     expect(refused).toBeGreaterThan(50);
   },
 );
+
+test('refuses a block that would unpack to more than the limit', async () => {
+  const sealed = (hex) => {
+    const bytes = Buffer.from(hex, 'hex');
+    return Buffer.concat([bytes, Buffer.from(Uint32Array.of(crc32(bytes)).buffer)]);
+  };
+  // A container of 13 bytes, and in it a gzip block that claims 2^30 + 1.
+  const parts = [sealed('0d0000000000000000000100'), sealed('01000000f400000001')];
+  const whole = readFileSync(fixture('reads.cram'));
+  const path = join(folder, 'huge.cram');
+  writeFileSync(path, Buffer.concat([whole.subarray(0, 26), ...parts, whole.subarray(-38)]));
+  await expect(CramReader.open(path)).rejects.toThrow(/huge.cram has a container of over 1 GiB/);
+});
