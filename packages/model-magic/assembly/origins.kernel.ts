@@ -2,5 +2,6 @@
 export { absorb, combine, inherit, transform } from './emission';
 export { allowForFaults, countFaults } from './faults';
 export { configure } from './layout';
+export { copyRow } from './rows';
 export { countStrays, scoreFaithful, scorePattern, scoreStrays, scoreVariant } from './scores';
 export { advance, begin, joinRelabelled, relabel, slope } from './transition';

@@ -50,7 +50,7 @@ export function decodeCross(
     { markers, offspringError: options.offspringError, faultsOf },
     {
       probabilities,
-      rows,
+      samples,
       ...(collectors.length > 0 && {
         origins: (brood, site, posterior, stride) => collectors[brood].add(site, posterior, stride),
       }),

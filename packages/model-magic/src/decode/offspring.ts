@@ -1,4 +1,4 @@
-import { range, type GenotypeLikelihoods, type Window } from '@weft/core';
+import type { GenotypeLikelihoods, Window } from '@weft/core';
 import type { Address } from '../hmm/kernel.ts';
 import type { Lanes } from '../hmm/layout.ts';
 import type { Faults, Markers } from '../hmm/markers.ts';
@@ -13,10 +13,9 @@ export interface Known {
 
 /** Where the posteriors of some offspring go. */
 export interface Receiver {
-  /** `[row][site][3]`. */
+  readonly samples: readonly number[];
+  /** `[sample][site][3]`, in the order of `samples`. */
   readonly probabilities: Float32Array;
-  /** Each brood's samples' rows. */
-  readonly rows: readonly (readonly number[])[];
   /** Takes one brood's posterior origins at a site, as `[state][stride]` with an offspring in each column. */
   readonly origins?: (brood: number, site: number, posterior: Float32Array, stride: number) => void;
 }
@@ -30,7 +29,7 @@ export function decodeOffspring(
   window: Window<GenotypeLikelihoods>,
   broods: readonly Lanes[],
   { markers, offspringError, faultsOf }: Known,
-  { probabilities, rows, origins: takeOrigins }: Receiver,
+  { probabilities, samples, origins: takeOrigins }: Receiver,
 ): void {
   const siteCount = window.sites.positions.length;
   const floats = broods.reduce(
@@ -39,25 +38,24 @@ export function decodeOffspring(
   );
   const blockSites = Math.max(Math.ceil(Math.sqrt(siteCount)), Math.floor(MOST_MESSAGE_FLOATS / floats));
   const hmm = new OriginHmm(window, broods, markers, { offspringError, blockSites, tolerance: TOLERANCE });
-  const { width, messageSize, placements } = hmm.layout;
+  const { width, messageSize, placements, lanes } = hmm.layout;
   const [massesAt, posteriorAt] = [hmm.rows(3), hmm.messages(1)];
   const masses = hmm.floats(massesAt, 3 * width);
   const likelihoods = hmm.floats(hmm.readsAt(0), 3 * width * siteCount);
   const faults = hmm.floats(hmm.faultsAt, 3 * width);
   hmm.setFaults(faultsOf);
   const posteriors = placements.map(({ offset }) => hmm.floats(posteriorAt, messageSize).subarray(offset));
-  const offspring = broods.flatMap(({ samples }, brood) =>
-    samples.map((sample, i) => ({
-      lane: placements[brood].lane + i,
-      first: 3 * siteCount * rows[brood][i],
-      diploid: window.ploidy[sample] - 1,
-    })),
-  );
+  const offspring = [...lanes].map(([sample, lane]) => ({
+    lane,
+    first: 3 * siteCount * samples.indexOf(sample),
+    diploid: window.ploidy[sample] - 1,
+  }));
   const { confusion } = markers;
 
   function visit(site: number, origins: Address): void {
     hmm.calls.inherit(massesAt, origins, hmm.momentsAt(site));
-    const [c, data] = [9 * site, 3 * width * site];
+    const c = 9 * site;
+    const data = 3 * width * site;
     for (const { lane, first, diploid } of offspring) {
       const m0 = masses[lane];
       const m1 = masses[lane + width];
@@ -82,7 +80,7 @@ export function decodeOffspring(
     }
     if (!takeOrigins) return;
     hmm.absorb(posteriorAt, origins, site);
-    for (const brood of range(0, broods.length))
+    for (let brood = 0; brood < broods.length; brood++)
       takeOrigins(brood, site, posteriors[brood], placements[brood].row);
   }
 

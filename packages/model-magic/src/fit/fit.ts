@@ -35,9 +35,9 @@ const TOLERANCE = 1e-4;
 const FIRST_STRAYS = [0.003, 0.003, 0.003];
 /** The sweeps that only place the founders, before anything else is learnt. */
 const OPENING_SWEEPS = 1;
-const [LEAST_SWEEPS, MOST_SWEEPS] = [4, 20];
+const [LEAST_SWEEPS, MOST_SWEEPS] = [5, 16];
 /** The fit ends when a sweep raises the log-likelihood by less than this share. */
-const CONVERGED = 2e-3;
+const CONVERGED = 3e-3;
 
 /**
  * The first sweep is the paper's forward pass: it grows the founders along the chromosome, each site from the
@@ -57,7 +57,7 @@ export function fitCross(
   const evidence = new FounderEvidence(window, population.founders, options.founderError);
   const alleles = new FounderAlleles(hmm, evidence);
   const errors = new MarkerErrors(hmm);
-  const faults = new OffspringFaults(hmm, broods);
+  const faults = new OffspringFaults(hmm);
   if (options.estimateErrors) hmm.setFaults(() => faults.cohort);
   const inherited = hmm.rows(3);
   const chains = broods.map(({ chain }) => chain);
@@ -71,6 +71,8 @@ export function fitCross(
     const random = sweep === 0 ? new Random(seed) : undefined;
     const learning = sweep >= OPENING_SWEEPS;
     const learnsErrors = learning && options.estimateErrors;
+    // Markers settle sooner than the rest, and cost the most.
+    const learnsMarkers = learnsErrors && (sweep < LEAST_SWEEPS - 1 || sweep % 2 === 0);
     for (const part of [alleles, errors, faults, swaps, recombination]) part.begin(direction);
     const logLikelihood = hmm.sweep(
       direction,
@@ -81,7 +83,7 @@ export function fitCross(
           recombination.countInbreeding(site, origins);
           if (!learnsErrors) return;
           hmm.calls.inherit(inherited, origins, hmm.momentsAt(site));
-          errors.update(site, inherited);
+          if (learnsMarkers) errors.update(site, inherited);
           faults.count(site, inherited);
         },
         step(site, near, far) {
@@ -92,7 +94,8 @@ export function fitCross(
       sweep === 0,
     );
     if (learning) recombination.learn();
-    if (learnsErrors) for (const part of [errors, faults]) part.learn();
+    if (learnsErrors) faults.learn();
+    if (learnsMarkers) errors.learn();
     const change = logLikelihood - (convergence.at(-1) ?? 0);
     convergence.push(logLikelihood);
     progress(1 - 0.7 ** (sweep + 1));

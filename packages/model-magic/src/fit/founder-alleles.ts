@@ -16,6 +16,8 @@ const NUDGE = 0.5;
 /** A founder allele this close to certain is made so. */
 const NEGLIGIBLE = 1e-7;
 
+const kept = (probability: number) => (probability < NEGLIGIBLE ? 0 : probability);
+
 /**
  * Finds the founders' alleles at one site, given the offspring's origins as the other sites have them.
  * It climbs by flipping one label at a time, then enumerates the few that are most in doubt, so its cost
@@ -23,10 +25,11 @@ const NEGLIGIBLE = 1e-7;
  */
 export class FounderAlleles {
   /** `[site][label]`: the likeliest alleles. */
-  readonly patterns: Uint8Array;
+  readonly patterns: Uint8Array[] = [];
   readonly #hmm: OriginHmm;
   readonly #evidence: FounderEvidence;
   readonly #labels: number;
+  readonly #all: readonly number[];
   /** Over whole patterns where the labels are few, else over the number that carry ALT. */
   readonly #prior: LearntPrior;
   /** By that number, the log of how many patterns share it. */
@@ -34,6 +37,8 @@ export class FounderAlleles {
   readonly #fits: Address;
   readonly #address: Address;
   readonly #weights = new Float64Array(2 ** JOINT_LABELS);
+  /** For each two of the enumerated labels, the probability that both carry ALT. */
+  readonly #together = new Float64Array(JOINT_LABELS ** 2);
   /** For each label, what flipping it alone would gain. */
   readonly #gains: Float64Array;
   readonly #means: Float64Array;
@@ -56,12 +61,11 @@ export class FounderAlleles {
     this.#address = hmm.kernel.allocate(2 * labels);
     this.#gains = new Float64Array(labels);
     this.#means = new Float64Array(labels);
-    this.patterns = new Uint8Array(siteCount * labels);
-    for (let site = 0; site < siteCount; site++) evidence.guess(site, this.patternAt(site));
-  }
-
-  patternAt(site: number): Uint8Array {
-    return this.patterns.subarray(site * this.#labels, (site + 1) * this.#labels);
+    this.#all = range(0, labels);
+    for (let site = 0; site < siteCount; site++) {
+      this.patterns.push(new Uint8Array(labels));
+      evidence.guess(site, this.patterns[site]);
+    }
   }
 
   /** Call it before each sweep. */
@@ -75,22 +79,23 @@ export class FounderAlleles {
 
   /** Refits one site. `random` nudges the choice, to break the tie between founders that have no data. */
   update(site: number, origins: Address, random?: Random): void {
-    const pattern = this.#pattern;
-    pattern.set(this.patternAt(site));
-    [this.#site, this.#origins, this.#likelihoods] = [site, origins, this.#hmm.blur(site)];
-    const joint = this.#labels > JOINT_LABELS ? this.#climb() : range(0, this.#labels);
+    this.#pattern.set(this.patterns[site]);
+    this.#site = site;
+    this.#origins = origins;
+    this.#likelihoods = this.#hmm.blur(site);
+    const joint = this.#labels > JOINT_LABELS ? this.#climb() : this.#all;
     if (this.#labels <= JOINT_LABELS) this.#scorePattern();
 
-    const weights = this.#weights;
-    const count = 2 ** joint.length;
+    const weights = this.#weights.fill(0);
+    const count = 1 << joint.length;
     for (let flips = 0; flips < count; flips++) {
       this.#vary(joint, flips);
       weights[flips] = this.#scoreVariant() + (random ? NUDGE * random.normal() : 0);
     }
     softmax(weights, count);
     this.#writeMoments(joint);
-    this.#vary(joint, argmax(weights.subarray(0, count)));
-    this.patterns.set(this.#variant, site * this.#labels);
+    this.#vary(joint, argmax(weights));
+    this.patterns[site].set(this.#variant);
   }
 
   /** Flips labels while that gains, and gives those most in doubt. */
@@ -99,7 +104,7 @@ export class FounderAlleles {
     const { outbred } = this.#evidence.founders;
     for (let flipped = 0; ; flipped++) {
       const score = this.#scorePattern();
-      const doubts = range(0, this.#labels).map((label) => {
+      const doubts = this.#all.map((label) => {
         this.#vary([label], 1);
         return { labels: [label], gain: (gains[label] = this.#scoreVariant() - score) };
       });
@@ -119,8 +124,8 @@ export class FounderAlleles {
 
   /** Makes the variant: the pattern with those of `labels` flipped whose bit in `flips` is set. */
   #vary(labels: readonly number[], flips: number): void {
-    const [pattern, variant] = [this.#pattern, this.#variant];
-    for (let label = 0; label < this.#labels; label++) variant[label] = pattern[label];
+    const variant = this.#variant;
+    for (let label = 0; label < this.#labels; label++) variant[label] = this.#pattern[label];
     for (let i = 0; i < labels.length; i++) variant[labels[i]] ^= (flips >> i) & 1;
   }
 
@@ -143,7 +148,8 @@ export class FounderAlleles {
   }
 
   #scoreVariant(): number {
-    const [pattern, variant] = [this.#address, this.#address + this.#labels];
+    const pattern = this.#address;
+    const variant = pattern + this.#labels;
     const score = this.#hmm.calls.scoreVariant(
       this.#fits,
       this.#origins,
@@ -156,16 +162,17 @@ export class FounderAlleles {
 
   /** The labels in `joint` go by the enumeration; each other label goes alone, by its own flip. */
   #writeMoments(joint: readonly number[]): void {
-    const [moments, means, variant] = [this.#moments, this.#means, this.#variant];
+    const moments = this.#moments;
+    const means = this.#means;
+    const variant = this.#variant;
     const first = this.#site * pairCount(this.#labels);
-    const kept = (p: number) => (p < NEGLIGIBLE ? 0 : p);
     for (let label = 0; label < this.#labels; label++) {
       const flipped = kept(1 / (1 + Math.exp(-this.#gains[label])));
       means[label] = this.#pattern[label] ? 1 - flipped : flipped;
     }
     for (const a of joint) means[a] = 0;
-    const together = new Float64Array(JOINT_LABELS ** 2);
-    for (let flips = 0; flips < 2 ** joint.length; flips++) {
+    const together = this.#together.fill(0);
+    for (let flips = 0; flips < 1 << joint.length; flips++) {
       const weight = kept(this.#weights[flips]);
       if (weight === 0) continue;
       this.#vary(joint, flips);

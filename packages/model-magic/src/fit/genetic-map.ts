@@ -3,7 +3,7 @@ import { clamp, sum, type Window } from '@weft/core';
 /** Where a fitted map starts, in cM per Mb. */
 const USUAL_RATE = 1;
 /** A fitted rate rests on at least so many junctions, around its own step. */
-const JUNCTIONS_POOLED = 30;
+const JUNCTIONS_POOLED = 15;
 /** The junctions that the first map is worth. */
 const PRIOR_JUNCTIONS = 1;
 const MOST_CHANGE = 10;
@@ -59,9 +59,10 @@ export function refitGaps(first: Float64Array, gaps: Float64Array, counts: Junct
   steps.forEach((step, centre) => {
     let [junctions, length] = [step.found, step.first];
     for (let reach = 1; junctions < JUNCTIONS_POOLED && reach < steps.length; reach++) {
-      for (const other of [steps[centre - reach], steps[centre + reach]]) {
-        junctions += other?.found ?? 0;
-        length += other?.first ?? 0;
+      for (let other = centre - reach; other <= centre + reach; other += 2 * reach) {
+        if (other < 0 || other >= steps.length) continue;
+        junctions += steps[other].found;
+        length += steps[other].first;
       }
     }
     const factor = (junctions + PRIOR_JUNCTIONS) / (perMorgan * length + PRIOR_JUNCTIONS);

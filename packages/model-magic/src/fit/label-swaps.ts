@@ -70,10 +70,12 @@ export class LabelSwaps {
   /** Call it once a site's alleles are refitted. */
   pass(site: number): void {
     const evidence = this.#evidence;
-    const pattern = this.#alleles.patternAt(site);
+    const pattern = this.#alleles.patterns[site];
     for (const swap of this.#swaps) {
-      const [a, b] = swap.founders;
-      const [ofA, ofB] = [evidence.genotypeIn(pattern, a), evidence.genotypeIn(pattern, b)];
+      const a = swap.founders[0];
+      const b = swap.founders[1];
+      const ofA = evidence.genotypeIn(pattern, a);
+      const ofB = evidence.genotypeIn(pattern, b);
       if (ofA === ofB) continue;
       const exchanged = evidence.ofGenotype(site, a, ofB) + evidence.ofGenotype(site, b, ofA);
       swap.founderGain += exchanged - evidence.ofGenotype(site, a, ofA) - evidence.ofGenotype(site, b, ofB);
@@ -83,7 +85,8 @@ export class LabelSwaps {
   /** Makes the best swap of the sites up to `site`, if any gains. */
   mend(site: number, near: Address, far: Address): void {
     const { calls } = this.#hmm;
-    let [best, bestGain]: [Swap | undefined, number] = [undefined, LEAST_GAIN];
+    let best: Swap | undefined;
+    let bestGain = LEAST_GAIN;
     let present: number | undefined;
     for (const swap of this.#swaps) {
       if (swap.founderGain < -MOST_LOSS) continue;
@@ -107,7 +110,7 @@ export class LabelSwaps {
     const sites = range(0, this.#hmm.siteCount);
     const altCount = (founder: number) =>
       sites.reduce(
-        (total, site) => total + this.#evidence.genotypeIn(this.#alleles.patternAt(site), founder),
+        (total, site) => total + this.#evidence.genotypeIn(this.#alleles.patterns[site], founder),
         0,
       );
     for (const { founders, labels } of this.#swaps) {
@@ -119,7 +122,7 @@ export class LabelSwaps {
   }
 
   #rename(site: number, labels: readonly number[]): void {
-    const pattern = this.#alleles.patternAt(site);
+    const pattern = this.#alleles.patterns[site];
     const moments = this.#hmm.floats(this.#hmm.momentsAt(site), pairCount(labels.length));
     const [oldPattern, oldMoments] = [pattern.slice(), moments.slice()];
     labels.forEach((newA, a) => {

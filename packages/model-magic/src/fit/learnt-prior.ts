@@ -1,6 +1,6 @@
 import { sum } from '@weft/core';
 
-const ROUNDS = 20;
+const ROUNDS = 10;
 
 /** A prior over classes of sites, which each sweep learns from the last. */
 export class LearntPrior {
@@ -29,7 +29,8 @@ export class LearntPrior {
 
   /** Learns from `[site][class]` posteriors under the present prior, by many rounds of EM in place of one. */
   converge(posteriors: Float32Array): void {
-    const [counts, before] = [this.#counts, this.logs.slice()];
+    const counts = this.#counts;
+    const before = this.logs.slice();
     const { length } = counts;
     for (let round = 0; round < ROUNDS; round++) {
       const changes = this.logs.map((log, i) => Math.exp(log - before[i]));
@@ -44,11 +45,11 @@ export class LearntPrior {
   }
 }
 
-/** Turns the first `count` log-weights into probabilities, and gives the log of their total. */
-export function softmax(weights: Float64Array, count = weights.length): number {
-  let [top, total] = [-Infinity, 0];
+/** Turns the first `count` log-weights into probabilities. */
+export function softmax(weights: Float64Array, count = weights.length): void {
+  let top = -Infinity;
+  let total = 0;
   for (let i = 0; i < count; i++) top = Math.max(top, weights[i]);
   for (let i = 0; i < count; i++) total += weights[i] = Math.exp(weights[i] - top);
   for (let i = 0; i < count; i++) weights[i] /= total;
-  return top + Math.log(total);
 }

@@ -14,6 +14,7 @@ const STRAYS = [
 const SHARES = [0.03, 0.1, 0.3, 0.8];
 /** Each kind of marker, as its probability of each stray genotype. The first is faithful. */
 const KINDS = [[0, 0, 0], ...STRAYS.flatMap((stray) => SHARES.map((share) => stray.map((p) => share * p)))];
+const CONFUSIONS = Float64Array.from(KINDS.flatMap(confusionOf));
 const PSEUDO_COUNTS = KINDS.map((_, kind) => (kind === 0 ? 20 : 0.02));
 /** The offspring that the kinds are worth, when a bad marker's own counts refine them. */
 const KINDS_WEIGHT = 10;
@@ -65,33 +66,52 @@ export class MarkerErrors {
 
   /** `masses` is three rows: the probability of each inherited genotype, given the other sites. */
   update(site: number, masses: Address): void {
-    const [hmm, weights, confusion, counts] = [this.#hmm, this.#weights, this.#confusion, this.#counts];
-    const likelihoods = hmm.likelihoodsAt(site);
-    weights[0] = this.#prior.logs[0] + hmm.calls.scoreFaithful(this.#fits, masses, likelihoods);
+    this.#weighKinds(site, masses);
+    const confusion = this.#confusion;
+    const first = 9 * site;
+    for (let cell = 0; cell < 9; cell++) {
+      let mean = 0;
+      for (let kind = 0; kind < KINDS.length; kind++)
+        mean += this.#weights[kind] * CONFUSIONS[9 * kind + cell];
+      confusion[first + cell] = mean;
+    }
+    this.#refine(site, masses);
+  }
+
+  #weighKinds(site: number, masses: Address): void {
+    const { calls } = this.#hmm;
+    const weights = this.#weights;
+    const likelihoods = this.#hmm.likelihoodsAt(site);
+    weights[0] = this.#prior.logs[0] + calls.scoreFaithful(this.#fits, masses, likelihoods);
     for (let kind = 1; kind < KINDS.length; kind++) {
       const strays = KINDS[kind];
-      const score = hmm.calls.scoreStrays(this.#fits, likelihoods, strays[0], strays[1], strays[2]);
-      weights[kind] = this.#prior.logs[kind] + score;
+      weights[kind] =
+        this.#prior.logs[kind] + calls.scoreStrays(this.#fits, likelihoods, strays[0], strays[1], strays[2]);
     }
     softmax(weights);
-    for (let kind = 0; kind < KINDS.length; kind++)
-      this.#posteriors[site * KINDS.length + kind] = weights[kind];
-    const strays = [0, 0, 0];
-    for (let kind = 0; kind < KINDS.length; kind++) {
-      for (let g = 0; g < 3; g++) strays[g] += weights[kind] * KINDS[kind][g];
-    }
-    const kept = 1 - strays[0] - strays[1] - strays[2];
-    const first = 9 * site;
-    for (let cell = 0; cell < 9; cell++)
-      confusion[first + cell] = strays[cell % 3] + (cell % 4 === 0 ? kept : 0);
+    this.#posteriors.set(weights, site * KINDS.length);
+  }
 
-    hmm.calls.countStrays(this.#countsAt, masses, likelihoods, hmm.blur(site), hmm.confusionAt(site));
-    let [seen, strayed] = [0, 0];
+  /** As far as the marker is bad, moves its confusion towards its own counts. */
+  #refine(site: number, masses: Address): void {
+    const hmm = this.#hmm;
+    const counts = this.#counts;
+    const confusion = this.#confusion;
+    const first = 9 * site;
+    hmm.calls.countStrays(
+      this.#countsAt,
+      masses,
+      hmm.likelihoodsAt(site),
+      hmm.blur(site),
+      hmm.confusionAt(site),
+    );
+    let seen = 0;
+    let strayed = 0;
     for (let row = 0; row < 9; row += 3) {
       const total = counts[row] + counts[row + 1] + counts[row + 2];
       for (let cell = row; cell < row + 3; cell++) {
         const refined = (counts[cell] + KINDS_WEIGHT * confusion[first + cell]) / (total + KINDS_WEIGHT);
-        confusion[first + cell] += (1 - weights[0]) * (refined - confusion[first + cell]);
+        confusion[first + cell] += (1 - this.#weights[0]) * (refined - confusion[first + cell]);
       }
       seen += total;
       strayed += total * (1 - confusion[first + row + row / 3]);

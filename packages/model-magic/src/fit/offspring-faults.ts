@@ -3,32 +3,30 @@ import type { Address } from '../hmm/kernel.ts';
 import { FLOAT } from '../hmm/layout.ts';
 import type { Faults } from '../hmm/markers.ts';
 import type { OriginHmm } from '../hmm/origin-hmm.ts';
-import type { Brood } from '../population/broods.ts';
 
 /** Where the estimates start. */
-export const FIRST_FAULTS: Faults = { mixture: 0.003, foreign: 0.003, dropout: 0.03 };
+const FIRST_FAULTS: Faults = { mixture: 0.001, foreign: 0.003, dropout: 0.05 };
 /** The genotypes that the cohort's rate is worth in each offspring's own. */
 const COHORT_WEIGHT = 20;
 
 /**
  * Estimates how far each offspring's sample is a mixture, as from foreign DNA or a bulk of plants that still
- * segregate, and how often its heterozygotes lose an allele, as with duplicate reads or calls from few reads.
+ * segregate; how far it is foreign to the founders, as after stray pollen; and how often its heterozygotes
+ * lose an allele, as with duplicate reads or calls from few reads.
  */
 export class OffspringFaults {
   /** By the index of the sample. */
   readonly bySample = new Map<number, Faults>();
   cohort = FIRST_FAULTS;
   readonly #hmm: OriginHmm;
-  readonly #broods: readonly Brood[];
   readonly #counts: Address;
   readonly #masses: Address;
   readonly #matrixAt: Address;
   #matrix: Float32Array = new Float32Array(0);
   #confusion: Float32Array = new Float32Array(0);
 
-  constructor(hmm: OriginHmm, broods: readonly Brood[]) {
+  constructor(hmm: OriginHmm) {
     this.#hmm = hmm;
-    this.#broods = broods;
     this.#counts = hmm.rows(5);
     this.#masses = hmm.rows(3);
     this.#matrixAt = hmm.kernel.allocate(9 * FLOAT);
@@ -59,7 +57,7 @@ export class OffspringFaults {
 
   /** Call it after a sweep that counted. */
   learn(): void {
-    const { width, placements } = this.#hmm.layout;
+    const { width, lanes } = this.#hmm.layout;
     const [mixed, foreign, dropped, homozygotes, heterozygotes] = [0, 1, 2, 3, 4].map((row) =>
       this.#hmm.floats(this.#counts + FLOAT * row * width, width),
     );
@@ -70,16 +68,13 @@ export class OffspringFaults {
       foreign: rate(sum(foreign), sum(homozygotes), FIRST_FAULTS.foreign),
       dropout: rate(sum(dropped), sum(heterozygotes), FIRST_FAULTS.dropout),
     };
-    this.#broods.forEach(({ samples }, brood) => {
-      samples.forEach((sample, i) => {
-        const lane = placements[brood].lane + i;
-        this.bySample.set(sample, {
-          mixture: rate(mixed[lane], homozygotes[lane], this.cohort.mixture),
-          foreign: rate(foreign[lane], homozygotes[lane], this.cohort.foreign),
-          dropout: rate(dropped[lane], heterozygotes[lane], this.cohort.dropout),
-        });
+    for (const [sample, lane] of lanes) {
+      this.bySample.set(sample, {
+        mixture: rate(mixed[lane], homozygotes[lane], this.cohort.mixture),
+        foreign: rate(foreign[lane], homozygotes[lane], this.cohort.foreign),
+        dropout: rate(dropped[lane], heterozygotes[lane], this.cohort.dropout),
       });
-    });
+    }
     this.#hmm.setFaults((sample) => this.bySample.get(sample) ?? this.cohort);
   }
 }

@@ -7,6 +7,7 @@ export type Address = number;
 /** The functions of `assembly/origins.kernel.ts`, which documents them. */
 export interface OriginsKernel {
   configure(broods: Address, count: number, rowBytes: number, spare: Address, a: Address, b: Address): void;
+  copyRow(target: Address, source: Address, bytes: number): void;
   begin(message: Address): void;
   advance(message: Address, morgans: number, tolerance: number): void;
   slope(brood: number, near: Address, far: Address, most: number): number;

@@ -28,6 +28,8 @@ const floatBits = (value: number) => new Uint32Array(Float32Array.of(value).buff
 /** The shape of the kernel's rows and messages. */
 export class Layout {
   readonly placements: Placement[] = [];
+  /** Each sample's place in a row of all offspring. */
+  readonly lanes = new Map<number, number>();
   /** The floats in a row of all offspring. */
   readonly width: number = 0;
   /** The floats in a message: a row for each state of each brood. */
@@ -41,6 +43,7 @@ export class Layout {
     for (const { chain, samples } of broods) {
       const row = padToVectors(samples.length);
       this.placements.push({ lane: this.width, row, offset: this.messageSize });
+      samples.forEach((sample, i) => this.lanes.set(sample, this.width + i));
       this.width += row;
       this.messageSize += row * chain.origins.length;
       workspace = Math.max(workspace, row * (chain.origins.length + chain.sums.length));

@@ -1,7 +1,8 @@
 import { evenSpans, type GenotypeLikelihoods, type Span, type Window } from '@weft/core';
 import { originsKernel, type Address } from './kernel.ts';
 import { FLOAT, Layout, type Lanes } from './layout.ts';
-import { allelicErrors, pairCount, type Faults, type Markers } from './markers.ts';
+import { pairCount, type Faults, type Markers } from './markers.ts';
+import { loadReads } from './reads.ts';
 
 /** 1 from the first site to the last, -1 back. */
 export type Direction = 1 | -1;
@@ -22,12 +23,8 @@ export interface HmmSettings {
   readonly tolerance: number;
 }
 
-/** Keeps a site from ruling out every origin when no error is allowed for. */
-const LEAST_LIKELIHOOD = 1e-9;
 /** Sites this far apart are unlinked in any design. */
 const MOST_MORGANS = 10;
-/** Sites are transposed so many at a time, to stay in the cache. */
-const TILE_SITES = 64;
 
 /**
  * Takes many offspring along a window together. A sweep leaves a message at the edge of each block of sites,
@@ -45,7 +42,6 @@ export class OriginHmm {
   /** Three rows: each offspring's {@link Faults}. */
   readonly faultsAt: Address;
   gaps: Float64Array;
-  readonly #broods: readonly Lanes[];
   readonly #ploidy: Uint8Array;
   readonly #beforeFaults: Address;
   readonly #tolerance: number;
@@ -60,6 +56,8 @@ export class OriginHmm {
   readonly #origins: Address;
   /** The blocks that the present sweep has entered. */
   #entered: number[] = [];
+  /** The site that `#beforeFaults` holds. */
+  #allowedFor = -1;
 
   constructor(
     window: Window<GenotypeLikelihoods>,
@@ -76,7 +74,6 @@ export class OriginHmm {
     this.#moments = this.kernel.put(markers.moments);
     this.#confusion = this.kernel.put(markers.confusion);
     this.#likelihoods = this.rows(3 * this.siteCount);
-    this.#broods = broods;
     this.#ploidy = window.ploidy;
     this.faultsAt = this.rows(3);
     this.#beforeFaults = this.rows(3);
@@ -85,8 +82,9 @@ export class OriginHmm {
     this.#far = this.messages(Math.min(blockSites, this.siteCount));
     this.#near = this.messages(1);
     this.#origins = this.messages(1);
-    this.#load(window, broods, offspringError);
-    this.forget();
+    const reads = this.floats(this.#likelihoods, 3 * this.layout.width * this.siteCount);
+    loadReads(reads, window, this.layout, offspringError);
+    this.#blocks.forEach((_, block) => this.calls.begin(this.#message(this.#edges, block)));
   }
 
   /** New rows of all offspring. Like any allocation, it ends every earlier view. */
@@ -113,15 +111,14 @@ export class OriginHmm {
   }
 
   setFaults(faultsOf: (sample: number) => Faults): void {
-    const { width, placements } = this.layout;
+    const { width, lanes } = this.layout;
     const rows = this.floats(this.faultsAt, 3 * width);
-    this.#broods.forEach(({ samples }, brood) => {
-      samples.forEach((sample, i) => {
-        const { mixture, foreign, dropout } = faultsOf(sample);
-        const rates = this.#ploidy[sample] === 1 ? [0, foreign, 0] : [mixture, foreign, dropout];
-        rates.forEach((rate, row) => (rows[row * width + placements[brood].lane + i] = rate));
-      });
-    });
+    this.#allowedFor = -1;
+    for (const [sample, lane] of lanes) {
+      const { mixture, foreign, dropout } = faultsOf(sample);
+      const rates = this.#ploidy[sample] === 1 ? [0, foreign, 0] : [mixture, foreign, dropout];
+      rates.forEach((rate, row) => (rows[row * width + lane] = rate));
+    }
   }
 
   /** Three rows: the likelihood of each genotype, allowing for allelic errors alone. */
@@ -131,7 +128,9 @@ export class OriginHmm {
 
   /** Three rows, good until the next call: the same, allowing also for each offspring's faults. */
   likelihoodsAt(site: number): Address {
-    this.calls.allowForFaults(this.#beforeFaults, this.readsAt(site), this.faultsAt);
+    if (site !== this.#allowedFor)
+      this.calls.allowForFaults(this.#beforeFaults, this.readsAt(site), this.faultsAt);
+    this.#allowedFor = site;
     return this.#beforeFaults;
   }
 
@@ -151,11 +150,6 @@ export class OriginHmm {
 
   absorb(target: Address, message: Address, site: number): number {
     return this.calls.absorb(target, message, this.blur(site), this.momentsAt(site));
-  }
-
-  /** Drops what the last sweep left. */
-  forget(): void {
-    this.#blocks.forEach((_, block) => this.calls.begin(this.#message(this.#edges, block)));
   }
 
   /** Visits every site, and gives the log-likelihood. A `blind` sweep sees nothing of the far side. */
@@ -217,36 +211,6 @@ export class OriginHmm {
   }
 
   #copy(target: Address, source: Address): void {
-    const { messageSize } = this.layout;
-    this.floats(target, messageSize).set(this.floats(source, messageSize));
-  }
-
-  #load({ evidence, ploidy }: Window<GenotypeLikelihoods>, broods: readonly Lanes[], error: number): void {
-    const { siteCount, layout } = this;
-    const { width } = layout;
-    const { values } = evidence;
-    const rows = this.floats(this.#likelihoods, 3 * width * siteCount).fill(1);
-    const [diploid, haploid] = [false, true].map((one) => Float64Array.from(allelicErrors(error, one)));
-    for (const { from, to } of evenSpans(siteCount, TILE_SITES)) {
-      broods.forEach(({ samples }, brood) => {
-        samples.forEach((sample, i) => {
-          const errors = ploidy[sample] === 1 ? haploid : diploid;
-          let [source, target] = [
-            3 * (sample * siteCount + from),
-            3 * width * from + layout.placements[brood].lane + i,
-          ];
-          for (let site = from; site < to; site++, source += 3, target += 3 * width) {
-            const ref = values[source];
-            const het = values[source + 1];
-            const alt = values[source + 2];
-            if (ref === het && het === alt) continue;
-            for (let g = 0; g < 3; g++) {
-              const mixed = errors[3 * g] * ref + errors[3 * g + 1] * het + errors[3 * g + 2] * alt;
-              rows[target + g * width] = Math.max(LEAST_LIKELIHOOD, mixed);
-            }
-          }
-        });
-      });
-    }
+    this.calls.copyRow(target, source, FLOAT * this.layout.messageSize);
   }
 }
