@@ -15,27 +15,27 @@ import { junctionsOf, mapExpansion } from '../process/process.ts';
 
 export const TABLES = {
   origins: {
-    summary: "Each offspring's probability of each pair of founders, at each site",
+    summary: "each offspring's probability of each pair of founders, at each site",
     bySample: true,
     columns: ['ORIGIN1', 'ORIGIN2', 'PROBABILITY'],
   },
   suspects: {
-    summary: 'Observed genotypes, of founders and offspring, that are probably wrong',
+    summary: 'observed genotypes, of founders and offspring, that are probably wrong',
     bySample: true,
     columns: ['OBSERVED', 'IMPUTED', 'PROBABILITY'],
   },
   markers: {
-    summary: "Each marker's error rate, with a flag on noisy and misplaced ones",
+    summary: "each marker's error rate, with a flag on noisy and misplaced ones",
     bySample: false,
     columns: ['ID', 'ERROR_RATE', 'FLAG'],
   },
   offspring: {
-    summary: "Each offspring's rates of mixed, foreign and lost alleles, once for each contig",
+    summary: "each offspring's rates of mixed, foreign and lost alleles, once for each contig",
     bySample: true,
     columns: ['MIXTURE', 'FOREIGN', 'DROPOUT'],
   },
   families: {
-    summary: "Each family's process model, inbreeding and junction densities, once for each contig",
+    summary: "each family's process model, inbreeding and junction densities, once for each contig",
     bySample: false,
     columns: ['FAMILY', 'SOURCE', 'PROCESS', 'INBREEDING', 'MAP_EXPANSION', 'J1122', 'J1222', 'J1232'],
   },
@@ -49,7 +49,8 @@ export const rounded = (value: number) => Number(value.toFixed(6));
 export function markerRows({ errorRates }: CrossParameters, { sites }: Window): TableRow[] {
   return Array.from(errorRates, (rate, site) => {
     const flag = rate >= MISPLACED_MARKER ? 'misplaced' : rate >= BAD_MARKER ? 'noisy' : 'ok';
-    return { site, cells: [sites.ids?.[site] ?? '.', rounded(rate), flag] };
+    const verdict = Number.isNaN(rate) ? ['.', '.'] : [rounded(rate), flag];
+    return { site, cells: [sites.ids?.[site] ?? '.', ...verdict] };
   });
 }
 

@@ -24,5 +24,5 @@ export function designProcess(design: Design, founders: readonly Origin[]): Proc
     const member = lineage[last];
     last = born(last, mating === 'sib' && 'parents' in member ? born(...member.parents) : last);
   }
-  return new LineageSolver(lineage, Infinity).process(last, design.matings.includes('double'));
+  return new LineageSolver(lineage).process(last, design.matings.includes('double'));
 }

@@ -14,8 +14,6 @@ type Weights = Map<number, number>;
 /** Thrown when the recursion has used up its allowance. */
 export class TooIntricate extends Error {}
 
-/** The sums that one pedigree may take: a few seconds' worth. */
-const ALLOWANCE = 10_000_000;
 /** What a tuple costs besides its sums. */
 const TUPLE_COST = 30;
 
@@ -32,7 +30,8 @@ export class LineageSolver {
   readonly #junctions = new Map<string, Weights>();
   #allowance: number;
 
-  constructor(lineage: Lineage, allowance = ALLOWANCE) {
+  /** `allowance` is the number of sums after which it gives up. */
+  constructor(lineage: Lineage, allowance = Infinity) {
     this.#lineage = lineage;
     this.#allowance = allowance;
   }

@@ -3,6 +3,9 @@ import { exchangeable, type Process } from '../process/process.ts';
 import { dropGenes } from './gene-drop.ts';
 import { LineageSolver, TooIntricate, type Lineage } from './lineage.ts';
 
+/** The sums that one pedigree may take: a few seconds' worth. */
+const ALLOWANCE = 10_000_000;
+
 /** What tells members apart without solving for them. */
 interface Descent {
   /** Equal for full sibs, and for the lines selfed equally often from them. */
@@ -29,9 +32,14 @@ function descents(lineage: Lineage): Descent[] {
 }
 
 /** The process of each of `members`: exact as long as the recursion's allowance lasts, then simulated. */
-export function memberProcesses(lineage: Lineage, members: readonly number[], warn: Warn): Process[] {
+export function memberProcesses(
+  lineage: Lineage,
+  members: readonly number[],
+  warn: Warn,
+  allowance = ALLOWANCE,
+): Process[] {
   const descent = descents(lineage);
-  const solver = new LineageSolver(lineage);
+  const solver = new LineageSolver(lineage, allowance);
   const byKin = new Map<string, Process>();
   const unsolved = new Map<string, number[]>();
   for (const member of members) {

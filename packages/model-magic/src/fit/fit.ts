@@ -10,6 +10,7 @@ import { FounderEvidence } from './founder-evidence.ts';
 import { givenGaps } from './genetic-map.ts';
 import { LabelSwaps } from './label-swaps.ts';
 import { confusionOf, MarkerErrors } from './marker-errors.ts';
+import { warnOfMisfits } from './misfits.ts';
 import { OffspringFaults } from './offspring-faults.ts';
 import { ProcessFit } from './process-fit.ts';
 
@@ -102,6 +103,7 @@ export function fitCross(
     if (sweep + 1 >= LEAST_SWEEPS && swaps.made === 0 && change <= CONVERGED * Math.abs(logLikelihood)) break;
   }
   swaps.settleNames();
+  warnOfMisfits(window, population.founders, errors.rates, warn);
   const { labels, moments, confusion } = hmm.markers();
   return {
     population: { ...population, families: recombination.families },

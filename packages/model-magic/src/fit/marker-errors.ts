@@ -33,7 +33,7 @@ export function confusionOf(strays: ArrayLike<number>): number[] {
  * shares are learnt from all markers, so clean data stay clean however few the reads.
  */
 export class MarkerErrors {
-  /** For each site, the probability that an offspring's genotype is not the inherited one. */
+  /** For each site, the probability that an offspring's genotype is not the inherited one; NaN without data. */
   readonly rates: Float32Array;
   readonly #hmm: OriginHmm;
   readonly #prior = new LearntPrior(PSEUDO_COUNTS);
@@ -46,7 +46,7 @@ export class MarkerErrors {
   #confusion: Float32Array = new Float32Array(0);
 
   constructor(hmm: OriginHmm) {
-    this.rates = new Float32Array(hmm.siteCount);
+    this.rates = new Float32Array(hmm.siteCount).fill(NaN);
     this.#hmm = hmm;
     this.#posteriors = new Float32Array(hmm.siteCount * KINDS.length);
     this.#fits = hmm.rows(1);
@@ -116,6 +116,6 @@ export class MarkerErrors {
       seen += total;
       strayed += total * (1 - confusion[first + row + row / 3]);
     }
-    this.rates[site] = seen > 0 ? strayed / seen : 0;
+    this.rates[site] = seen > 0 ? strayed / seen : NaN;
   }
 }
