@@ -1,7 +1,7 @@
 // What the offspring's data say at one site. `likelihoods` and `masses` are three rows of all offspring, for
 // 0, 1 and 2 ALT alleles.
 import { Brood, broodAt, broodCount, rowOf, spare, stateAt, width } from './layout';
-import { addRow, clearRow, mix, sumOfLogs, VECTOR } from './rows';
+import { addProduct, addRow, clearRow, mix, sumOfLogs, VECTOR } from './rows';
 
 /** No probability falls below this, so that products of two stay clear of denormals. */
 const LEAST: f32 = 1e-15;
@@ -99,16 +99,32 @@ export function inherit(masses: usize, origins: usize, moments: usize): void {
   }
 }
 
-/** Multiplies three rows by the 3 x 3 matrix at `matrix`. */
-export function transform(target: usize, rows: usize, matrix: usize): void {
+/** Multiplies three rows by a 3 x 3 matrix whose rows and columns lie so many bytes apart. */
+function transform(target: usize, rows: usize, matrix: usize, down: usize, across: usize): void {
   const all = width;
-  for (let k: usize = 0; k < 3; k++, matrix += 12, target += all) {
+  for (let k: usize = 0; k < 3; k++, matrix += down, target += all) {
     const a = v128.load32_splat(matrix);
-    const b = v128.load32_splat(matrix, 4);
-    const c = v128.load32_splat(matrix, 8);
+    const b = v128.load32_splat(matrix + across);
+    const c = v128.load32_splat(matrix + 2 * across);
     for (let i: usize = 0; i < all; i += VECTOR) {
       const at = rows + i;
       v128.store(target + i, mix(a, v128.load(at), b, v128.load(at + all), c, v128.load(at + 2 * all)));
     }
   }
+}
+
+/** The likelihood of each inherited genotype, from that of each genotype that the marker shows. */
+export function blur(target: usize, likelihoods: usize, confusion: usize): void {
+  transform(target, likelihoods, confusion, 12, 4);
+}
+
+/** The probability of each genotype that the marker shows, from that of each inherited one. */
+export function confuse(target: usize, masses: usize, confusion: usize): void {
+  transform(target, masses, confusion, 4, 12);
+}
+
+/** The posterior of each genotype, up to a factor. */
+export function multiply(target: usize, masses: usize, likelihoods: usize): void {
+  clearRow(target, 3 * width);
+  addProduct(target, masses, likelihoods, 1, 3 * width);
 }

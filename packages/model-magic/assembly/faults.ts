@@ -36,6 +36,27 @@ export function allowForFaults(target: usize, likelihoods: usize, faults: usize)
   }
 }
 
+/** The posterior, up to a factor, of each genotype as the faults leave it. `masses` is the prior before them. */
+export function weighAfterFaults(target: usize, masses: usize, likelihoods: usize, faults: usize): void {
+  const all = width;
+  for (let i: usize = 0; i < all; i += VECTOR) {
+    const ref = v128.load(masses + i);
+    const alt = v128.load(masses + 2 * all + i);
+    const mixture = v128.load(faults + i);
+    const foreign = v128.load(faults + all + i);
+    const dropout = v128.load(faults + 2 * all + i);
+    const het = f32x4.add(v128.load(masses + all + i), f32x4.mul(mixture, f32x4.add(ref, alt)));
+    const kept = rest(f32x4.add(mixture, foreign));
+    const half = f32x4.mul(f32x4.splat(0.5), dropout);
+    v128.store(target + i, f32x4.mul(mix(kept, ref, half, het, foreign, alt), v128.load(likelihoods + i)));
+    v128.store(target + all + i, f32x4.mul(f32x4.mul(rest(dropout), het), v128.load(likelihoods + all + i)));
+    v128.store(
+      target + 2 * all + i,
+      f32x4.mul(mix(kept, alt, half, het, foreign, ref), v128.load(likelihoods + 2 * all + i)),
+    );
+  }
+}
+
 /**
  * Adds one site to five rows of expected counts: of each fault, of homozygotes and of heterozygotes. `masses`
  * is the prior of each genotype before the faults, and `before` what {@link allowForFaults} gave.

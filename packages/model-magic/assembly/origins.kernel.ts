@@ -1,6 +1,6 @@
 // The origin HMM, for many offspring at once: each is one lane of a vector. Its twin is src/hmm/twin.ts.
-export { absorb, combine, inherit, transform } from './emission';
-export { allowForFaults, countFaults } from './faults';
+export { absorb, blur, combine, confuse, inherit, multiply } from './emission';
+export { allowForFaults, countFaults, weighAfterFaults } from './faults';
 export { configure } from './layout';
 export { copyRow } from './rows';
 export { countStrays, scoreFaithful, scorePattern, scoreStrays, scoreVariant } from './scores';

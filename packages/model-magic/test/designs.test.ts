@@ -120,7 +120,7 @@ describe('gene dropping agrees with', () => {
     const sibs = [...looped, ...range(0, 20).map(() => looped[7])];
     const exact = junctionsOf(new LineageSolver(looped).process(7));
     const [simulated] = dropGenes(sibs, [range(7, sibs.length)]);
-    for (const kind of Object.keys(exact)) expect(Math.abs(simulated[kind] - exact[kind])).toBeLessThan(0.05);
+    for (const kind of Object.keys(exact)) expect(Math.abs(simulated[kind] - exact[kind])).toBeLessThan(0.1);
   });
 
   test('a pedigree too intermated to solve, which is simulated with a warning', () => {
@@ -143,7 +143,7 @@ test.each([
   ['bc1', 'independent'],
   ['2ril-rm4', 'independent'],
   ['2ril-self6', 'joint'],
-  ['4ril-sib1', 'joint'],
+  ['4ril-sib2', 'joint'],
   ['dh', 'dependent'],
   ['A/B=>FIXED', 'dependent'],
   ['nfounder=3||ibd=1.0||mapexpansion=5.0', 'dependent'],

@@ -50,6 +50,8 @@ const offspringOf = (process, markers) => ({
   process,
   markers,
   offspringError,
+  impure: random.below(3) === 0,
+  misplaced: [2],
   faults: { mixture: random.uniform() / 10, foreign: random.uniform() / 10, dropout: random.uniform() / 2 },
   likelihoods: range(0, markers.gaps.length + 1).map(() =>
     likelihoodsOf(sequence(random, random.below(3), 2)),
@@ -151,7 +153,13 @@ describe('the kernel, with families of every kind side by side,', () => {
     decodeOffspring(
       window,
       broods,
-      { markers, offspringError, faultsOf },
+      {
+        markers,
+        offspringError,
+        faultsOf,
+        isImpure: (i) => offspring[i].impure,
+        isMisplaced: (site) => site === 2,
+      },
       { samples, probabilities, origins },
     );
     expect([...probabilities]).toEqual(

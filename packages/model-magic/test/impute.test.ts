@@ -210,12 +210,16 @@ describe('errors', () => {
       if (i === 6 && site % 5 === 0) return 2 - genotypes[i][site];
       return i === 7 && site % 3 === 0 && genotypes[i][site] === 1 ? 2 * (site % 2) : undefined;
     };
-    const make = ({ selfed, funnel }, _, i) => selfed(funnel(2), i === 5 ? 0 : i < 5 ? 9 : 1);
+    const make = ({ selfed, funnel }, _, i) => selfed(funnel(2), i === 5 ? 0 : i === 3 || i === 4 ? 9 : 1);
     const data = cohort({ founders: 2, depth: 10, make, change });
     const { tables } = await impute(data, { design }, { tables: ['offspring'] });
-    const faulty = (kind) =>
-      tables.offspring.filter(({ cells }) => cells[kind] > 0.1).map(({ sample }) => sample);
-    expect([0, 1, 2].map(faulty)).toEqual([[5], [6], [7]]);
+    const worst = (kind) => tables.offspring[argmax(tables.offspring.map(({ cells }) => cells[kind]))];
+    expect([0, 1, 2].map((kind) => worst(kind).sample)).toEqual([5, 6, 7]);
+    expect(worst(2).cells[2]).toBeCloseTo(1 / 3, 1);
+    expect(tables.offspring.filter(({ cells }) => cells[3] === 'impure')).toMatchObject([
+      { sample: 5 },
+      { sample: 6 },
+    ]);
   });
 
   test("in the founders' type are warned of", async () => {

@@ -1,5 +1,7 @@
 import type { DecodeRequest, GenotypeLikelihoods, Posteriors, TableRow, Window } from '@weft/core';
 import type { CrossParameters } from '../fit/fit.ts';
+import { MISPLACED_MARKER } from '../fit/marker-errors.ts';
+import type { Verdict } from '../fit/offspring-faults.ts';
 import { altProbability, inheritedGenotypes, type Markers } from '../hmm/markers.ts';
 import type { MagicOptions } from '../options.ts';
 import { findBroods } from '../population/broods.ts';
@@ -42,12 +44,19 @@ export function decodeCross(
         dosages && rows[i].map((row) => partOf(dosages, row)),
       ),
   );
+  const usual: Verdict = { ...parameters.usualFaults, flag: 'ok' };
   const faults = new Map(parameters.faults);
-  const faultsOf = (sample: number) => faults.get(window.samples[sample]) ?? parameters.usualFaults;
+  const faultsOf = (sample: number) => faults.get(window.samples[sample]) ?? usual;
   decodeOffspring(
     window,
     broods,
-    { markers, offspringError: options.offspringError, faultsOf },
+    {
+      markers,
+      offspringError: options.offspringError,
+      faultsOf,
+      isMisplaced: (site) => parameters.errorRates[site] >= MISPLACED_MARKER,
+      isImpure: (sample) => faultsOf(sample).flag !== 'ok',
+    },
     {
       probabilities,
       samples,

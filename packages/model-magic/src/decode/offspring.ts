@@ -4,11 +4,16 @@ import type { Lanes } from '../hmm/layout.ts';
 import type { Faults, Markers } from '../hmm/markers.ts';
 import { OriginHmm } from '../hmm/origin-hmm.ts';
 
-/** What the fit has settled. */
+/**
+ * What the fit has settled. Data that stray from the inherited genotype are errors, and are corrected, except
+ * at a misplaced marker or in an impure sample: there the DNA itself differs, and the genotype follows it.
+ */
 export interface Known {
   readonly markers: Markers;
   readonly offspringError: number;
   readonly faultsOf: (sample: number) => Faults;
+  readonly isMisplaced: (site: number) => boolean;
+  readonly isImpure: (sample: number) => boolean;
 }
 
 /** Where the posteriors of some offspring go. */
@@ -22,68 +27,57 @@ export interface Receiver {
 
 const TOLERANCE = 1e-8;
 /** Beyond this many floats, messages are rebuilt a block at a time. */
-const MOST_MESSAGE_FLOATS = 2 ** 23;
+const MOST_MESSAGE_FLOATS = 2 ** 22;
 
 /** Forward-backward with the founders fixed. Each genotype also weighs the offspring's own data at the site. */
 export function decodeOffspring(
   window: Window<GenotypeLikelihoods>,
   broods: readonly Lanes[],
-  { markers, offspringError, faultsOf }: Known,
+  { markers, offspringError, faultsOf, isMisplaced, isImpure }: Known,
   { probabilities, samples, origins: takeOrigins }: Receiver,
 ): void {
   const siteCount = window.sites.positions.length;
   const floats = broods.reduce(
-    (total, { chain, samples }) => total + chain.origins.length * (samples.length + 3),
+    (total, own) => total + own.chain.origins.length * (own.samples.length + 3),
     0,
   );
   const blockSites = Math.max(Math.ceil(Math.sqrt(siteCount)), Math.floor(MOST_MESSAGE_FLOATS / floats));
   const hmm = new OriginHmm(window, broods, markers, { offspringError, blockSites, tolerance: TOLERANCE });
+  const { calls } = hmm;
   const { width, messageSize, placements, lanes } = hmm.layout;
-  const [massesAt, posteriorAt] = [hmm.rows(3), hmm.messages(1)];
-  const masses = hmm.floats(massesAt, 3 * width);
-  const likelihoods = hmm.floats(hmm.readsAt(0), 3 * width * siteCount);
-  const faults = hmm.floats(hmm.faultsAt, 3 * width);
-  hmm.setFaults(faultsOf);
-  const posteriors = placements.map(({ offset }) => hmm.floats(posteriorAt, messageSize).subarray(offset));
+  const [inherited, shown, posterior] = [hmm.rows(3), hmm.rows(3), hmm.messages(1)];
+  const [ofPureAt, ofImpureAt] = [hmm.rows(3), hmm.rows(3)];
+  const [ofPure, ofImpure] = [ofPureAt, ofImpureAt].map((address) => hmm.floats(address, 3 * width));
+  const posteriors = placements.map(({ offset }) => hmm.floats(posterior, messageSize).subarray(offset));
   const offspring = [...lanes].map(([sample, lane]) => ({
     lane,
     first: 3 * siteCount * samples.indexOf(sample),
     diploid: window.ploidy[sample] - 1,
+    weights: isImpure(sample) ? ofImpure : ofPure,
   }));
-  const { confusion } = markers;
+  const anyImpure = offspring.some(({ weights }) => weights === ofImpure);
 
   function visit(site: number, origins: Address): void {
-    hmm.calls.inherit(massesAt, origins, hmm.momentsAt(site));
-    const c = 9 * site;
-    const data = 3 * width * site;
-    for (const { lane, first, diploid } of offspring) {
-      const m0 = masses[lane];
-      const m1 = masses[lane + width];
-      const m2 = masses[lane + 2 * width];
-      const refPrior = m0 * confusion[c] + m1 * confusion[c + 3] + m2 * confusion[c + 6];
-      const hetPrior = m0 * confusion[c + 1] + m1 * confusion[c + 4] + m2 * confusion[c + 7];
-      const altPrior = m0 * confusion[c + 2] + m1 * confusion[c + 5] + m2 * confusion[c + 8];
-      const refFit = likelihoods[data + lane];
-      const altFit = likelihoods[data + 2 * width + lane];
-      const mixture = faults[lane];
-      const foreign = faults[width + lane];
-      const dropout = faults[2 * width + lane];
-      const kept = 1 - mixture - foreign;
-      const hetFit = (1 - dropout) * likelihoods[data + width + lane] + (dropout * (refFit + altFit)) / 2;
-      const ref = (kept * refPrior + foreign * altPrior) * refFit;
-      const het = diploid * (hetPrior + mixture * (refPrior + altPrior)) * hetFit;
-      const alt = (kept * altPrior + foreign * refPrior) * altFit;
+    calls.inherit(inherited, origins, hmm.momentsAt(site));
+    calls.confuse(shown, inherited, hmm.confusionAt(site));
+    if (isMisplaced(site)) calls.multiply(ofPureAt, shown, hmm.likelihoodsAt(site));
+    else calls.multiply(ofPureAt, inherited, hmm.blur(site));
+    if (anyImpure) calls.weighAfterFaults(ofImpureAt, shown, hmm.readsAt(site), hmm.faultsAt);
+    for (const { lane, first, diploid, weights } of offspring) {
+      const ref = weights[lane];
+      const het = diploid * weights[lane + width];
+      const alt = weights[lane + 2 * width];
       const scale = 1 / (ref + het + alt);
       probabilities[first + 3 * site] = scale * ref;
       probabilities[first + 3 * site + 1] = scale * het;
       probabilities[first + 3 * site + 2] = scale * alt;
     }
     if (!takeOrigins) return;
-    hmm.absorb(posteriorAt, origins, site);
-    for (let brood = 0; brood < broods.length; brood++)
-      takeOrigins(brood, site, posteriors[brood], placements[brood].row);
+    hmm.absorb(posterior, origins, site);
+    placements.forEach(({ row }, brood) => takeOrigins(brood, site, posteriors[brood], row));
   }
 
+  hmm.setFaults(faultsOf);
   if (blockSites < siteCount) hmm.sweep(-1, {}, true);
   hmm.sweep(1, { site: visit });
 }

@@ -8,7 +8,7 @@ import {
 } from '@weft/core';
 import type { CrossParameters } from '../fit/fit.ts';
 import { BAD_MARKER, MISPLACED_MARKER } from '../fit/marker-errors.ts';
-import type { Faults } from '../hmm/markers.ts';
+import type { Verdict } from '../fit/offspring-faults.ts';
 import type { MagicOptions } from '../options.ts';
 import { modelOf, underModel } from '../process/models.ts';
 import { junctionsOf, mapExpansion } from '../process/process.ts';
@@ -32,7 +32,7 @@ export const TABLES = {
   offspring: {
     summary: "each offspring's rates of mixed, foreign and lost alleles, once for each contig",
     bySample: true,
-    columns: ['MIXTURE', 'FOREIGN', 'DROPOUT'],
+    columns: ['MIXTURE', 'FOREIGN', 'DROPOUT', 'FLAG'],
   },
   families: {
     summary: "each family's process model, inbreeding and junction densities, once for each contig",
@@ -54,8 +54,8 @@ export function markerRows({ errorRates }: CrossParameters, { sites }: Window): 
   });
 }
 
-export function faultRow(sample: number, { mixture, foreign, dropout }: Faults): TableRow {
-  return { site: 0, sample, cells: [mixture, foreign, dropout].map(rounded) };
+export function faultRow(sample: number, { mixture, foreign, dropout, flag }: Verdict): TableRow {
+  return { site: 0, sample, cells: [...[mixture, foreign, dropout].map(rounded), flag] };
 }
 
 export function familyRows({ population, present }: CrossParameters, options: MagicOptions): TableRow[] {

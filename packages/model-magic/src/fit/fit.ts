@@ -11,7 +11,7 @@ import { givenGaps } from './genetic-map.ts';
 import { LabelSwaps } from './label-swaps.ts';
 import { confusionOf, MarkerErrors } from './marker-errors.ts';
 import { warnOfMisfits } from './misfits.ts';
-import { OffspringFaults } from './offspring-faults.ts';
+import { OffspringFaults, type Verdict } from './offspring-faults.ts';
 import { ProcessFit } from './process-fit.ts';
 
 /** One window's fit. */
@@ -23,7 +23,7 @@ export interface CrossParameters {
   /** For each site, the probability that an offspring's genotype is not the inherited one. */
   readonly errorRates: Float32Array;
   /** By the name of the sample. */
-  readonly faults: readonly (readonly [string, Faults])[];
+  readonly faults: readonly (readonly [string, Verdict])[];
   /** For an offspring that the fit did not see. */
   readonly usualFaults: Faults;
   /** The offspring's log-likelihood after each sweep. */
@@ -58,7 +58,7 @@ export function fitCross(
   const evidence = new FounderEvidence(window, population.founders, options.founderError);
   const alleles = new FounderAlleles(hmm, evidence);
   const errors = new MarkerErrors(hmm);
-  const faults = new OffspringFaults(hmm);
+  const faults = new OffspringFaults(hmm, broods);
   if (options.estimateErrors) hmm.setFaults(() => faults.cohort);
   const inherited = hmm.rows(3);
   const chains = broods.map(({ chain }) => chain);
@@ -100,7 +100,9 @@ export function fitCross(
     const change = logLikelihood - (convergence.at(-1) ?? 0);
     convergence.push(logLikelihood);
     progress(1 - 0.7 ** (sweep + 1));
-    if (sweep + 1 >= LEAST_SWEEPS && swaps.made === 0 && change <= CONVERGED * Math.abs(logLikelihood)) break;
+    const settled =
+      swaps.made === 0 && recombination.settled && change <= CONVERGED * Math.abs(logLikelihood);
+    if (settled && sweep + 1 >= LEAST_SWEEPS) break;
   }
   swaps.settleNames();
   warnOfMisfits(window, population.founders, errors.rates, warn);

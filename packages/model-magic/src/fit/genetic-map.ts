@@ -4,7 +4,7 @@ import { clamp, sum, type Window } from '@weft/core';
 const USUAL_RATE = 1;
 /** A fitted rate rests on at least so many junctions, around its own step. */
 const JUNCTIONS_POOLED = 15;
-/** The junctions that the first map is worth. */
+/** The junctions that a prior is worth: the last map for the whole, and the whole for each part. */
 const PRIOR_JUNCTIONS = 1;
 const MOST_CHANGE = 10;
 
@@ -53,6 +53,7 @@ export function refitGaps(first: Float64Array, gaps: Float64Array, counts: Junct
   }
   if (steps.length === 0) return gaps;
   const perMorgan = sum(expected) / morgans;
+  const overall = (stretch(sum(found), sum(expected)) * sum(gaps)) / sum(first);
   steps[steps.length - 1].to = gaps.length;
 
   const result = new Float64Array(gaps.length);
@@ -65,7 +66,7 @@ export function refitGaps(first: Float64Array, gaps: Float64Array, counts: Junct
         length += steps[other].first;
       }
     }
-    const factor = (junctions + PRIOR_JUNCTIONS) / (perMorgan * length + PRIOR_JUNCTIONS);
+    const factor = (junctions + PRIOR_JUNCTIONS) / (perMorgan * length + PRIOR_JUNCTIONS / overall);
     for (let site = step.from; site < step.to; site++) result[site] = factor * first[site];
   });
   return result;

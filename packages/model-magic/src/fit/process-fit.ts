@@ -13,6 +13,7 @@ const STEP_JUNCTIONS = 0.005;
 const MOST_JUNCTIONS = 2;
 /** An estimate stays this far from 0 and 1, where the chain would lose states. */
 const INBREEDING_MARGIN = 0.005;
+const SETTLED = 0.03;
 /** Inbreeding is tallied at one site in this many. */
 const TALLY_EVERY = 8;
 
@@ -26,6 +27,8 @@ function junctionDensity({ process }: Brood): number {
 export class ProcessFit {
   readonly families: Family[];
   gaps: Float64Array;
+  /** Whether the last sweep left the number of junctions much as it was. */
+  settled = true;
   readonly #hmm: OriginHmm;
   readonly #broods: Brood[];
   readonly #options: MagicOptions;
@@ -95,6 +98,13 @@ export class ProcessFit {
 
   /** Call it after a sweep that counted. */
   learn(): void {
+    const junctions = () => sum(this.gaps) * sum(this.#broods.map(junctionDensity));
+    const before = junctions();
+    this.#refit();
+    this.settled = Math.abs(junctions() - before) <= SETTLED * before;
+  }
+
+  #refit(): void {
     const { expected, found, inbred, diploid } = this.#tally;
     const mapStretch = this.#fitsMap ? stretch(sum(this.#steps.found), sum(this.#steps.expected)) : 1;
     if (this.#fitsMap) this.gaps = refitGaps(this.#first, this.gaps, this.#steps);

@@ -16,7 +16,10 @@ export interface OriginsKernel {
   absorb(target: Address, message: Address, likelihoods: Address, moments: Address): number;
   combine(target: Address, near: Address, far: Address): void;
   inherit(masses: Address, origins: Address, moments: Address): void;
-  transform(target: Address, rows: Address, matrix: Address): void;
+  blur(target: Address, likelihoods: Address, confusion: Address): void;
+  confuse(target: Address, masses: Address, confusion: Address): void;
+  multiply(target: Address, masses: Address, likelihoods: Address): void;
+  weighAfterFaults(target: Address, masses: Address, likelihoods: Address, faults: Address): void;
   allowForFaults(target: Address, likelihoods: Address, faults: Address): void;
   countFaults(counts: Address, masses: Address, likelihoods: Address, before: Address, faults: Address): void;
   scorePattern(fits: Address, origins: Address, likelihoods: Address, pattern: Address): number;

@@ -35,7 +35,8 @@ const MOST_MORGANS = 10;
  */
 export class OriginHmm {
   readonly kernel = originsKernel();
-  readonly calls = this.kernel.exports;
+  /** A copy, because V8 looks a module's own exports up by name at every call. */
+  readonly calls = { ...this.kernel.exports };
   readonly layout: Layout;
   readonly siteCount: number;
   readonly labels: number;
@@ -144,7 +145,7 @@ export class OriginHmm {
 
   /** Three rows, good until the next call: the likelihood of each inherited genotype. */
   blur(site: number): Address {
-    this.calls.transform(this.#blurred, this.likelihoodsAt(site), this.confusionAt(site));
+    this.calls.blur(this.#blurred, this.likelihoodsAt(site), this.confusionAt(site));
     return this.#blurred;
   }
 

@@ -11,6 +11,8 @@ export interface Offspring {
   readonly markers: Markers;
   readonly faults: Faults;
   readonly offspringError: number;
+  readonly impure?: boolean;
+  readonly misplaced?: readonly number[];
   /** `[site][genotype]`. */
   readonly likelihoods: Matrix;
 }
@@ -69,16 +71,21 @@ export function plainChain(process: Process) {
   return { origins, start, transition };
 }
 
-/** For each true genotype, its probability together with that of the site's data, given an origin. */
+/** For each reported genotype, its probability together with that of the site's data, given an origin. */
 export function plainEmission(offspring: Offspring, site: number, [a, b]: Origin): number[] {
-  const { markers, faults, offspringError, likelihoods } = offspring;
+  const { markers, faults, offspringError, likelihoods, impure, misplaced } = offspring;
   const { mixture, foreign, dropout } = faults;
   const kept = 1 - mixture - foreign;
-  const byMarker = square(markers.confusion.subarray(9 * site));
-  const bySample = square([kept, mixture, foreign, 0, 1, 0, foreign, mixture, kept]);
-  const prior = times(inheritedGenotypes(markers, site, a, b), product(byMarker, bySample));
-  const byLoss = square([1, 0, 0, dropout / 2, 1 - dropout, dropout / 2, 0, 0, 1]);
-  const read = product(byLoss, square(allelicErrors(offspringError, false)));
+  // From the inherited genotype to the one that is read.
+  const stages = [
+    square(markers.confusion.subarray(9 * site)),
+    square([kept, mixture, foreign, 0, 1, 0, foreign, mixture, kept]),
+    square([1, 0, 0, dropout / 2, 1 - dropout, dropout / 2, 0, 0, 1]),
+    square(allelicErrors(offspringError, false)),
+  ];
+  const real = impure ? 3 : misplaced?.includes(site) ? 1 : 0;
+  const prior = stages.slice(0, real).reduce(times, inheritedGenotypes(markers, site, a, b));
+  const read = stages.slice(real).reduce(product);
   return GENOTYPES.map((genotype) => prior[genotype] * dot(read[genotype], likelihoods[site]));
 }
 
