@@ -1,7 +1,7 @@
 // From observations to founders and back: what the diploid and the haploid chain have in common.
 import {
   allReads,
-  allSquares,
+  refSquares,
   altReads,
   altSquares,
   baseLikelihoods,
@@ -98,7 +98,7 @@ export function scoreFragments(): void {
 export function countAlleles(weight: f32): void {
   const width = rowBytes;
   const last = indexAt(cellOffsets, cellCount);
-  const squaring = allSquares != 0;
+  const squaring = refSquares != 0;
   let row: usize = 0;
   for (let f = indexAt(cellOffsets, 0); f < last; f++, row += width) {
     const to = indexAt(fragmentOffsets, f + 1);
@@ -121,7 +121,7 @@ export function countAlleles(weight: f32): void {
         if (squaring) {
           const ref = f32x4.sub(share, alt);
           addTo(altSquares + at, f32x4.mul(alt, alt));
-          addTo(allSquares + at, mulAdd(alt, alt, f32x4.mul(ref, ref)));
+          addTo(refSquares + at, f32x4.mul(ref, ref));
         }
       } while (++i < to);
     } while ((v += VECTOR) < width);

@@ -87,13 +87,13 @@ export let switches: usize = 0;
 /** Two doubles per cell: a running product of likelihoods, and the logarithm of what was taken out of it. */
 export let cellLikelihoods: usize = 0;
 
-/** If not 0, two more rows per site: as `altReads` and `allReads`, with each read's shares squared. */
+/** If not 0, two more rows per site: the sums of the squares of each read's ALT share and REF share. */
 export let altSquares: usize = 0;
-export let allSquares: usize = 0;
+export let refSquares: usize = 0;
 
-export function setSquares(alt: usize, all: usize): void {
+export function setSquares(alt: usize, ref: usize): void {
   altSquares = alt;
-  allSquares = all;
+  refSquares = ref;
 }
 
 export function setCounts(alt: usize, all: usize, switched: usize, likelihoods: usize): void {

@@ -2,6 +2,7 @@ import { argmax, type Random } from '@weft/core';
 import type { CellFragments } from './cell-fragments.ts';
 import { ChainPass } from './chain-pass.ts';
 import type { FounderChain, Inference } from './chain.ts';
+import { planeLength, toPlanes } from './planes.ts';
 
 /** A {@link ChainPass} that also gives genotypes and founder paths. */
 export class ChainDecoder extends ChainPass {
@@ -10,13 +11,8 @@ export class ChainDecoder extends ChainPass {
   constructor(chain: FounderChain, fragments: CellFragments, inference: Inference) {
     super(chain, fragments, inference);
     const { kernel, siteCount } = this;
-    const { founderCount, founderAlleles } = chain;
-    const plane = siteCount + 4 - (siteCount % 4) + 4;
-    const planes = new Float32Array(founderCount * plane).fill(0.5);
-    for (let site = 0; site < siteCount; site++) {
-      for (let k = 0; k < founderCount; k++)
-        planes[k * plane + site] = founderAlleles[site * founderCount + k];
-    }
+    const { founderCount } = chain;
+    const [plane, planes] = [planeLength(siteCount), toPlanes(chain.founderAlleles, founderCount)];
     const [likelihoods, sums] = [kernel.allocate(12 * plane), kernel.allocate(12 * plane)];
     kernel.exports.setPlanes(
       4 * plane,

@@ -25,6 +25,9 @@ export interface ReadCounts {
   readonly altReads: Float32Array;
 }
 
+/** `[site][founder]`: over observations, the sum of the squared share that is ALT, and REF, from the founder. */
+export type SquaredShares = Readonly<Record<'alt' | 'ref', Float32Array>>;
+
 /** Expected counts under a chain, summed over some samples: all that the M-step needs. */
 export interface Counts extends ReadCounts {
   /** `[cell][founder]`: haplotypes that draw the founder on entering the cell. */
@@ -109,14 +112,11 @@ export class ChainPass {
     kernel.exports.setSquares(0, 0);
   }
 
-  /** From now on, also counts reads with their shares squared. The result gives those counts when called. */
-  countSquares(): () => ReadCounts {
-    const [alt, all] = [0, 1].map(() => this.kernel.allocate(4 * this.siteCount * this.rowLength));
-    this.kernel.exports.setSquares(alt, all);
-    return () => ({
-      altReads: this.#takeRows(alt, this.siteCount),
-      allReads: this.#takeRows(all, this.siteCount),
-    });
+  /** From now on, also sums the squares of the reads' shares. The result gives those sums when called. */
+  countSquares(): () => SquaredShares {
+    const [alt, ref] = [0, 1].map(() => this.kernel.allocate(4 * this.siteCount * this.rowLength));
+    this.kernel.exports.setSquares(alt, ref);
+    return () => ({ alt: this.#takeRows(alt, this.siteCount), ref: this.#takeRows(ref, this.siteCount) });
   }
 
   /** Runs the forward pass of a sample, given as an index into the fragments. */

@@ -127,6 +127,13 @@ describe('training', () => {
     expect(logLikelihoods.length).toBeLessThanOrEqual(settings.rounds);
   });
 
+  it('finds them as well when each has thousands of reads at a site', async () => {
+    const { window, founderAlleles } = mosaicCohort({ samples: 3000, sites: 40, depth: 4 });
+    const { chain } = await trainChain(window, settings, { run, seed: 1 });
+    expect(worstFounder(chain, founderAlleles)).toBe(0);
+    expect(chain.founderAlleles.every((alt) => alt < 0.001 || alt > 0.999)).toBe(true);
+  });
+
   it('keeps switch rates within their bounds', async () => {
     const bounded = { ...settings, minRate: 0.4, maxRate: 0.6, cellWidth: 2000 };
     const { chain } = await trainChain(mosaicCohort().window, bounded, { run, seed: 1 });

@@ -1,6 +1,6 @@
 import { range, sharedArray } from '@weft/core';
 import type { CellFragments } from '../cell-fragments.ts';
-import { ChainPass, type Counts, type ReadCounts } from '../chain-pass.ts';
+import { ChainPass, type Counts, type ReadCounts, type SquaredShares } from '../chain-pass.ts';
 import type { FounderChain, Inference } from '../chain.ts';
 import { blockCount, placeBlock, type Run } from './blocks.ts';
 import { maximiseAlleles } from './maximise.ts';
@@ -10,7 +10,7 @@ import type { AllelePrior } from './prior.ts';
 export interface Expectation extends Counts {
   /** For each block, `[sample][cell][founder]`. */
   readonly dosages: readonly Float32Array[];
-  readonly squares?: ReadCounts;
+  readonly squares?: SquaredShares;
 }
 
 /** What an E-step gives besides counts. */
@@ -79,19 +79,22 @@ export class Expectations {
         this.#run(expectBlock, { ...request, chain, fragments, own: this.#byBlock[block], crossFit }),
       ),
     );
+    for (const key of ['altReads', 'allReads'] as const) {
+      total[key].fill(0);
+      for (const own of this.#byBlock) addInto(total[key], own[key]);
+    }
     const squares = parts.flatMap((part) => part.squares ?? []);
     return {
-      ...sumReads(total, this.#byBlock),
-      squares: squares.length > 0 ? sumReads(allocateReads(total.allReads.length), squares) : undefined,
-      switches: sumInto(
-        new Float32Array(chain.switchTargets.length),
-        parts.map((part) => part.switches),
-      ),
+      ...total,
+      switches: parts.map((part) => part.switches).reduce(addInto),
       logLikelihoods: parts
         .map((part) => part.logLikelihoods)
         .reduce((a, b) => a.map((value, cell) => value + b[cell])),
       haplotypes: parts.reduce((count, part) => count + part.haplotypes, 0),
       dosages: parts.map((part) => part.dosages),
+      ...(squares.length > 0 && {
+        squares: squares.reduce((a, b) => ({ alt: addInto(a.alt, b.alt), ref: addInto(a.ref, b.ref) })),
+      }),
     };
   }
 }
@@ -100,17 +103,7 @@ function allocateReads(size: number): ReadCounts {
   return { altReads: sharedArray(Float32Array, size), allReads: sharedArray(Float32Array, size) };
 }
 
-function sumReads(total: ReadCounts, parts: readonly ReadCounts[]): ReadCounts {
-  for (const key of ['altReads', 'allReads'] as const)
-    sumInto(
-      total[key],
-      parts.map((part) => part[key]),
-    );
-  return total;
-}
-
-function sumInto(total: Float32Array, parts: readonly Float32Array[]): Float32Array {
-  total.fill(0);
-  for (const part of parts) for (let i = 0; i < total.length; i++) total[i] += part[i];
+function addInto(total: Float32Array, part: Float32Array): Float32Array {
+  for (let i = 0; i < total.length; i++) total[i] += part[i];
   return total;
 }

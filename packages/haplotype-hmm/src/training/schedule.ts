@@ -3,7 +3,7 @@ import type { TrainingSettings } from './settings.ts';
 /** What one round does besides refitting the founders' alleles. */
 export interface Round {
   readonly fine: boolean;
-  readonly last: boolean;
+  readonly sharpens: boolean;
   readonly diploid: boolean;
   readonly learnsSwitches: boolean;
   readonly repair?: 'relabel' | 'refill';
@@ -15,6 +15,7 @@ const FIRST_REPAIR = 7;
 /** A relabelling, a refill, and the rounds in which the refilled founders take shape. */
 const REPAIR_CYCLE = 5;
 const FINE_ROUNDS = 3;
+const SHARPENING_ROUNDS = 2;
 /** The coarse rounds end once a round gains less than this share of the log-likelihood. */
 const SETTLED_GAIN = 2e-4;
 
@@ -51,7 +52,7 @@ export class Schedule {
     const timeToRecover = left >= this.#closingRounds + REPAIR_CYCLE;
     return {
       fine: left <= FINE_ROUNDS,
-      last: left === 1,
+      sharpens: left <= SHARPENING_ROUNDS,
       diploid: this.#settings.method === 'pseudo-haploid' && left <= this.#settings.diploidRounds,
       learnsSwitches: round >= this.#firstSwitchRound,
       repair: step === 0 ? 'relabel' : step === 1 && timeToRecover ? 'refill' : undefined,

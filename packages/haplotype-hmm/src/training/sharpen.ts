@@ -1,5 +1,6 @@
-import { clamp } from '@weft/core';
-import type { ReadCounts } from '../chain-pass.ts';
+import { clamp, sum } from '@weft/core';
+import type { ReadCounts, SquaredShares } from '../chain-pass.ts';
+import { allelesByKinship } from './kinship.ts';
 
 /** The share of a founder's reads that show the other allele all the same: misread, mismapped or misassigned. */
 const STRAY_READS = 0.003;
@@ -7,16 +8,23 @@ const STRAY_READS = 0.003;
 const MIXTURES = [0.025, 0.1, 0.27, 0.5, 0.73, 0.9, 0.975];
 const WIDTHS = [0.04, 0.12, 0.21, 0.24, 0.21, 0.12, 0.04];
 const MIXING_ROUNDS = 10;
+const KINSHIP_ROUNDS = 2;
 
 /** What the reads say of each θ: counts, and the same with each read's share squared, under the current θ. */
 export interface AlleleEvidence extends ReadCounts {
-  readonly squares: ReadCounts;
+  readonly squares: SquaredShares;
+}
+
+/** Prepares θ for the E-step before sharpening. Nearer to 0 or 1, the other allele's shares would round away. */
+export function softenAlleles(founderAlleles: Float32Array): void {
+  founderAlleles.set(founderAlleles.map((alt) => clamp(alt, STRAY_READS, 1 - STRAY_READS)));
 }
 
 /**
  * Replaces θ by its posterior mean. A real haplotype has one allele, but a founder that is mostly seen in
  * heterozygotes gets an estimate like 0.85 from chance alone, which leaves all its carriers in doubt. Here each θ is
  * either pure or a mixture, Beta-distributed about the site's frequency, and the window says how common mixtures are.
+ * Which pure value is the likelier beforehand is judged by {@link allelesByKinship}.
  */
 export function sharpenAlleles(
   founderAlleles: Float32Array,
@@ -24,44 +32,64 @@ export function sharpenAlleles(
   frequencies: Float32Array,
   floor: number,
 ): void {
-  const size = founderAlleles.length;
-  const founderCount = size / frequencies.length;
-  // For each θ, prior times likelihood: summed over the pure values and over the mixtures, then weighted by θ.
-  const [pure, pureAlt, mixed, mixedAlt] = [0, 1, 2, 3].map(() => new Float64Array(size));
-  const room = new Float64Array(frequencies.length);
+  const weighed = weighAlleles(founderAlleles, evidence, frequencies);
+  const founderCount = founderAlleles.length / frequencies.length;
+  const byFrequency = founderAlleles.map((_, at) => frequencies[Math.floor(at / founderCount)]);
+  let means = posteriorMeans(weighed, byFrequency);
+  for (let round = 0; round < KINSHIP_ROUNDS; round++)
+    means = posteriorMeans(weighed, allelesByKinship(means, frequencies));
+  founderAlleles.set(means.map((mean) => clamp(mean, floor, 1 - floor)));
+}
+
+/** For each θ: the likelihoods of pure REF and ALT; the mixtures' prior; that times their likelihood, and times θ. */
+type Weighed = Record<'ref' | 'alt' | 'room' | 'mixed' | 'mixedAlt', Float64Array>;
+
+function weighAlleles(
+  founderAlleles: Float32Array,
+  evidence: AlleleEvidence,
+  frequencies: Float32Array,
+): Weighed {
+  const founderCount = founderAlleles.length / frequencies.length;
+  const [ref, alt, room, mixed, mixedAlt] = [0, 1, 2, 3, 4].map(
+    () => new Float64Array(founderAlleles.length),
+  );
   frequencies.forEach((frequency, site) => {
-    const density = (theta: number) =>
-      (Math.sin(Math.PI * frequency) / Math.PI) * theta ** (frequency - 1) * (1 - theta) ** -frequency;
-    const priors = MIXTURES.map((theta, i) => density(theta) * WIDTHS[i]);
-    room[site] = priors.reduce((a, b) => a + b);
+    // Beta(f, 1 - f), whose normalising constant is π / sin(π f).
+    const scale = Math.sin(Math.PI * frequency) / Math.PI;
+    const priors = MIXTURES.map(
+      (theta, i) => ((scale * WIDTHS[i]) / theta) * (theta / (1 - theta)) ** frequency,
+    );
     for (let at = site * founderCount; at < (site + 1) * founderCount; at++) {
       const likelihood = likelihoodRatio(evidence, at, founderAlleles[at]);
-      pureAlt[at] = frequency * likelihood(1 - STRAY_READS);
-      pure[at] = pureAlt[at] + (1 - frequency) * likelihood(STRAY_READS);
+      ref[at] = likelihood(STRAY_READS);
+      alt[at] = likelihood(1 - STRAY_READS);
       for (let i = 0; i < MIXTURES.length; i++) {
         const weight = priors[i] * likelihood(MIXTURES[i]);
+        room[at] += priors[i];
         mixed[at] += weight;
         mixedAlt[at] += weight * MIXTURES[i];
       }
     }
   });
+  return { ref, alt, room, mixed, mixedAlt };
+}
 
+/** `altPriors` gives the odds between the two pure values; how common mixtures are is fitted by EM. */
+function posteriorMeans({ ref, alt, room, mixed, mixedAlt }: Weighed, altPriors: Float32Array): Float32Array {
+  const pure = alt.map((likelihood, at) => altPriors[at] * likelihood + (1 - altPriors[at]) * ref[at]);
+  const allRoom = sum(room);
   let mixing = 0.3;
-  const pureWeight = (at: number) => 1 - mixing * room[Math.floor(at / founderCount)];
-  const total = (at: number) => pureWeight(at) * pure[at] + mixing * mixed[at];
-  const allRoom = founderCount * room.reduce((a, b) => a + b);
   for (let round = 0; round < MIXING_ROUNDS; round++) {
     let mixtures = 0;
-    for (let at = 0; at < size; at++) mixtures += (mixing * mixed[at]) / total(at);
+    for (let at = 0; at < pure.length; at++) {
+      mixtures += (mixing * mixed[at]) / ((1 - mixing * room[at]) * pure[at] + mixing * mixed[at]);
+    }
     mixing = Math.min(1, mixtures / allRoom);
   }
-  for (let at = 0; at < size; at++) {
-    founderAlleles[at] = clamp(
-      (pureWeight(at) * pureAlt[at] + mixing * mixedAlt[at]) / total(at),
-      floor,
-      1 - floor,
-    );
-  }
+  return altPriors.map((prior, at) => {
+    const purity = 1 - mixing * room[at];
+    return (purity * prior * alt[at] + mixing * mixedAlt[at]) / (purity * pure[at] + mixing * mixed[at]);
+  });
 }
 
 /** Keeps a ratio of thousands of reads within the range of a double. */
@@ -75,8 +103,8 @@ function likelihoodRatio({ altReads, allReads, squares }: AlleleEvidence, at: nu
   const [alt, ref] = [altReads[at], allReads[at] - altReads[at]];
   const typicalShare = (squared: number, reads: number) =>
     reads > 1e-9 ? clamp(squared / reads, 1e-6, 1) : 1;
-  const altShare = typicalShare(squares.altReads[at], alt);
-  const refShare = typicalShare(squares.allReads[at] - squares.altReads[at], ref);
+  const altShare = typicalShare(squares.alt[at], alt);
+  const refShare = typicalShare(squares.ref[at], ref);
   return (theta: number) => {
     const altTerm = (alt / altShare) * Math.log1p(altShare * (theta / current - 1));
     const refTerm = (ref / refShare) * Math.log1p(refShare * ((1 - theta) / (1 - current) - 1));

@@ -9,7 +9,7 @@ import { refillFounders } from './refill.ts';
 import { refineChain } from './refine.ts';
 import { relabelFounders } from './relabel.ts';
 import { Schedule } from './schedule.ts';
-import { sharpenAlleles } from './sharpen.ts';
+import { sharpenAlleles, softenAlleles } from './sharpen.ts';
 import type { TrainingSettings } from './settings.ts';
 
 /** What training needs of its caller, which must declare `TRAINING_STEPS`. */
@@ -67,7 +67,8 @@ export async function trainChain(
     const grid = round.fine ? fine : coarse;
     if (chain.cellStarts !== grid.cellStarts) chain = refineChain(chain, coarse, fine);
     if (round.diploid) inference = { ...inference, method: 'diploid' };
-    const sharpening = round.last && !known;
+    const sharpening = round.sharpens && !known;
+    if (sharpening) softenAlleles(chain.founderAlleles);
     const crossFit = settings.crossFit && !countsAreStale && !sharpening;
     const counts = await expectations.next(chain, await placeBlocks(window, grid, run), {
       inference,
