@@ -94,6 +94,13 @@ test.each([
   expect(status).toBe(2);
 });
 
+test("a report's numbers do not replace a config file of the same name", () => {
+  writeFileSync(at('run.json'), '{}');
+  const args = ['impute', '--config', 'run.json', '--report', 'run.html', ...READS, '-o', 'never.vcf.gz'];
+  expect(weft(args, { cwd })).toMatchObject({ status: 2, stderr: expect.stringContaining('run.json') });
+  expect(readFileSync(at('run.json'), 'utf8')).toBe('{}');
+});
+
 const COMMAND = `commands: [{ ...even, name: 'score', segments: true, output: 'segments', analyse() {}, summarise() {} }]`;
 
 test.each([

@@ -61,7 +61,7 @@ function readsLine({ samples }: RunSummary): string {
   }
   const words = (filter: string) => flagOf(filter).slice(2).replaceAll('-', ' ');
   const losses = [...lost].map(([filter, count]) => `${words(filter)} ${count}`).join(', ');
-  return `Mean depth ${depth.toFixed(2)} from ${counted(seen, 'read')}${losses && `; lost to filters: ${losses}`}.`;
+  return `Mean depth ${depth.toFixed(2)} from ${counted(seen, 'read')} that reach a site${losses && `; lost to filters: ${losses}`}.`;
 }
 
 function tuningLines({ chosen, trials }: TuningSummary, schema: OptionSchema): string[] {
