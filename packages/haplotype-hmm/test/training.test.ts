@@ -39,7 +39,7 @@ async function plainEm(window, alleleOf, changes = {}) {
       maximiseSwitches(chain, counts, grid, {
         usage: founderUsage(chain, counts),
         switches: 0,
-        haplotypes: 0,
+        rateSwitches: 0,
         floor: 1e-7,
       });
       all.push(counts);

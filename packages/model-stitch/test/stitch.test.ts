@@ -90,9 +90,12 @@ describe('unusual samples', () => {
     expect(fixed.length).toBeGreaterThan(10);
     for (let site = 0; site < SITES; site++) {
       expect(p[3 * site + own[0][site] + own[1][site]]).toBeGreaterThan(0.99);
-      const mean = sum(range(0, 120).map((sample) => cohort.genotypes[sample * SITES + site])) / 120;
-      expect(Math.abs(p[3 * (SITES + site) + 1] + 2 * p[3 * (SITES + site) + 2] - mean)).toBeLessThan(0.35);
     }
+    const deviations = range(0, SITES).map((site) => {
+      const mean = sum(range(0, 120).map((sample) => cohort.genotypes[sample * SITES + site])) / 120;
+      return Math.abs(p[3 * (SITES + site) + 1] + 2 * p[3 * (SITES + site) + 2] - mean);
+    });
+    expect(sum(deviations) / SITES).toBeLessThan(0.1);
   });
 
   it.each([

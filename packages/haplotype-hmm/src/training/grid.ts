@@ -1,4 +1,4 @@
-import type { Window } from '@weft/core';
+import { clamp, type Fragments, type Window } from '@weft/core';
 import { reachWithin, type Placement } from '../cell-fragments.ts';
 import { cellDistances, cutCells } from '../cells.ts';
 import type { TrainingSettings } from './settings.ts';
@@ -14,10 +14,10 @@ export interface Grid extends Placement {
  * The most that a cell spans, in expected switches and in sites. Founders are found on coarse cells, which are
  * cheap; the last rounds need fine ones to place each switch.
  */
-const CELL_LIMITS = {
-  coarse: { switches: 0.02, sites: 48 },
-  fine: { switches: 0.01, sites: 8 },
-};
+const COARSE = { switches: 0.02, sites: 48 };
+const FINE = { switches: 0.01, sites: 8 };
+/** More reads place a switch more closely, and a cell with more than this from each sample would be too sure of it. */
+const FINE_CELL_READS = 1.2;
 /** A molecule is cut where it would span this many expected switches. */
 const MOLECULE_SWITCHES = 0.1;
 const MORGANS_PER_BASE_AT_1_CM_PER_MB = 1e-8;
@@ -27,7 +27,7 @@ const [LEAST_SWITCH, MOST_SWITCH] = [1e-7, 0.999];
 type Positions = Pick<Window, 'sites' | 'centimorgans'>;
 
 /** For each site, the switches that a haplotype is expected to have made since the first. */
-export function expectedSwitches(
+function expectedSwitches(
   { sites, centimorgans }: Positions,
   { generations, rate, minRate }: Pick<TrainingSettings, 'generations' | 'rate' | 'minRate'>,
 ): Float64Array {
@@ -49,13 +49,15 @@ function fragmentReach(window: Positions, settings: TrainingSettings): Uint32Arr
 }
 
 export function makeGrid(
-  window: Positions,
+  window: Window<Fragments>,
   settings: TrainingSettings,
-  resolution: keyof typeof CELL_LIMITS,
+  resolution: 'coarse' | 'fine',
 ): Grid {
   const { positions } = window.sites;
   const switches = expectedSwitches(window, settings);
-  const limits = CELL_LIMITS[resolution];
+  const depth = window.evidence.sites.length / (positions.length * window.samples.length);
+  const fineSites = clamp(Math.round(FINE_CELL_READS / depth), 2, FINE.sites);
+  const limits = resolution === 'coarse' ? COARSE : { ...FINE, sites: fineSites };
   const cellStarts = settings.cellWidth
     ? cutCells(positions, settings.cellWidth)
     : cutCells(switches, limits.switches, limits.sites);

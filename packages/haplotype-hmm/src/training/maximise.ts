@@ -1,4 +1,4 @@
-import { clamp } from '@weft/core';
+import { clamp, sum } from '@weft/core';
 import type { Counts, ReadCounts } from '../chain-pass.ts';
 import type { FounderChain } from '../chain.ts';
 import type { Grid } from './grid.ts';
@@ -27,19 +27,23 @@ export interface SwitchPrior {
   /** Switches added to each cell, shared among the founders in proportion to `usage`. */
   readonly switches: number;
   readonly usage: Float32Array;
-  /** Haplotypes added to the cohort, which switch at the expected rate. */
-  readonly haplotypes: number;
+  /** Switches added to each cell's rate, as if seen at the window's mean excess over the expected rate. */
+  readonly rateSwitches: number;
   readonly floor: number;
 }
 
 /** Updates π, α and σ in place, within the grid's bounds. */
 export function maximiseSwitches(chain: FounderChain, counts: Counts, grid: Grid, prior: SwitchPrior): void {
   const { founderCount, switchProbabilities, switchTargets } = chain;
+  // The first cell's draws are not switches. One more on both sides steadies a window with few.
+  const seen = sum(counts.switches.subarray(founderCount));
+  const excess = (seen + 1) / (counts.haplotypes * sum(grid.expected.subarray(1)) + 1);
   for (let cell = 0; cell < switchProbabilities.length; cell++) {
     const [from, to] = [cell * founderCount, (cell + 1) * founderCount];
     let [switched, total] = [0, 0];
     for (let at = from; at < to; at++) switched += counts.switches[at];
-    const rate = (switched + prior.haplotypes * grid.expected[cell]) / (counts.haplotypes + prior.haplotypes);
+    const priorHaplotypes = prior.rateSwitches / Math.min(1, excess * grid.expected[cell]);
+    const rate = cell === 0 ? 1 : (switched + prior.rateSwitches) / (counts.haplotypes + priorHaplotypes);
     switchProbabilities[cell] = clamp(rate, grid.least[cell], grid.most[cell]);
     if (switched + prior.switches === 0) continue;
     for (let at = from; at < to; at++) {

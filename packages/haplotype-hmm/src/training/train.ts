@@ -34,7 +34,7 @@ export interface TrainedChain {
 }
 
 /** Keeps a small cohort's few switches from deciding where the next sample may switch, and to which founder. */
-const SWITCH_PRIOR = { switches: 2, haplotypes: 20 };
+const SWITCH_PRIOR = { switches: 2, rateSwitches: 0.4 };
 
 /** Fits a founder chain to a window's fragments by EM, from one random start. */
 export async function trainChain(
