@@ -5,6 +5,7 @@ import {
   familiesOf,
   haplotypeCount,
   inheritance,
+  samplesOf,
   withoutDoubtful,
   type Family,
 } from '@weft/model-trio';
@@ -76,7 +77,7 @@ async function poolPredictions(
   const batches = batchesOf(families, BATCH_HAPLOTYPES);
   let done = 0;
   for (const [i, batch] of batches.entries()) {
-    const members = new Set(batch.flat().map(({ sample }) => sample));
+    const members = new Set(batch.flatMap(samplesOf));
     const request = {
       method: methodOf(options),
       families: batch,

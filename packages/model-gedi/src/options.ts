@@ -1,17 +1,17 @@
 import { UsageError, type OptionSchema, type OptionsOf } from '@weft/core';
 
 export const OPTIONS = {
-  minScore: { type: 'number', summary: 'list calls with at least this log10 likelihood ratio', default: 1 },
+  minScore: { type: 'number', summary: 'list calls with at least this log10 likelihood ratio', default: 0.5 },
   minProbability: {
     type: 'number',
     summary: 'how sure a genotype must be for --corrected to write it',
-    default: 0.8,
+    default: 0.5,
     min: 0.5,
     max: 1,
   },
   rule: {
     type: 'text',
-    summary: 'what a call is tested against (default: family, or combined with a Viterbi likelihood)',
+    summary: 'what a call is tested against; family unless given, or combined with a Viterbi likelihood',
     choices: ['family', 'trio', 'person', 'combined'],
   },
   likelihood: {
@@ -20,10 +20,10 @@ export const OPTIONS = {
     choices: ['total', 'viterbi', 'viterbi-haplotypes'],
     default: 'total',
   },
-  founders: {
+  founderCount: {
     type: 'integer',
     short: 'K',
-    summary: 'founder haplotypes (default: 32, or 8 with the rules trio and combined)',
+    summary: 'founder haplotypes; 32 unless given, or 8 with the rules trio and combined',
     min: 2,
     max: 128,
   },
@@ -47,7 +47,7 @@ const MOST_TRIO_FOUNDERS = 16;
 export function methodOf({ likelihood, rounds, ...given }: ErrorOptions): Method {
   const rule = given.rule ?? (likelihood === 'total' ? 'family' : 'combined');
   const axes = rule === 'trio' || rule === 'combined' ? 4 : 2;
-  const founders = given.founders ?? (axes === 4 ? 8 : 32);
+  const founders = given.founderCount ?? (axes === 4 ? 8 : 32);
   if (rule === 'family' && likelihood !== 'total') {
     throw new UsageError(
       `--rule family has only the total likelihood. Use --likelihood ${likelihood} with trio, person or combined.`,

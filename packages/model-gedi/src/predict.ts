@@ -4,10 +4,13 @@ import {
   layoutOf,
   predictByViterbiHaplotypes,
   predictGenotypes,
+  samplesOf,
   train,
+  trioByTrio,
   unordered,
   type Family,
   type Relatives,
+  type Trained,
 } from '@weft/model-trio';
 import { callLikelihoods, SampleCalls, type LikelihoodWindow } from './calls.ts';
 import type { Method } from './options.ts';
@@ -35,17 +38,9 @@ const LEAST_PROBABILITY = 1e-12;
 export function predict(request: PredictionRequest, window: LikelihoodWindow): Prediction[] {
   const { method, seed, families } = request;
   const likelihoodsOf = callLikelihoods(window);
-  const trained = train(window, families, { likelihoodsOf }, { ...method, seed });
-  const predictions = new Map<number, Float32Array>();
-  if (method.rule === 'family') {
-    for (const messages of trained.families) {
-      messages.family.forEach(({ sample, haploid }, member) => {
-        // Without relatives to tell its two haplotypes apart, a diploid is better off with the exact sum.
-        if (sample < 0 || (messages.family.length === 1 && !haploid)) return;
-        predictions.set(sample, unordered(messages.belief(member, false), haploid));
-      });
-    }
-  }
+  // Inferring meioses in a large or inbred pedigree can go wrong for a stretch, which would be a run of errors.
+  const trained = train(window, families.flatMap(trioByTrio), { likelihoodsOf }, { ...method, seed });
+  const predictions = method.rule === 'family' ? predictByMessages(trained) : new Map<number, Float32Array>();
 
   const groups = groupsOf(request).filter(([first]) => window.ploidy[first] > 0 && !predictions.has(first));
   const crossovers = crossoverProbabilities(window);
@@ -70,9 +65,24 @@ export function predict(request: PredictionRequest, window: LikelihoodWindow): P
   });
 }
 
+/** A sample in several trios gets their geometric mean. */
+function predictByMessages({ families }: Trained): Map<number, Float32Array> {
+  const rows = new Map<number, Float32Array[]>();
+  for (const messages of families) {
+    messages.family.forEach(({ sample, haploid }, member) => {
+      // Without relatives to tell its two haplotypes apart, a diploid is better off with the exact sum.
+      if (sample < 0 || (messages.family.length === 1 && !haploid)) return;
+      rows.set(sample, [...(rows.get(sample) ?? []), unordered(messages.belief(member, false), haploid)]);
+    });
+  }
+  const mean = (all: readonly Float32Array[]) =>
+    all[0].map((_, at) => Math.exp(all.reduce((log, row) => log + Math.log(row[at]), 0) / all.length));
+  return new Map([...rows].map(([sample, all]) => [sample, all.length > 1 ? mean(all) : all[0]]));
+}
+
 /** The sets of samples whose exact likelihood the rule asks for, each with the child first. */
 function groupsOf({ method: { rule }, families, trios }: PredictionRequest): number[][] {
-  const people = families.flat().flatMap(({ sample }) => (sample >= 0 ? [[sample]] : []));
+  const people = families.flatMap(samplesOf).map((sample) => [sample]);
   if (rule === 'family' || rule === 'person') return people;
   const whole = trios.map((trio) => [trio.child, ...parentsOf(trio)]);
   if (rule === 'trio') {

@@ -9,7 +9,14 @@ export { logLikelihood, predictGenotypes, type Relatives } from './exact/likelih
 export { predictByViterbiHaplotypes, viterbiHaplotypesLogLikelihood } from './exact/viterbi-haplotypes.ts';
 export { unordered } from './messages/family-messages.ts';
 export { train, type Trained } from './messages/train.ts';
-export { batchesOf, familiesOf, haplotypeCount, type Family } from './pedigree/families.ts';
+export {
+  batchesOf,
+  familiesOf,
+  haplotypeCount,
+  samplesOf,
+  trioByTrio,
+  type Family,
+} from './pedigree/families.ts';
 export { inheritance, type Person } from './pedigree/inheritance.ts';
 export { checkParents, isDoubtful, withoutDoubtful, type ParentCheck } from './pedigree/parentage.ts';
 

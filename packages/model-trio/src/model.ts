@@ -2,7 +2,7 @@ import { clamp, defineModel, deriveSeed, Random, type Fragments, type Window } f
 import { Copier, homeOf, poolOf, type HaplotypePool } from './copying.ts';
 import { unordered } from './messages/family-messages.ts';
 import { train } from './messages/train.ts';
-import { batchesOf, familiesOf } from './pedigree/families.ts';
+import { batchesOf, familiesOf, samplesOf } from './pedigree/families.ts';
 import { inheritance } from './pedigree/inheritance.ts';
 import { checkParents, isDoubtful, withoutDoubtful } from './pedigree/parentage.ts';
 import { Reads } from './reads.ts';
@@ -48,15 +48,22 @@ export const trioModel = defineModel({
   summary: 'impute the members of each family jointly, and phase them by transmission',
   needs: { evidence: 'fragments', pedigree: 'required', panel: 'optional', map: 'optional' },
   options: {
-    founders: { type: 'integer', short: 'K', summary: 'founder haplotypes', default: 32, min: 2, max: 256 },
-    rounds: { type: 'integer', summary: 'rounds of EM in each start', default: 20, min: 2 },
+    founderCount: {
+      type: 'integer',
+      short: 'K',
+      summary: 'founder haplotypes',
+      default: 48,
+      min: 2,
+      max: 256,
+    },
+    rounds: { type: 'integer', summary: 'rounds of EM in each start', default: 14, min: 2 },
   },
-  starts: 6,
+  starts: 10,
   gives: ['phase'],
 
   windowSize: (_, { samples }) => ({ sites: Math.round(clamp(4e6 / samples, 1000, 5000)), flank: 300 }),
 
-  cost({ founders, rounds }, { samples, sites, panelHaplotypes, starts }) {
+  cost({ founderCount: founders, rounds }, { samples, sites, panelHaplotypes, starts }) {
     const pool = Math.min(2 * samples, POOL_HAPLOTYPES) + Math.min(panelHaplotypes, 512);
     return {
       windowBytes: 2 * samples * sites * starts,
@@ -69,7 +76,12 @@ export const trioModel = defineModel({
     const { reads, families, warnings } = prepared(window);
     if (start === 0) for (const warning of warnings) warn(warning);
     const pools = batchesOf(new Random(seed).shuffled(families), POOL_HAPLOTYPES).map((batch, i, all) => {
-      const settings = { ...options, seed: deriveSeed(seed, i), pseudocount: PSEUDOCOUNT };
+      const settings = {
+        founders: options.founderCount,
+        rounds: options.rounds,
+        seed: deriveSeed(seed, i),
+        pseudocount: PSEUDOCOUNT,
+      };
       const pool = poolOf(train(window, batch, reads, settings), window.samples);
       progress((i + 1) / all.length);
       return pool;
@@ -77,8 +89,7 @@ export const trioModel = defineModel({
     return { pools };
   },
 
-  groups: (window) =>
-    prepared(window).families.map((family) => family.flatMap(({ sample }) => (sample >= 0 ? [sample] : []))),
+  groups: (window) => prepared(window).families.map(samplesOf),
 
   decode({ pools }, window, { samples, wanted }) {
     const sites = window.sites.positions.length;

@@ -9,8 +9,8 @@ const SETUPS = {
     stitch: { options: { founderCount: 4, generations: 100, method } },
   })),
   'model-hfhmm': [{ hfhmm: { panels: 1 }, ancestry: { panels: 2 } }],
-  'model-trio': [{ trio: { options: { founders: 4 } } }],
-  'model-gedi': [{ errors: { pedigree: true, options: { founders: 4 } } }],
+  'model-trio': [{ trio: { options: { founderCount: 4 } } }],
+  'model-gedi': [{ errors: { pedigree: true, options: { founderCount: 4 } } }],
   'model-magic': [{ magic: { options: { founders: 'FOUNDER1,FOUNDER2,FOUNDER3,FOUNDER4' } } }],
 };
 

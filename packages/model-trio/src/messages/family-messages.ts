@@ -10,8 +10,8 @@ interface Mating {
   readonly messages: number;
   readonly children: number;
   readonly scratch: number;
-  /** Those of its meioses that are inferred. */
-  readonly meioses: readonly number[];
+  /** The father's and the mother's meioses that are inferred. */
+  readonly meioses: readonly (readonly number[])[];
 }
 
 /** The three arrays of a member, each `[site][4]` over the ordered genotypes 0|0, 0|1, 1|0 and 1|1. */
@@ -30,6 +30,8 @@ export class FamilyMessages {
   readonly #matings: readonly Mating[];
   readonly #matingsOf: Mating[][];
   readonly #phasers: readonly (Phaser | undefined)[];
+  /** Whether haplotypes were set that the matings have not been told of. */
+  #isStale = false;
 
   constructor(space: Workspace, family: Family, { likelihoodsOf, phaserOf }: Observed) {
     this.family = family;
@@ -60,13 +62,15 @@ export class FamilyMessages {
     this.#phasers.forEach((phase, i) =>
       phase?.(this.#view(i, OWN), this.#view(i, ABOVE), this.#view(i, BELOW)),
     );
-    this.#peel(this.#matings);
+    if (this.#isStale || this.#phasers.some(Boolean)) this.#peel(this.#matings);
+    this.#isStale = false;
     this.#spread();
   }
 
   /** Sets the probability of ALT on each haplotype of a founder, before its own data. */
   setHaplotypes(member: number, first: ArrayLike<number>, second: ArrayLike<number>): void {
     const above = this.#view(member, ABOVE);
+    this.#isStale = true;
     for (let site = 0; site < first.length; site++) {
       const [p, q] = [first[site], second[site]];
       above[4 * site] = (1 - p) * (1 - q);
@@ -89,12 +93,15 @@ export class FamilyMessages {
 
   /** Carries news along the meioses, up the pedigree and down again. A trio or a duo has none to carry. */
   #spread(): void {
-    if (this.#matings.every(({ meioses }) => meioses.length === 0)) return;
+    if (this.#matings.every(({ meioses }) => meioses.flat().length === 0)) return;
     const { kernel, sites, crossovers } = this.#space;
     for (const mating of [...this.#matings.toReversed(), ...this.#matings]) {
       if (this.#matings.length > 1) this.#peel([mating]);
-      for (const meiosis of mating.meioses) kernel.exports.followMeiosis(sites, meiosis, crossovers);
-      this.#peel([mating]);
+      // Related parents can each have given either haplotype, and must not both choose at once.
+      for (const meioses of mating.meioses) {
+        for (const meiosis of meioses) kernel.exports.followMeiosis(sites, meiosis, crossovers);
+        this.#peel([mating]);
+      }
     }
   }
 
@@ -144,8 +151,8 @@ export class FamilyMessages {
     });
     const anchored = new Set<number>();
     return [...broods.values()].map(({ parents, children }) => {
-      const meioses: number[] = [];
-      const meiosisOf = (parent: number) => {
+      const meioses: number[][] = [[], []];
+      const meiosisOf = (parent: number, side: number) => {
         if (family[parent].haploid) return space.fixedMeioses[1];
         // A founder's haplotypes have no order of their own, so the first is what its first child received.
         // A crossover in that meiosis is a jump of both.
@@ -153,8 +160,9 @@ export class FamilyMessages {
           anchored.add(parent);
           return space.fixedMeioses[0];
         }
-        meioses.push(space.filled(2 * space.sites, 0.5));
-        return meioses[meioses.length - 1];
+        const meiosis = space.filled(2 * space.sites, 0.5);
+        meioses[side].push(meiosis);
+        return meiosis;
       };
       const links = children.flatMap((child) => [this.#members[child], ...parents.map(meiosisOf)]);
       return {

@@ -1,9 +1,10 @@
-import { Random, range, sum, UNKNOWN_ALLELE, type Window } from '@weft/core';
+import { Random, sum, UNKNOWN_ALLELE, type Window } from '@weft/core';
 import { copyChain, emptyChain, type Chain } from '../chain.ts';
 import { crossoverProbabilities, expectedJumps } from '../distances.ts';
 import { altFrequencies, type Observed } from '../evidence.ts';
-import type { Family } from '../pedigree/families.ts';
+import { samplesOf, type Family } from '../pedigree/families.ts';
 import { FamilyMessages } from './family-messages.ts';
+import { dealFolds, sidesOf, type Founder } from './folds.ts';
 import { Workspace } from './workspace.ts';
 
 export interface TrainingSettings {
@@ -28,16 +29,10 @@ export interface Trained {
 
 /** The share of a haplotype's old prediction that an update keeps, which stops relatives from oscillating. */
 export const DAMPING = 0.3;
-const MOST_FOLDS = 16;
 const MOST_PANEL_HAPLOTYPES = 512;
 const PANEL_ERROR = 1e-3;
 /** The share of noise in the haplotypes that the founders start from. */
 const START_NOISE = 0.2;
-
-interface Founder {
-  readonly messages: FamilyMessages;
-  readonly member: number;
-}
 
 /**
  * Learns a chain by EM from the founders of `families` and from the window's panels, phasing them by their
@@ -52,7 +47,7 @@ export function train(
 ): Trained {
   const random = new Random(seed);
   const sites = window.sites.positions.length;
-  const samples = families.flat().flatMap(({ sample }) => (sample >= 0 ? [sample] : []));
+  const samples = [...new Set(families.flatMap(samplesOf))];
   const space = new Workspace(
     founders,
     crossoverProbabilities(window),
@@ -60,23 +55,10 @@ export function train(
   );
   const cohort = families.map((family) => new FamilyMessages(space, family, observed));
   const panel = panelMessages(space, window, random);
-  const couples = random.shuffled(
-    [...cohort, ...panel].flatMap((messages) =>
-      messages.couples.map((couple) => couple.map((member): Founder => ({ messages, member }))),
-    ),
-  );
 
   const { kernel, chain } = space;
   const bytes = 12 * sites * chain.width;
-  const foldCount = Math.max(1, Math.min(MOST_FOLDS, couples.length));
-  const folds = range(0, foldCount).map((fold) => {
-    const own = couples.filter((_, i) => i % foldCount === fold).flat();
-    return {
-      founders: own,
-      haplotypes: sum(own.map((one) => sidesOf(one).length)),
-      counts: kernel.allocate(bytes),
-    };
-  });
+  const folds = dealFolds(cohort, panel, random).map((fold) => ({ ...fold, counts: kernel.allocate(bytes) }));
   const haplotypes = sum(folds.map((fold) => fold.haplotypes));
   const others = kernel.allocate(bytes);
   const expected = kernel.put(expectedJumps(window));
@@ -89,12 +71,13 @@ export function train(
   };
 
   estimate(0);
-  startFrom(couples.flat(), space, founders, random);
+  startFrom(random.shuffled(folds.flatMap((fold) => fold.founders)), space, founders, random);
   for (let round = 0; round < rounds; round++) {
     for (const fold of folds) {
       leaveOut(fold);
       if (round > 0) estimate(haplotypes - fold.haplotypes);
       for (const { messages, member } of fold.founders) messages.follow(member, DAMPING, fold.counts);
+      for (const { messages, member } of fold.guests) messages.follow(member, DAMPING);
     }
     for (const messages of cohort) messages.settle();
   }
@@ -104,9 +87,7 @@ export function train(
     panel,
     jumps: space.viewChain().stays.map((stay) => 1 - stay),
     *folds() {
-      const samplesByFold = assignSamples(cohort, folds);
-      for (const [i, fold] of folds.entries()) {
-        if (samplesByFold[i].size === 0) continue;
+      for (const fold of folds.filter(({ samples }) => samples.size > 0)) {
         // Leaving a fold out clears its counts, which the next one needs back.
         const counts = kernel.view(Uint8Array, fold.counts, bytes).slice();
         leaveOut(fold);
@@ -114,31 +95,10 @@ export function train(
         estimate(haplotypes - fold.haplotypes);
         const learnt = emptyChain(sites, founders);
         copyChain(space.viewChain(), learnt);
-        yield { samples: samplesByFold[i], chain: learnt };
+        yield { samples: fold.samples, chain: learnt };
       }
     },
   };
-}
-
-const sidesOf = ({ messages, member }: Founder) => messages.family[member].sides;
-
-/** Each sample goes with the founder of its maternal line. */
-function assignSamples(
-  cohort: readonly FamilyMessages[],
-  folds: readonly { readonly founders: readonly Founder[] }[],
-): Set<number>[] {
-  const foldOf = new Map(cohort.map((messages) => [messages, messages.family.map(() => 0)]));
-  folds.forEach(({ founders }, fold) => {
-    for (const { messages, member } of founders) foldOf.get(messages)?.splice(member, 1, fold);
-  });
-  const samples = folds.map(() => new Set<number>());
-  for (const [{ family }, own] of foldOf) {
-    family.forEach(({ sample, parents }, member) => {
-      if (parents) own[member] = own[parents[1]];
-      if (sample >= 0) samples[own[member]].add(sample);
-    });
-  }
-  return samples;
 }
 
 function startFrom(all: readonly Founder[], space: Workspace, founders: number, random: Random): void {
