@@ -1,6 +1,7 @@
 // Makes the example of docs/crosses.md: npx tsx test-data/cross/make.ts
 // 100 four-way lines, selfed four times and read at 0.5x. Founder Ash was sequenced twice and Dune never.
 // The marker chr1_41 has the genotypes of a site at the chromosome's other end.
+// version-1.model is what --save-model wrote for chr2:1-10000000, and stays as it is.
 import { writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { range } from '@weft/core';

@@ -1,6 +1,6 @@
 import type { Cost, Shape, WindowSize } from '@weft/core';
 import { parseDesign } from './design/code.ts';
-import { BLOCK_SITES } from './fit/fit.ts';
+import { BLOCK_SITES } from './fit/learner.ts';
 import { pairCount } from './hmm/markers.ts';
 import type { MagicOptions } from './options.ts';
 

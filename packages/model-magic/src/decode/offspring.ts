@@ -63,15 +63,7 @@ export function decodeOffspring(
     if (isMisplaced(site)) calls.multiply(ofPureAt, shown, hmm.likelihoodsAt(site));
     else calls.multiply(ofPureAt, inherited, hmm.blur(site));
     if (anyImpure) calls.weighAfterFaults(ofImpureAt, shown, hmm.readsAt(site), hmm.faultsAt);
-    for (const { lane, first, diploid, weights } of offspring) {
-      const ref = weights[lane];
-      const het = diploid * weights[lane + width];
-      const alt = weights[lane + 2 * width];
-      const scale = 1 / (ref + het + alt);
-      probabilities[first + 3 * site] = scale * ref;
-      probabilities[first + 3 * site + 1] = scale * het;
-      probabilities[first + 3 * site + 2] = scale * alt;
-    }
+    writeGenotypes(probabilities, site, offspring, width);
     if (!takeOrigins) return;
     hmm.absorb(posterior, origins, site);
     placements.forEach(({ row }, brood) => takeOrigins(brood, site, posteriors[brood], row));
@@ -80,4 +72,30 @@ export function decodeOffspring(
   hmm.setFaults(faultsOf);
   if (blockSites < siteCount) hmm.sweep(-1, {}, true);
   hmm.sweep(1, { site: visit });
+}
+
+/** An offspring's place in the kernel's rows and in the result. */
+interface Place {
+  readonly lane: number;
+  readonly first: number;
+  readonly diploid: number;
+  /** Three rows: its posterior up to a factor. */
+  readonly weights: Float32Array;
+}
+
+function writeGenotypes(
+  probabilities: Float32Array,
+  site: number,
+  offspring: readonly Place[],
+  width: number,
+) {
+  for (const { lane, first, diploid, weights } of offspring) {
+    const ref = weights[lane];
+    const het = diploid * weights[lane + width];
+    const alt = weights[lane + 2 * width];
+    const scale = 1 / (ref + het + alt);
+    probabilities[first + 3 * site] = scale * ref;
+    probabilities[first + 3 * site + 1] = scale * het;
+    probabilities[first + 3 * site + 2] = scale * alt;
+  }
 }

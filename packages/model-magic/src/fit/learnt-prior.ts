@@ -29,19 +29,20 @@ export class LearntPrior {
 
   /** Learns from `[site][class]` posteriors under the present prior, by many rounds of EM in place of one. */
   converge(posteriors: Float32Array): void {
-    const counts = this.#counts;
     const before = this.logs.slice();
-    const { length } = counts;
     for (let round = 0; round < ROUNDS; round++) {
       const changes = this.logs.map((log, i) => Math.exp(log - before[i]));
-      for (let at = 0; at < posteriors.length; at += length) {
-        let total = 0;
-        for (let i = 0; i < length; i++) total += changes[i] * posteriors[at + i];
-        const scale = 1 / total;
-        for (let i = 0; i < length; i++) counts[i] += scale * changes[i] * posteriors[at + i];
-      }
+      for (let at = 0; at < posteriors.length; at += changes.length)
+        this.#countChanged(posteriors, at, changes);
       this.learn();
     }
+  }
+
+  #countChanged(posteriors: Float32Array, at: number, changes: Float64Array): void {
+    let total = 0;
+    for (let i = 0; i < changes.length; i++) total += changes[i] * posteriors[at + i];
+    const scale = 1 / total;
+    for (let i = 0; i < changes.length; i++) this.#counts[i] += scale * changes[i] * posteriors[at + i];
   }
 }
 

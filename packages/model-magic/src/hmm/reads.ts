@@ -16,23 +16,25 @@ export function loadReads(
 ): void {
   const siteCount = sites.positions.length;
   const [diploid, haploid] = [false, true].map((one) => Float64Array.from(allelicErrors(error, one)));
-  function loadRun(source: number, target: number, count: number, errors: Float64Array): void {
-    for (const end = source + 3 * count; source < end; source += 3, target += 3 * width) {
-      const ref = values[source];
-      const het = values[source + 1];
-      const alt = values[source + 2];
-      if (ref === het && het === alt) continue;
-      for (let g = 0; g < 3; g++) {
-        rows[target + g * width] =
-          LEAST_LIKELIHOOD + errors[3 * g] * ref + errors[3 * g + 1] * het + errors[3 * g + 2] * alt;
-      }
-    }
-  }
   rows.fill(1);
   for (const { from, to } of evenSpans(siteCount, TILE_SITES)) {
     lanes.forEach((lane, sample) => {
       const errors = ploidy[sample] === 1 ? haploid : diploid;
-      loadRun(3 * (sample * siteCount + from), 3 * width * from + lane, to - from, errors);
+      const run = values.subarray(3 * (sample * siteCount + from), 3 * (sample * siteCount + to));
+      loadRun(rows, 3 * width * from + lane, width, run, errors);
     });
+  }
+}
+
+function loadRun(rows: Float32Array, target: number, width: number, run: Float32Array, errors: Float64Array) {
+  for (let at = 0; at < run.length; at += 3, target += 3 * width) {
+    const ref = run[at];
+    const het = run[at + 1];
+    const alt = run[at + 2];
+    if (ref === het && het === alt) continue;
+    for (let g = 0; g < 3; g++) {
+      rows[target + g * width] =
+        LEAST_LIKELIHOOD + errors[3 * g] * ref + errors[3 * g + 1] * het + errors[3 * g + 2] * alt;
+    }
   }
 }

@@ -103,7 +103,7 @@ export function pedigreeFamilies(
     if (!family) {
       const shuffled = one.exchangeableFounders ? exchangeable(labelsOf(own), junctionsOf(own)) : own;
       const process = one.homozygous ? underModel(shuffled, 'dependent') : shuffled;
-      families.set(key, (family = { name: one.member ?? one.name, process, offspring: [] }));
+      families.set(key, (family = { name: one.family ?? one.name, process, offspring: [] }));
     }
     family.offspring.push(...samplesOf(one, samples));
   }
