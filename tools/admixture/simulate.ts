@@ -66,7 +66,7 @@ export function simulateAdmixture(changes: Partial<Settings> = {}): Admixture {
 
   // While the populations mix, each value is an allele plus twice its population, so both are inherited together.
   const shares = range(0, populations).map((p) => (p === 0 ? share : (1 - share) / (populations - 1)));
-  let mixed = range(0, MIXED_CENSUS / 2).flatMap(() => {
+  let mixed: Uint8Array[] = range(0, MIXED_CENSUS / 2).flatMap(() => {
     const population = random.weighted(shares);
     return [0, 1].map(() => draw(population).map((allele) => allele + 2 * population));
   });
