@@ -24,8 +24,10 @@ const BYTES = {
   sample: 1500,
   tableRow: 400,
   /** The buffers of a thread that reads, and of one that decodes and writes. */
-  reader: { bam: 25 * MEGABYTE, cram: 120 * MEGABYTE },
-  writer: 30 * MEGABYTE,
+  reader: { bam: 40 * MEGABYTE, cram: 120 * MEGABYTE },
+  writer: 15 * MEGABYTE,
+  /** What decoding a genotype leaves behind, and the most such arrays that V8 lets a thread gather. */
+  garbage: { genotype: 30, most: 64 * MEGABYTE },
 };
 
 /** Seconds of CPU. */
@@ -124,7 +126,8 @@ export function windowCosts(job: Job, analysis: Analysis, options: Options, surv
       fixedBytes,
       threadBytes:
         own.threadBytes +
-        BYTES.writer * (wanted.founderDosages ? 2 : 1) +
+        BYTES.writer * (wanted.founderDosages ? 3 : 1) +
+        Math.min(BYTES.garbage.most, BYTES.garbage.genotype * samples * sites) +
         BYTES.sample * samples +
         (BYTES.windowSite + BYTES.tableRow * 32 * rowTables) * sites,
       windowBytes:
@@ -149,7 +152,7 @@ export function joinCost({ cohort, wanted }: Job, pieceBytes: number): Estimate 
     subject: 'Joining the windows',
     remedy: 'take a part of the genome at a time, with --region',
     fixedBytes: fixedBytesOf(cohort),
-    threadBytes: rewritten > 0 ? BYTES.writer : 0,
+    threadBytes: rewritten > 0 ? BYTES.writer + Math.min(BYTES.garbage.most, pieceBytes) : 0,
     windowBytes: 0,
     cpuSeconds: SECONDS.copiedByte * pieceBytes + SECONDS.writtenGenotype * rewritten,
     diskBytes: pieceBytes,
