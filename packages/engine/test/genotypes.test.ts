@@ -95,6 +95,28 @@ test('filling only the missing calls leaves the others, whatever the model belie
   const [free, filled] = ['free.vcf', 'filled.vcf'].map((name) => fieldOf(at(name), 'GT'));
   expect(filled).toEqual(free.map((row) => ['0/0', '0/1', '1/1', row[3]]));
   expect(filled).not.toEqual(free);
+
+  const others = [
+    '1\t3\t.\tA\tAT\t.\t.\t.\tGT\t./.\t0/1\t0/0\t0/0',
+    '1\t9\trs9\tA\tC\t50\tq\tX=1\tGT:DP\t0/0:1\t0|1:2\t1/1:3\t1/1:4',
+  ];
+  writeFileSync(request.genotypes, `${textOf(request.genotypes)}${others.join('\n')}\n`);
+  await impute({
+    ...request,
+    out: at('copy.vcf'),
+    fillMissing: true,
+    windowSites: 2,
+    flankSites: 0,
+    options: { firstPosition: 9 },
+  });
+  expect(fieldOf(at('copy.vcf'), 'GT').slice(0, 3)).toEqual(filled);
+  expect(rowsOf(at('copy.vcf')).slice(3)).toEqual(others.map((line) => line.split('\t')));
+
+  // A copy cannot be phased, so the calls are kept in a new file.
+  await impute({ ...request, out: at('phased.vcf'), fillMissing: true, phase: true });
+  expect(fieldOf(at('phased.vcf'), 'DS').map((row) => row.slice(0, 3).join())).toEqual(
+    range(0, 4).map(() => '0,1,2'),
+  );
 });
 
 describe('ploidy', () => {

@@ -120,6 +120,15 @@ describe('a model that takes each site by itself', () => {
     }
   });
 
+  test('can be fitted to some of the samples, and still imputes all', async () => {
+    const at = newFolder();
+    await impute(fromReads(at, { options: { fitSamples: 2 } }));
+    await impute(fromReads(at, { samples: ['S02', 'S05'], out: at('two.vcf'), saveModel: at('model') }));
+    await impute(fromReads(at, { loadModel: at('model'), out: at('applied.vcf') }));
+    expect(rowsOf(at('out.vcf.gz'))).toEqual(rowsOf(at('applied.vcf')));
+    expect(rowsOf(at('out.vcf.gz'))).not.toEqual(rowsOf(whole('out.vcf.gz')));
+  });
+
   test('sees the buffer of a region, but reports only the region', async () => {
     const at = newFolder();
     const region = `1:${POSITIONS[50]}-${POSITIONS[59]}`;

@@ -18,7 +18,9 @@ const stitch = defineModel({
   starts: 4,
   steps: TRAINING_STEPS,
   check: checkOptions,
-  windowSize: (_options, shape) => windowSize(shape),
+  windowSize: ({ fitSamples }, shape) =>
+    windowSize({ ...shape, samples: Math.min(shape.samples, fitSamples) }),
+  mostFitSamples: ({ fitSamples }) => fitSamples,
   cost,
   tune,
   fit,

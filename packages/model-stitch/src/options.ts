@@ -32,6 +32,12 @@ export const OPTIONS = {
     default: DEFAULT.rounds,
     summary: 'the most EM rounds of a start',
   },
+  fitSamples: {
+    type: 'integer',
+    min: 1,
+    default: 10_000,
+    summary: 'the most samples that the founders are learnt from; all are imputed',
+  },
   diploidRounds: {
     type: 'integer',
     min: 0,

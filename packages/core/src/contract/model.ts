@@ -105,5 +105,11 @@ export interface Model<
   /** True if `fit` ignores the samples, as with a panel; they are then taken a batch at a time. */
   fitsWithoutSamples?(options: OptionsOf<Schema>, shape: Shape): boolean;
 
+  /**
+   * The most samples that `tune` and `fit` need. Of a larger cohort without a pedigree they see so many, evenly
+   * spread, and all are then decoded a batch at a time.
+   */
+  mostFitSamples?(options: OptionsOf<Schema>, shape: Shape): number;
+
   describe?(parameters: Parameters, window: Window<E>, options: OptionsOf<Schema>): FitDescription;
 }

@@ -1,4 +1,5 @@
 import {
+  lowerBound,
   NO_CALL,
   sharedArray,
   type Evidence,
@@ -12,11 +13,11 @@ import { EVIDENCE } from '../store/kinds.ts';
 import { readRecords } from '../store/record-file.ts';
 import { unpackLikelihoods, type LikelihoodChunk } from './likelihood-chunk.ts';
 
-/** Some consecutive sites of one contig, and some consecutive samples. */
+/** Some consecutive sites of one contig, and some samples in ascending order. */
 export interface Selection {
   readonly contig: number;
   readonly span: Span;
-  readonly samples: Span;
+  readonly samples: readonly number[];
 }
 
 /** A chunk of fragments as it is stored: the bytes of each input file, or null if it has none there. */
@@ -29,8 +30,12 @@ export function loadEvidence(files: readonly EvidenceFile[], selection: Selectio
     : loadLikelihoods(files[0], selection);
 }
 
-const rowsIn = ({ from, to }: Span, samples: readonly number[]) =>
-  samples.map((sample) => (sample >= from && sample < to ? sample - from : -1));
+/** The place of each of `samples` among the `selected`, or -1. */
+const rowsIn = (selected: readonly number[], samples: readonly number[]) =>
+  samples.map((sample) => {
+    const row = lowerBound(selected, sample);
+    return selected[row] === sample ? row : -1;
+  });
 
 function loadFragments(files: readonly EvidenceFile[], { contig, span, samples }: Selection): Fragments {
   const chunks = files.flatMap((stored) => {
@@ -48,14 +53,14 @@ function loadFragments(files: readonly EvidenceFile[], { contig, span, samples }
         ),
     );
   });
-  return assembleFragments(chunks, samples.to - samples.from, span);
+  return assembleFragments(chunks, samples.length, span);
 }
 
 export function loadLikelihoods(
   stored: EvidenceFile,
   { contig, span, samples }: Selection,
 ): GenotypeLikelihoods {
-  const cells = (samples.to - samples.from) * (span.to - span.from);
+  const cells = samples.length * (span.to - span.from);
   const rows = rowsIn(samples, stored.inputs[0].samples);
   const values = sharedArray(Float32Array, 3 * cells);
   let calls: Int8Array | undefined;

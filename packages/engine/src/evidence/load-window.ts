@@ -39,15 +39,14 @@ export function loadWindow(cohort: Cohort, selection: WindowSelection): LoadedWi
   const stored = loadEvidence(cohort.evidence, selection);
   const weights = stored.form === 'fragments' && alleleWeights(stored, siteCount);
   blankOtherPloidies(cohort, selection, stored);
-  const ploidy = ploidyOf(cohort, selection)
-    .slice(samples.from, samples.to)
-    .map((copies) => Math.max(1, copies));
+  const copies = ploidyOf(cohort, selection);
+  const ploidy = Uint8Array.from(samples, (sample) => Math.max(1, copies[sample]));
   const isFragments = stored.form === 'fragments';
   const { pedigree } = cohort;
-  const isWhole = samples.to - samples.from === cohort.samples.length;
+  const isWhole = samples.length === cohort.samples.length;
   const window: Window = {
     sites: loadSites(cohort.sites, contig, span),
-    samples: cohort.samples.slice(samples.from, samples.to),
+    samples: samples.map((sample) => cohort.samples[sample]),
     ploidy,
     evidence: isFragments && form === 'likelihoods' ? fragmentLikelihoods(stored, siteCount, ploidy) : stored,
     panels: cohort.panels.map((panel) => loadPanel(panel, selection)),
@@ -72,7 +71,7 @@ function blankOtherPloidies(cohort: Cohort, selection: WindowSelection, evidence
     const overlap = { from: Math.max(stretch.from, span.from), to: Math.min(stretch.to, span.to) };
     const { from, to } = relativeTo(span.from, overlap);
     const ploidy = cohort.ploidies[stretch.ploidy];
-    for (let sample = samples.from, row = 0; sample < samples.to && from < to; sample++, row++) {
+    for (const [row, sample] of from < to ? samples.entries() : []) {
       if (ploidy[sample] === own[sample] && own[sample] > 0) continue;
       if (evidence.form === 'likelihoods') {
         evidence.values.fill(1, 3 * (row * siteCount + from), 3 * (row * siteCount + to));

@@ -4,7 +4,7 @@ import { ContigSites } from '@weft/formats/sites';
 import { rewriteGenotypes } from '@weft/formats/vcf/rewriter';
 import { VcfLineWriter } from '@weft/formats/vcf/writer';
 import { loadSites } from '../evidence/site-file.ts';
-import { ploidyOf, storedPiece, type Job } from '../plan/job.ts';
+import { fillsCopy, ploidyOf, storedPiece, type Job } from '../plan/job.ts';
 import { listOf } from '../plan/site-lists.ts';
 import type { Session } from '../session.ts';
 import { checkUnchanged } from '../store/fingerprint.ts';
@@ -13,7 +13,11 @@ import { readRecords } from '../store/record-file.ts';
 import type { Corrections } from '../window/piece.ts';
 import type { Outputs } from './outputs.ts';
 
-const FLAG = { id: 'CORRECTED', description: 'Whether weft replaced or filled in the GT of the input' };
+const CORRECTED = { id: 'CORRECTED', description: 'Whether weft replaced or filled in the GT of the input' };
+const FILLED = {
+  id: 'FILLED',
+  description: 'Whether the GT was missing from the input, and weft imputed it',
+};
 const LINES_PER_BREATH = 4096;
 
 /** Finds the corrections of a site, with the piece of one window in memory at a time. */
@@ -21,7 +25,7 @@ class CorrectionFinder {
   readonly #job: Job;
   /** For each contig's name, the indices of its windows. */
   readonly #windows = new Map<string, number[]>();
-  #open?: { index: number; sites: Sites; corrections: Corrections };
+  #open?: { index: number; sites: Sites; calls: Int8Array };
 
   constructor(job: Job) {
     this.#job = job;
@@ -31,21 +35,17 @@ class CorrectionFinder {
     });
   }
 
-  /** The window that reports a site, and the samples and genotypes to put there. */
+  /** The window that reports a site, and each sample's genotype to put there, or NO_CALL. */
   at(sites: ContigSites, site: number) {
     const position = sites.positions[site];
     for (const index of this.#windows.get(sites.contig) ?? []) {
       const window = this.#job.windows[index];
       if (position < window.start || position > window.end) continue;
-      const { sites: own, corrections } = this.#load(index);
+      const { sites: own, calls } = this.#load(index);
       for (let i = lowerBound(own.positions, position); own.positions[i] === position; i++) {
         if (own.ref[i] !== sites.allele(site, 0) || own.alt[i] !== sites.allele(site, 1)) continue;
-        const [from, to] = [0, 1].map((next) => lowerBound(corrections.sites, window.core.from + i + next));
-        return {
-          window,
-          samples: corrections.samples.subarray(from, to),
-          genotypes: corrections.genotypes.subarray(from, to),
-        };
+        const count = this.#job.cohort.samples.length;
+        return { window, calls: calls.subarray(i * count, (i + 1) * count) };
       }
     }
     return undefined;
@@ -54,12 +54,17 @@ class CorrectionFinder {
   #load(index: number) {
     if (this.#open?.index === index) return this.#open;
     const { contig, core } = this.#job.windows[index];
-    const corrections = readRecords(
-      PIECE,
-      storedPiece(this.#job, index),
-      (piece) => piece.value('corrections') as Corrections,
-    );
-    return (this.#open = { index, corrections, sites: loadSites(this.#job.cohort.sites, contig, core) });
+    const samples = this.#job.cohort.samples.length;
+    const calls = readRecords(PIECE, storedPiece(this.#job, index), (piece) => {
+      if (piece.has('calls')) return new Int8Array(piece.bytes('calls').buffer);
+      const corrections = piece.value('corrections') as Corrections;
+      const all = new Int8Array((core.to - core.from) * samples).fill(NO_CALL);
+      corrections.sites.forEach(
+        (site, i) => (all[(site - core.from) * samples + corrections.samples[i]] = corrections.genotypes[i]),
+      );
+      return all;
+    });
+    return (this.#open = { index, calls, sites: loadSites(this.#job.cohort.sites, contig, core) });
   }
 }
 
@@ -76,7 +81,7 @@ async function matchInput({ request, cohort }: Job) {
   return matchRecords(source, listOf(genotypes, contigs), warn);
 }
 
-/** Copies the genotype input with a command's corrections applied. It gives their number. */
+/** Copies the genotype input with a command's corrections, or a model's calls for its gaps. It counts those offered. */
 export async function writeCorrected(
   path: string,
   job: Job,
@@ -87,23 +92,25 @@ export async function writeCorrected(
   checkUnchanged(input);
   const match = await matchInput(job);
   const finder = new CorrectionFinder(job);
-  const columns = new Map(input.samples.map((sample, column) => [sample, column]));
   const file = outputs.add(new VcfLineWriter(path));
   let count = 0;
   let found: ReturnType<CorrectionFinder['at']>;
   const lines = rewriteGenotypes(match, {
-    flag: FLAG,
+    flag: fillsCopy(job) ? FILLED : CORRECTED,
+    onlyMissing: fillsCopy(job),
     genotypesAt(contig, site) {
       found = finder.at(match.sites.contigs[contig], site);
-      if (!found?.samples.length) return undefined;
-      const { samples, genotypes } = found;
-      const row = new Int8Array(input.samples.length).fill(NO_CALL);
-      samples.forEach((sample, i) => (row[columns.get(sample) ?? -1] = genotypes[i]));
-      count += samples.length;
-      return row;
+      const calls = found?.calls ?? [];
+      const row = new Int8Array(
+        input.samples.map((sample) => (sample < 0 ? NO_CALL : (calls[sample] ?? NO_CALL))),
+      );
+      const given = row.reduce((total, call) => total + Number(call !== NO_CALL), 0);
+      count += given;
+      if (given === 0) found = undefined;
+      return found && row;
     },
     ploidyAt() {
-      if (!found?.samples.length) return undefined;
+      if (!found) return undefined;
       const ploidy = ploidyOf(job.cohort, found.window);
       return input.samples.map((sample) => ploidy[sample] ?? 2);
     },

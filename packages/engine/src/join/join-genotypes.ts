@@ -4,7 +4,15 @@ import { openGenotypeFile, type Piece } from '@weft/formats/output';
 import type { SampleTally } from '@weft/formats/posteriors';
 import { loadSites } from '../evidence/site-file.ts';
 import { relativeTo } from '../plan/bounds.ts';
-import { encodingOf, headerContigs, labelOf, ploidyOf, storedPiece, type Job } from '../plan/job.ts';
+import {
+  encodingOf,
+  fillsCopy,
+  headerContigs,
+  labelOf,
+  ploidyOf,
+  storedPiece,
+  type Job,
+} from '../plan/job.ts';
 import { inOrder } from '../pool/each.ts';
 import { saveModel } from '../saved-model/write.ts';
 import type { Session } from '../session.ts';
@@ -16,6 +24,7 @@ import { thinned } from '../summary/thin.ts';
 import { Track } from '../summary/track.ts';
 import { addSampleTally, type FinishedStripe, type HeldStripe } from '../window/encode-stripe.ts';
 import type { ModelHead } from '../window/piece.ts';
+import { writeCorrected } from './corrected.ts';
 import { coreFitOf, FitExports } from './exports.ts';
 import { FindingsJoiner } from './findings-joiner.ts';
 import { addSkippedSites, forEachPiece, provenanceOf, writingOutputs } from './outputs.ts';
@@ -41,15 +50,17 @@ export async function joinGenotypes(
   let tally: SampleTally | undefined;
 
   const findings = await writingOutputs(async (outputs) => {
-    const file = outputs.add(
-      openGenotypeFile(request.out, {
-        format: encodingOf(job).format,
-        samples: cohort.samples,
-        contigs: headerContigs(job),
-        meta: provenanceOf(request),
-        founders: job.wanted.founderDosages ? founderNames : undefined,
-      }),
-    );
+    const file = fillsCopy(job)
+      ? undefined
+      : outputs.add(
+          openGenotypeFile(request.out, {
+            format: encodingOf(job).format,
+            samples: cohort.samples,
+            contigs: headerContigs(job),
+            meta: provenanceOf(request),
+            founders: job.wanted.founderDosages ? founderNames : undefined,
+          }),
+        );
     addSkippedSites(job, outputs);
     const findings = new FindingsJoiner(job, model, outputs);
     const exports = new FitExports(job, outputs);
@@ -62,7 +73,7 @@ export async function joinGenotypes(
         lastSeam && head.before ? carryAcross(orientation, lastSeam, head.before, cohort.pedigree) : {};
       lastSeam = head.after;
       for await (const stripe of stripesOf(piece, head, orientation, { job, index, session })) {
-        file.append(stripe as Piece);
+        file?.append(stripe as Piece);
         sites.add(stripe);
         if (stripe.sampleTally) tally = addSampleTally(tally, stripe.sampleTally);
       }
@@ -86,6 +97,7 @@ export async function joinGenotypes(
         convergence.push({ window: labelOf(job, window), starts });
     });
     exports.end();
+    if (!file) await writeCorrected(request.out, job, outputs, session);
     if (request.saveModel) await saveModel(request.saveModel, job, model, options);
     return findings;
   });

@@ -1,10 +1,11 @@
-import type { Evidence, Inputs, Options, Shape, Wanted } from '@weft/core';
+import { range, type Evidence, type Inputs, type Options, type Shape, type Wanted } from '@weft/core';
 import { formatOf, type Encoding } from '@weft/formats/output';
 import type { AnalysisName } from '../plugins/load.ts';
 import type { CommandRequest, ImputeRequest } from '../request.ts';
 import { JOB } from '../store/kinds.ts';
 import { readRecords, type Stored } from '../store/record-file.ts';
 import { jobPath, piecePath, tuningPath, type WorkFolder } from '../store/work-folder.ts';
+import { thinned } from '../summary/thin.ts';
 import type { Bounds } from './bounds.ts';
 import type { Cohort } from './cohort.ts';
 
@@ -43,6 +44,8 @@ export interface Job {
   readonly savedModel?: Stored;
   /** Whether the samples are taken a batch at a time, as no fit needs them all. */
   readonly batchwise: boolean;
+  /** If they are, how many of them the fit sees; none unless given. */
+  readonly fitSamples?: number;
   readonly hasMap: boolean;
   readonly wanted: Wanted;
   /** The file for each table, and for the segments, whether asked for by a flag or as a command's output. */
@@ -109,6 +112,19 @@ export function batchSize({ batchwise, cohort }: Pick<Job, 'batchwise' | 'cohort
     cohort.samples.length,
     Math.max(BATCH_SAMPLES.least, Math.min(BATCH_SAMPLES.most, fitting)),
   );
+}
+
+/** The samples that a window is fitted to. */
+export function fittedSamples({ batchwise, fitSamples = 0, cohort }: Job): readonly number[] {
+  const all = range(0, cohort.samples.length);
+  return batchwise ? thinned(all, fitSamples) : all;
+}
+
+/** Whether the output is a copy of the genotype file with its missing calls filled in, and not a new file. */
+export function fillsCopy({ request }: Pick<Job, 'request'>): boolean {
+  const { fillMissing, sites, panels, loadModel, phase, founderDosages, out } = request;
+  const saysMore = sites || panels?.length || loadModel || phase || founderDosages;
+  return !!fillMissing && !saysMore && formatOf(out) === 'vcf';
 }
 
 /** How the genotypes are written. */

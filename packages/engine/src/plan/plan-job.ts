@@ -83,6 +83,10 @@ function outlineJob(
   };
   const independent =
     !!saved || windows.every((window) => model?.fitsWithoutSamples?.(options, shapeOf(cohort, window)));
+  const limits = windows.map(
+    (window) => model?.mostFitSamples?.(options, shapeOf(cohort, window)) ?? Infinity,
+  );
+  const most = Math.max(1, Math.floor(limits.reduce((a, b) => Math.min(a, b), Infinity)));
   return {
     request,
     work,
@@ -102,7 +106,8 @@ function outlineJob(
     pluginKey: digestPlugin(name.specifier),
     tuningWindow: model && tuningWindowOf(model, options, windows),
     // Relatives are decoded together, so no batch may part them.
-    batchwise: independent && !cohort.pedigree,
+    batchwise: (independent || most < cohort.samples.length) && !cohort.pedigree,
+    ...(!independent && most < cohort.samples.length && !cohort.pedigree && { fitSamples: most }),
     mosaicSamples: request.mosaics && analysis.segments ? MOSAIC_SAMPLES : 0,
     wanted: {
       phase: !!request.phase,

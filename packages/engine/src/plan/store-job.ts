@@ -2,7 +2,7 @@ import { loadSavedSites } from '../saved-model/read.ts';
 import { digest } from '../store/encoding.ts';
 import { JOB, PIECE } from '../store/kinds.ts';
 import { readRecords, writeRecords } from '../store/record-file.ts';
-import { encodingOf, storedJob, type Job } from './job.ts';
+import { encodingOf, fillsCopy, storedJob, type Job } from './job.ts';
 import type { CohortDraft } from './plan-cohort.ts';
 import { notesTable } from './site-notes.ts';
 
@@ -48,10 +48,25 @@ function keyOf(job: Job, map: readonly string[]): string {
   const evidence = [...cohort.evidence, ...(cohort.calls ? [cohort.calls] : [])];
   return digest(
     [PIECE.version, request.version, analysis.kind, analysis.name, job.pluginKey],
-    { options, seed, starts, windows, batchwise, wanted, mosaicSamples, map, saved: job.savedModel?.key },
+    {
+      options,
+      seed,
+      starts,
+      windows,
+      batchwise,
+      wanted,
+      mosaicSamples,
+      map,
+      fitSamples: job.fitSamples,
+      saved: job.savedModel?.key,
+    },
     { samples, pedigree, ploidies, contigs, sites: cohort.sites.key },
     evidence.map(({ key, inputs }) => [key, inputs.map((input) => input.samples)]),
     cohort.panels.map(({ key, name }) => [key, name]),
-    [analysis.kind === 'model' && encodingOf(job), !!request.saveModel, !!request.corrected],
+    [
+      analysis.kind === 'model' && encodingOf(job),
+      !!request.saveModel,
+      !!request.corrected || fillsCopy(job),
+    ],
   );
 }

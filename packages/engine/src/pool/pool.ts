@@ -69,7 +69,7 @@ export class Pool {
   /** Ends the threads. Tasks that are waiting, and any later ones, fail with `reason`. */
   async stop(reason: Error = new WeftError('The run is over.')): Promise<void> {
     this.#failure ??= reason;
-    await this.restart(0);
+    await this.restart(this.#threads);
   }
 
   /** Runs a task on a worker. `doing` completes the sentence "A worker thread died ...". */

@@ -43,6 +43,9 @@ const SECONDS = {
 /** Bytes of the work folder. */
 const STORED = { observation: 3, genotype: 1.5, heldGenotype: 4 };
 
+/** Of a model's time, the part that a sample takes which the fit does not see. */
+const DECODING_SHARE = 0.15;
+
 /** For a plugin that does not say. */
 const guessCost = ({ samples, sites, starts }: WindowShape): Cost => ({
   windowBytes: 0,
@@ -89,14 +92,17 @@ export function windowCosts(job: Job, analysis: Analysis, options: Options, surv
   const guessedDepth = depths ? sum(depths) : cohort.samples.length;
   const isModel = job.analysis.kind === 'model';
   const copies =
-    isModel && !job.batchwise && !job.savedModel && (analysis as Model).holdOut !== false ? 2 : 1;
+    isModel && (!job.batchwise || job.fitSamples) && !job.savedModel && (analysis as Model).holdOut !== false
+      ? 2
+      : 1;
   const rowTables = wanted.tables.filter((name) => isModel && analysis.tables?.[name].bySample).length;
   const fixedBytes = fixedBytesOf(cohort);
 
   return (window: PlannedWindow): Estimate => {
     const shape = shapeOf(cohort, window);
     const { samples, sites } = shape;
-    const batch = batchSize(job, sites);
+    // The most samples that are in memory at once.
+    const batch = Math.min(samples, batchSize(job, sites) + (job.fitSamples ?? 0));
     const isStored = cohort.evidence[0].form === 'fragments';
     const observations = isStored
       ? (survey?.observationsIn(window.contig, window.span) ?? guessedDepth * sites)
@@ -111,6 +117,7 @@ export function windowCosts(job: Job, analysis: Analysis, options: Options, surv
       return analysis.cost?.(options, sized) ?? guessCost(sized);
     };
     const own = costOf(batch);
+    const fitted = job.fitSamples ?? samples;
     const loaded = (observations * batch) / samples;
     const evidence =
       job.analysis.form === 'fragments' ? BYTES.observation * loaded : BYTES.likelihood * batch * sites;
@@ -137,7 +144,8 @@ export function windowCosts(job: Job, analysis: Analysis, options: Options, surv
         Math.max(posteriors, (BYTES.looseObservation - BYTES.observation) * loaded) +
         (shape.panelHaplotypes + BYTES.windowSite) * sites,
       cpuSeconds:
-        costOf(samples).cpuSeconds +
+        costOf(fitted).cpuSeconds +
+        DECODING_SHARE * (costOf(samples).cpuSeconds - costOf(fitted).cpuSeconds) +
         SECONDS.loadedObservation * observations +
         SECONDS.writtenGenotype * genotypes,
       diskBytes: genotypes * (wanted.phase || wanted.founderDosages ? cell : STORED.genotype),

@@ -1,7 +1,7 @@
-import { sum, type Command, type Model, type Options } from '@weft/core';
+import { range, sum, type Command, type Model, type Options } from '@weft/core';
 import { tuneOptions, type Tuning } from '@weft/fitting';
 import { Survey } from '../evidence/totals.ts';
-import { batchSize, storedPiece, storedTuning, type Job } from '../plan/job.ts';
+import { batchSize, fittedSamples, storedPiece, storedTuning, type Job } from '../plan/job.ts';
 import { blaming } from '../plugins/blame.ts';
 import { mapLimited } from '../pool/each.ts';
 import { combine, windowCosts } from '../resources/costs.ts';
@@ -54,7 +54,9 @@ export async function tuneStage(job: Job, session: Session): Promise<void> {
         progress: () => undefined,
       };
       const { span } = run.planned;
-      const { window } = await loadSamples(run, { from: 0, to: batchSize(job, span.to - span.from) });
+      // Trials are scored on samples, even if the fit needs none.
+      const samples = job.fitSamples ? fittedSamples(job) : range(0, batchSize(job, span.to - span.from));
+      const { window } = await loadSamples(run, samples);
       return lendPool(pool, run.assignment, (open) => tuneOptions(model, window, open, { options, seed }));
     }),
   );

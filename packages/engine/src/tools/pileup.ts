@@ -1,4 +1,4 @@
-import { sum, type Fragments } from '@weft/core';
+import { range, sum, type Fragments } from '@weft/core';
 import { outputSpans } from '@weft/formats/output';
 import type { Records } from '@weft/formats/posteriors';
 import { encodePileup, PILEUP_FIELDS, VcfJoiner } from '@weft/formats/vcf/writer';
@@ -49,6 +49,7 @@ export function writePileup(given: RunRequest, listeners: RunListeners = {}): Pr
       session,
       async (claim) => {
         const { draft, cohort, samples } = await readCohort(request, 'fragments', claim, session);
+        const everyone = range(0, samples.length);
         const size = { sites: Math.ceil(GENOTYPES_PER_TASK / samples.length), flank: 0 };
         const selections = draft.bounds.flatMap(({ core }, contig) => {
           const breaks = cohort.contigs[contig].stretches.map(({ from }) => from);
@@ -56,7 +57,7 @@ export function writePileup(given: RunRequest, listeners: RunListeners = {}): Pr
             ...bounds,
             contig,
             form: 'fragments',
-            samples: { from: 0, to: samples.length },
+            samples: everyone,
           }));
         });
         const counts = selections.map(({ core }) => core.to - core.from);

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { UsageError, type Evidence, type EvidenceOf, type Window } from '@weft/core';
+import { range, UsageError, type Evidence, type EvidenceOf, type Window } from '@weft/core';
 import { loadWindow } from '../evidence/load-window.ts';
 import { withAbsolutePaths } from '../plan/paths.ts';
 import type { CohortDraft } from '../plan/plan-cohort.ts';
@@ -56,7 +56,7 @@ export function readWindow<Form extends Evidence['form'] = 'fragments'>(
           span,
           core: span,
           form,
-          samples: { from: 0, to: cohort.samples.length },
+          samples: range(0, cohort.samples.length),
         });
         const centimorgans = draft.centimorgans?.(contig)?.slice(span.from, span.to);
         return { ...window, ...(centimorgans && { centimorgans }) };

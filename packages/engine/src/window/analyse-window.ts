@@ -1,4 +1,4 @@
-import { WeftError, type Command, type Correction, type TableRow, type Window } from '@weft/core';
+import { range, WeftError, type Command, type Correction, type TableRow, type Window } from '@weft/core';
 import { createContext } from '@weft/fitting';
 import { blaming } from '../plugins/blame.ts';
 import type { RecordWriter } from '../store/record-file.ts';
@@ -17,7 +17,7 @@ export async function analyseWindow(
   scratch: Scratch,
 ): Promise<Omit<CommandHead, 'warnings'>> {
   const { pool, job, planned, assignment, options, warn, progress } = run;
-  const { window } = await loadSamples(run, { from: 0, to: job.cohort.samples.length });
+  const { window } = await loadSamples(run, range(0, job.cohort.samples.length));
   const placement = placementOf(run, 0);
   const wanted = [
     ...placement.tables,

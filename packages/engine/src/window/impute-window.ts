@@ -1,9 +1,9 @@
-import { WeftError, type FitDescription, type Model, type Sites } from '@weft/core';
+import { range, WeftError, type FitDescription, type Model, type Sites } from '@weft/core';
 import { outputSpans } from '@weft/formats/output';
 import type { SampleTally } from '@weft/formats/posteriors';
 import type { Seam } from '../join/seams.ts';
 import { relativeTo } from '../plan/bounds.ts';
-import { batchSize, encodingOf, ploidyOf } from '../plan/job.ts';
+import { batchSize, encodingOf, fillsCopy, fittedSamples, ploidyOf } from '../plan/job.ts';
 import { inOrder } from '../pool/each.ts';
 import type { RecordWriter } from '../store/record-file.ts';
 import type { Scratch } from '../store/scratch.ts';
@@ -13,11 +13,11 @@ import { addSampleTally, sliceStripe, type FinishedStripe, type HeldStripe } fro
 import { CHECKED_SAMPLES, checkFit, fitOrLoad } from './fit.ts';
 import { pluginWork } from './lend-pool.ts';
 import type { ModelHead } from './piece.ts';
-import { readStripe } from './posterior-store.ts';
+import { callsOf, readStripe } from './posterior-store.ts';
 import { loadSamples, writeFindings, writingOf, type WindowRun } from './window-run.ts';
 
 /** How far a window is once it is fitted, and once it is decoded. */
-const PROGRESS = { fitted: 0.75, fittedWithoutSamples: 0.3, decoded: 0.92 };
+const PROGRESS = { fitted: 0.75, fittedBatchwise: 0.3, decoded: 0.92 };
 
 /** Fits and decodes one window, and adds its results to its piece. */
 export async function imputeWindow(
@@ -66,17 +66,16 @@ function checkExports({ job }: WindowRun, { founders, centimorgans }: FitDescrip
 async function fitAndDecode(run: WindowRun, model: Model, piece: RecordWriter, scratch: Scratch) {
   const { pool, job, planned, assignment, options, progress } = run;
   const total = job.cohort.samples.length;
-  const fitted = job.savedModel ? 0 : job.batchwise ? PROGRESS.fittedWithoutSamples : PROGRESS.fitted;
-  const loaded = await loadSamples(run, { from: 0, to: job.batchwise ? 0 : total });
+  const fitted = job.savedModel ? 0 : job.batchwise ? PROGRESS.fittedBatchwise : PROGRESS.fitted;
+  const loaded = await loadSamples(run, fittedSamples(job));
   const fit = await fitOrLoad(run, model, loaded.window, (fraction) => progress(fitted * fraction));
   if (job.request.saveModel) piece.add('fits', fit.fits);
   pool.tidy();
 
   let { heldOut } = fit;
-  const seenByFit = !job.batchwise && !job.savedModel;
-  const some = job.batchwise
-    ? await loadSamples(run, { from: 0, to: Math.min(total, CHECKED_SAMPLES) })
-    : loaded;
+  const isEmpty = loaded.window.samples.length === 0;
+  const seenByFit = !isEmpty && !job.savedModel;
+  const some = isEmpty ? await loadSamples(run, range(0, Math.min(total, CHECKED_SAMPLES))) : loaded;
   if (!seenByFit && model.holdOut !== false) heldOut = await checkFit(run, model, some.window, fit.fits);
 
   return pool.sharing(async (share) => {
@@ -102,7 +101,7 @@ async function fitAndDecode(run: WindowRun, model: Model, piece: RecordWriter, s
       const size = batchSize(job, planned.span.to - planned.span.from);
       for (let from = 0; from < total; from += size) {
         await decoder.decode(
-          await loadSamples(run, { from, to: Math.min(total, from + size) }),
+          await loadSamples(run, range(from, Math.min(total, from + size))),
           from,
           advance,
         );
@@ -123,6 +122,7 @@ async function writeStripes(
   const core = sliceStripe({ sites, weights }, relativeTo(planned.span.from, planned.core));
   const sampleCount = job.cohort.samples.length;
   const spans = outputSpans({ from: 0, to: core.sites.positions.length }, { sampleCount, founderCount });
+  if (fillsCopy(job)) piece.addBytes('calls', callsOf(store, spans, sampleCount, job.request.callThreshold));
   if (held) {
     spans.forEach((span, i) =>
       piece.add(`stripe/${i}`, {

@@ -1,5 +1,11 @@
-import type { Span } from '@weft/core';
-import type { PackedPosteriors } from '@weft/formats/posteriors';
+import { NO_CALL, type Span } from '@weft/core';
+import {
+  CALL_THRESHOLD,
+  carrierOf,
+  CERTAIN,
+  homozygousAltOf,
+  type PackedPosteriors,
+} from '@weft/formats/posteriors';
 import { readAt } from '../store/read-at.ts';
 import type { Scratch } from '../store/scratch.ts';
 
@@ -61,6 +67,28 @@ export function readStripe(store: PosteriorStore, { from, to }: Span): PackedPos
     scatter(dosages, founderDosages, samples, sampleCount, founderCount);
   }
   return { siteCount, sampleCount, founderCount, cells, founderDosages };
+}
+
+/** `[site][sample]`: the ALT counts that reach the threshold, at the consecutive `spans` that make up the core. */
+export function callsOf(
+  store: PosteriorStore,
+  spans: readonly Span[],
+  sampleCount: number,
+  threshold = CALL_THRESHOLD,
+): Int8Array {
+  const calls = new Int8Array(spans[spans.length - 1].to * sampleCount);
+
+  for (const span of spans) {
+    const { cells } = readStripe(store, span);
+    for (let i = 0, at = span.from * sampleCount; i < cells.length; i++, at++) {
+      const alt = homozygousAltOf(cells[i]);
+      const het = carrierOf(cells[i]) - alt;
+      const ref = CERTAIN - het - alt;
+      const best = Math.max(ref, het, alt);
+      calls[at] = best < threshold * CERTAIN ? NO_CALL : best === ref ? 0 : best === het ? 1 : 2;
+    }
+  }
+  return calls;
 }
 
 /** Copies `[site][some samples][width]` into `[site][all samples][width]`. */

@@ -1,4 +1,4 @@
-import type { Options, Span, Warn } from '@weft/core';
+import type { Options, Warn } from '@weft/core';
 import type { LoadedWindow } from '../evidence/load-window.ts';
 import { relativeTo } from '../plan/bounds.ts';
 import type { Cohort } from '../plan/cohort.ts';
@@ -26,7 +26,7 @@ export interface WindowRun {
 }
 
 /** Loads the window with some of the samples, on a worker. */
-export async function loadSamples(run: WindowRun, samples: Span): Promise<LoadedWindow> {
+export async function loadSamples(run: WindowRun, samples: readonly number[]): Promise<LoadedWindow> {
   const { pool, job, cohort, planned, assignment } = run;
   const { contig, span, core } = planned;
   const loaded = await pool.run(

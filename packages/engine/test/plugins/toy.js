@@ -60,9 +60,11 @@ const frequency = {
   options: {
     ...FAULTS,
     pseudocount: { type: 'number', auto: true, default: 1, summary: 'reads of each allele that are added' },
+    fitSamples: { type: 'integer', default: 1000, summary: 'the most samples that it counts' },
     megabytes: { type: 'integer', default: 0, summary: 'what it claims that a thread needs' },
   },
   holdOut: false,
+  mostFitSamples: ({ fitSamples }) => fitSamples,
   steps: { countAlleles },
   cost: ({ megabytes }) => ({ windowBytes: 0, threadBytes: megabytes * 2 ** 20, cpuSeconds: 1 }),
   async tune(_, { score }) {
