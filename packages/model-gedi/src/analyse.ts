@@ -47,8 +47,6 @@ export async function analyse(
   const mendelErrors = errors.filter(({ site }) => site >= core.from && site < core.to);
   const verdicts: Verdicts = { sites, names, core, judged, statuses, mendelErrors };
 
-  const haplotypes =
-    sum(families.map(haplotypeCount)) + sum(window.panels.map((panel) => panel.haplotypeSamples.length));
   const bySamples = checks.map((check) => ({
     ...check,
     child: stated[check.child].sample,
@@ -62,8 +60,12 @@ export async function analyse(
     ...(wanted.includes('corrections') && {
       corrections: findCorrections(judged, trios, core, options.minProbability),
     }),
-    tally: tallyOf(verdicts, bySamples, haplotypes),
+    tally: tallyOf(verdicts, bySamples, haplotypesOf(families, window)),
   };
+}
+
+function haplotypesOf(families: readonly Family[], { panels }: LikelihoodWindow): number {
+  return sum(families.map(haplotypeCount)) + sum(panels.map((panel) => panel.haplotypeSamples.length));
 }
 
 /** `[sample][site][3]`: the geometric mean of the fits' predictions, which ranks errors better than their mean. */
@@ -79,7 +81,7 @@ async function poolPredictions(
   for (const [i, batch] of batches.entries()) {
     const members = new Set(batch.flatMap(samplesOf));
     const request = {
-      method: methodOf(options),
+      method: methodOf(options, haplotypesOf(batch, window)),
       families: batch,
       trios: trios.filter(({ child }) => members.has(child)),
     };

@@ -1,5 +1,5 @@
 import { NO_CALL, range } from '@weft/core';
-import { miscall, USUAL_ERROR_RATE, type SampleCalls } from './calls.ts';
+import { miscall, type SampleCalls } from './calls.ts';
 
 /** What turns predictions into probabilities of error that mean what they say. */
 export interface Calibration {
@@ -9,6 +9,7 @@ export interface Calibration {
   readonly errorRates: readonly number[];
 }
 
+const USUAL_ERROR_RATE = 0.003;
 const SHARPNESSES = [1, 1.1, 1.2, 1.35, 1.5];
 const MOST_CALLS = 100_000;
 const ROUNDS = 8;

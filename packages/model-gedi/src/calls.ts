@@ -3,8 +3,11 @@ import type { LikelihoodsOf } from '@weft/model-trio';
 
 export type LikelihoodWindow = Window<GenotypeLikelihoods>;
 
-/** The chance that a call is wrong in a way that its reads, if any, do not show. */
-export const USUAL_ERROR_RATE = 0.003;
+/**
+ * The chance of a miscall that fits assume. It is on the high side: an error that is learnt drives other
+ * haplotypes away from its founder, which is then left with too few to expose it.
+ */
+const FITTING_ERROR_RATE = 0.015;
 /** How much rarer it is to miscall both alleles than one. */
 const BOTH_ALLELES = 0.02;
 const LEAST_LIKELIHOOD = 1e-6;
@@ -73,7 +76,7 @@ export class SampleCalls {
   }
 }
 
-/** Each sample's likelihoods at the usual error rate, worked out once. */
+/** Each sample's likelihoods for fitting, worked out once. */
 export function callLikelihoods(window: LikelihoodWindow): LikelihoodsOf {
   const known = new Map<number, Float32Array>();
   return (sample) => {
@@ -82,7 +85,7 @@ export function callLikelihoods(window: LikelihoodWindow): LikelihoodsOf {
     const own = new SampleCalls(window, sample);
     known.set(sample, (likelihoods = new Float32Array(3 * own.calls.length)));
     for (let site = 0; site < own.calls.length; site++) {
-      for (let g = 0; g < 3; g++) likelihoods[3 * site + g] = own.likelihood(site, g, USUAL_ERROR_RATE);
+      for (let g = 0; g < 3; g++) likelihoods[3 * site + g] = own.likelihood(site, g, FITTING_ERROR_RATE);
     }
     return likelihoods;
   };

@@ -1,4 +1,4 @@
-import { UsageError, type OptionSchema, type OptionsOf } from '@weft/core';
+import { clamp, padToVectors, UsageError, type OptionSchema, type OptionsOf } from '@weft/core';
 
 export const OPTIONS = {
   minScore: { type: 'number', summary: 'list calls with at least this log10 likelihood ratio', default: 0.5 },
@@ -23,11 +23,12 @@ export const OPTIONS = {
   founderCount: {
     type: 'integer',
     short: 'K',
-    summary: 'founder haplotypes; 32 unless given, or 8 with the rules trio and combined',
+    summary:
+      'founder haplotypes; 16 to 32 by the size of the cohort unless given, or 8 with the rules trio and combined',
     min: 2,
     max: 128,
   },
-  fits: { type: 'integer', summary: 'independent fits to pool', default: 4, min: 1 },
+  fits: { type: 'integer', summary: 'independent fits to pool', default: 5, min: 1 },
   rounds: { type: 'integer', summary: 'rounds of EM in each fit', default: 10, min: 2 },
 } as const satisfies OptionSchema;
 
@@ -44,10 +45,15 @@ export interface Method extends Pick<ErrorOptions, 'likelihood' | 'rounds'> {
 /** A trio has K⁴ states, and this many take a quarter of a megabyte for each site. */
 const MOST_TRIO_FOUNDERS = 16;
 
-export function methodOf({ likelihood, rounds, ...given }: ErrorOptions): Method {
+/** With fewer, a founder can become one family's own, and agree with its errors. */
+const HAPLOTYPES_PER_FOUNDER = 8;
+
+/** The method for a fit to this many haplotypes; without them, the largest that the options allow. */
+export function methodOf({ likelihood, rounds, ...given }: ErrorOptions, haplotypes = 1e6): Method {
   const rule = given.rule ?? (likelihood === 'total' ? 'family' : 'combined');
   const axes = rule === 'trio' || rule === 'combined' ? 4 : 2;
-  const founders = given.founderCount ?? (axes === 4 ? 8 : 32);
+  const founders =
+    given.founderCount ?? (axes === 4 ? 8 : clamp(padToVectors(haplotypes / HAPLOTYPES_PER_FOUNDER), 16, 32));
   if (rule === 'family' && likelihood !== 'total') {
     throw new UsageError(
       `--rule family has only the total likelihood. Use --likelihood ${likelihood} with trio, person or combined.`,

@@ -8,7 +8,7 @@ const GENERATIONS = 1000;
 /** With sparse markers a guess of many jumps would leave the founders nothing to learn. */
 const MOST_MEAN_JUMPS = 0.02;
 /** Gene conversion and repeated mutation break haplotypes even between close sites. */
-const JUMPS_PER_SITE = 0.002;
+const JUMPS_PER_SITE = 0.003;
 
 type Mapped = Pick<Window, 'sites' | 'centimorgans'>;
 

@@ -28,7 +28,7 @@ export interface Trained {
 }
 
 /** The share of a haplotype's old prediction that an update keeps, which stops relatives from oscillating. */
-export const DAMPING = 0.3;
+export const DAMPING = 0.4;
 const MOST_PANEL_HAPLOTYPES = 512;
 const PANEL_ERROR = 1e-3;
 /** The share of noise in the haplotypes that the founders start from. */

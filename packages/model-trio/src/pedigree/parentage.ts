@@ -13,7 +13,7 @@ export interface ParentCheck {
 }
 
 /** A homozygote is certain if its data are this much less likely under any other genotype. */
-const CERTAIN = 0.02;
+const CERTAIN = 0.03;
 /** A sibling taken for a parent gives a quarter of the unrelated count; a true parent, only errors. */
 const MOST_SHARE = 0.2;
 /** Allows for a few errors where there are few sites. */
