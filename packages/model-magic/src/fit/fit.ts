@@ -25,7 +25,7 @@ export interface CrossParameters {
 
 const [LEAST_SWEEPS, MOST_SWEEPS] = [5, 16];
 /** The fit ends when a sweep raises the log-likelihood by less than this share. */
-const CONVERGED = 3e-3;
+const CONVERGED = 8e-3;
 
 /** Never read. Once the last instance of a class is collected, V8 compiles its methods anew for the next window. */
 const keptWarm: { learner?: Learner } = {};
