@@ -1,4 +1,14 @@
-import { deriveSeed, flagOf, range, WeftError, type Model, type Options, type Window } from '@weft/core';
+import {
+  deriveSeed,
+  flagOf,
+  range,
+  sum,
+  WeftError,
+  type Model,
+  type Options,
+  type Span,
+  type Window,
+} from '@weft/core';
 import { fitSplit } from './fit-window.ts';
 import { meanLogLikelihood } from './held-out/score.ts';
 import { holdOut } from './held-out/split.ts';
@@ -19,7 +29,7 @@ export interface Tuning {
   readonly trials: readonly Trial[];
 }
 
-/** Trials use the middle of the window, up to this many sites. */
+/** Trials use up to this many sites of the window. */
 const TRIAL_SITES = 1600;
 /** A second start halves the luck in a score, and shows what averaging does for a setting. */
 const TRIAL_STARTS = 2;
@@ -31,6 +41,21 @@ export function autoOptions(model: Model, options: Options): string[] {
     .map(([name]) => name);
 }
 
+/** The stretch with the most sites that have evidence, so that a gap is not what is tuned on; the middle if it ties. */
+function bestCovered({ evidence, sites }: Window): Span {
+  const count = sites.positions.length;
+  const length = Math.min(count, TRIAL_SITES);
+  const covered = new Uint8Array(count);
+  if (evidence.form === 'fragments') for (const site of evidence.sites) covered[site] = 1;
+  let best = { from: 0, score: -Infinity };
+  for (let from = 0, within = sum(covered.subarray(0, length)); from + length <= count; from++) {
+    const score = within - Math.abs(2 * from + length - count) / (2 * count);
+    if (score > best.score) best = { from, score };
+    within += (covered[from + length] ?? 0) - covered[from];
+  }
+  return { from: best.from, to: best.from + length };
+}
+
 /** Lets the model choose its `auto` options, by trials on a part of `window`. */
 export async function tuneOptions(
   model: Model,
@@ -40,9 +65,7 @@ export async function tuneOptions(
 ): Promise<Tuning> {
   const names = autoOptions(model, options);
   if (names.length === 0) return { options, chosen: {}, trials: [] };
-  const siteCount = window.sites.positions.length;
-  const from = Math.max(0, (siteCount - TRIAL_SITES) >> 1);
-  const part = sliceWindow(window, { from, to: Math.min(siteCount, from + TRIAL_SITES) });
+  const part = sliceWindow(window, bestCovered(window));
   const split = holdOut(part, range(0, part.samples.length), deriveSeed(seed, 'tuning split'));
   const runner = open(split.training);
 

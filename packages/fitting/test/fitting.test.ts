@@ -142,6 +142,21 @@ describe('tuning', () => {
     expect(fits).toEqual([3]);
   });
 
+  it('tries its settings where there are reads', async () => {
+    const positions = Uint32Array.from(range(1, 8001));
+    const sparse = { ...window, sites: { ...window.sites, positions } };
+    let seen;
+    const tune = async (part) => {
+      seen = part.evidence.sites.length;
+      return { shift: 0 };
+    };
+    await imputeWindow(
+      toy(() => certain(0), { options, tune }),
+      sparse,
+    );
+    expect(seen).toBeGreaterThan(0.85 * window.evidence.sites.length);
+  });
+
   it('asks the user for a value that the model does not choose', async () => {
     await expect(imputeWindow(shifted(undefined), window)).rejects.toThrow(/chose no value for --shift/);
   });

@@ -35,12 +35,15 @@ function haplotypesBySample({ haplotypeSamples }: Panel): Map<string, number[]> 
 export function listedFounderCount(panel: Panel): number {
   const samples = [...haplotypesBySample(panel).values()];
   const width = panel.haplotypeSamples.length;
-  let differing = 0;
+  let [genotypes, differing] = [0, 0];
   for (let row = 0; row < panel.alleles.length; row += width) {
-    for (const own of samples)
-      differing += Number(panel.alleles[row + own[0]] !== panel.alleles[row + own[own.length - 1]]);
+    for (const own of samples) {
+      const [one, other] = [panel.alleles[row + own[0]], panel.alleles[row + own[own.length - 1]]];
+      if (one === UNKNOWN_ALLELE || other === UNKNOWN_ALLELE) continue;
+      genotypes++;
+      differing += Number(one !== other);
+    }
   }
-  const genotypes = (samples.length * panel.alleles.length) / width;
   return differing <= RESIDUAL_HETEROZYGOSITY * genotypes ? samples.length : width;
 }
 
@@ -58,9 +61,8 @@ export async function foundersFromPanel(
     );
     return listedFounders(panel, named);
   }
-  if (settings.founderCount === samples.length && listedFounderCount(panel) === samples.length) {
-    return listedFounders(panel, samples);
-  }
+  // Not by this window's heterozygosity: the founders must be the same ones in every window.
+  if (settings.founderCount === samples.length) return listedFounders(panel, samples);
   const { chain } = await trainChain(
     panelAsCohort(window),
     { ...settings, method: 'inbred', readAware: true },

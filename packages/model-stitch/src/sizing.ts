@@ -1,5 +1,5 @@
 import { clamp, padToVectors, type Cost, type Shape, type WindowSize } from '@weft/core';
-import { blockCount } from '@weft/haplotype-hmm';
+import { blockCount, fineCellSites } from '@weft/haplotype-hmm';
 import type { StitchOptions } from './options.ts';
 
 /** Large cohorts get shorter windows, which keeps a window's memory level. */
@@ -18,7 +18,7 @@ export function windowSize({ samples, sites, basePairs }: Shape): WindowSize {
 
 /** Stands in for K until it is tuned. */
 const TYPICAL_FOUNDERS = 16;
-const SITES_PER_CELL = 6;
+const SITES_PER_COARSE_CELL = 16;
 
 /** From the benchmark cohorts: time goes by the vectors that a step of the chain takes. */
 export function cost(
@@ -29,14 +29,15 @@ export function cost(
   const row = padToVectors(options.founderCount === 'auto' ? TYPICAL_FOUNDERS : options.founderCount);
   const paired = options.method === 'diploid' || options.diploidRounds > 0;
   const stateFloats = paired ? (row * (row + 4)) / 2 : 4 * row;
-  const [blocks, cells, observations] = [
-    blockCount(samples),
-    sites / SITES_PER_CELL,
-    samples * sites * depth,
+  const [blocks, observations] = [blockCount(samples), samples * sites * depth];
+  const given = options.cellWidth && Math.min(sites, 1 + shape.basePairs / options.cellWidth);
+  const [cells, coarseCells] = [
+    given ?? sites / fineCellSites(depth),
+    given ?? sites / SITES_PER_COARSE_CELL,
   ];
-  const placed = 2 * 8 * observations + 5 * samples * cells;
-  const perStart = 8 * sites * row * (blocks + 3) + samples * cells * row;
-  const roundSeconds = 1e-9 * (observations + (samples * cells) / 4) * (25 + 0.5 * stateFloats);
+  const placed = 2 * 8 * observations + 4 * samples * (cells + coarseCells);
+  const perStart = 8 * sites * row * (blocks + 3) + 3 * samples * coarseCells * row;
+  const roundSeconds = 1e-9 * (observations + samples * coarseCells) * (25 + 0.5 * stateFloats);
   return {
     windowBytes: placed + starts * perStart,
     threadBytes: 8 * cells * stateFloats + 40 * sites * row + (20 * observations) / blocks,

@@ -46,6 +46,8 @@ async function climb(
 ) {
   let rung = ladder.indexOf(first);
   const [here, above, below] = await Promise.all([0, 1, -1].map((step) => scoreOf(ladder[rung + step])));
+  // With nothing held out, every score is 0.
+  if (here === 0) return first;
   const step = [0, 1, -1][argmax([here, above - WORTHWHILE, below + tolerance])];
   if (step === 0) return first;
   for (let best = here; ladder[rung + step] !== undefined; rung += step) {

@@ -152,8 +152,10 @@ describe('with a panel', () => {
     expect(painted.filter(Boolean).length / painted.length).toBeGreaterThan(0.9);
   });
 
-  it('names the two haplotypes of an outbred founder', async () => {
-    const window = { ...few.window, panels: [panelOf(few.founderAlleles, ['P', 'P', 'Q', 'Q'])] };
+  it('names the two haplotypes of an outbred founder, even if it is typed at few sites', async () => {
+    const panel = panelOf(few.founderAlleles, ['P', 'P', 'Q', 'Q']);
+    panel.alleles.fill(UNKNOWN_ALLELE, 4 * 10);
+    const window = { ...few.window, panels: [panel] };
     const { fits } = await impute(window, { founderCount: 'auto' });
     expect(model.describe(fits[0], window, {}).founders.names).toEqual(['P_1', 'P_2', 'Q_1', 'Q_2']);
   });

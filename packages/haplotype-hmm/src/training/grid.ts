@@ -48,6 +48,11 @@ function fragmentReach(window: Positions, settings: TrainingSettings): Uint32Arr
   return reachWithin(expectedSwitches(window, settings), settings.readAware ? MOLECULE_SWITCHES : 0);
 }
 
+/** The most sites in a fine cell, by the mean reads of a sample at a site. */
+export function fineCellSites(depth: number): number {
+  return clamp(Math.round(FINE_CELL_READS / depth), 2, FINE.sites);
+}
+
 export function makeGrid(
   window: Window<Fragments>,
   settings: TrainingSettings,
@@ -56,8 +61,7 @@ export function makeGrid(
   const { positions } = window.sites;
   const switches = expectedSwitches(window, settings);
   const depth = window.evidence.sites.length / (positions.length * window.samples.length);
-  const fineSites = clamp(Math.round(FINE_CELL_READS / depth), 2, FINE.sites);
-  const limits = resolution === 'coarse' ? COARSE : { ...FINE, sites: fineSites };
+  const limits = resolution === 'coarse' ? COARSE : { ...FINE, sites: fineCellSites(depth) };
   const cellStarts = settings.cellWidth
     ? cutCells(positions, settings.cellWidth)
     : cutCells(switches, limits.switches, limits.sites);
