@@ -1,12 +1,9 @@
+import { countOf } from '@weft/formats/text';
+
 /** The first few names, and how many more there are. */
 export function listSome(names: readonly string[], most = 5): string {
   const more = names.length > most ? ` and ${countOf(names.length - most)} more` : '';
   return names.slice(0, most).join(', ') + more;
-}
-
-/** A whole number with its thousands set apart. */
-export function countOf(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
 /** An amount of memory as `--memory` takes it, rounded up. */

@@ -1,4 +1,5 @@
 import { flagOf } from '@weft/core';
+import { countOf } from '@weft/formats/text';
 
 /** The option that users know as K. */
 export const K_OPTION = 'founderCount';
@@ -10,7 +11,7 @@ export function optionLabel(name: string): string {
 
 /** A count with its thousands marked. */
 export function count(value: number): string {
-  return Math.round(value).toLocaleString('en-US');
+  return countOf(Math.round(value));
 }
 
 /** A count and its noun, such as `1 site` or `2,000 sites`. */

@@ -1,7 +1,7 @@
 import type { Warn } from '@weft/core';
 import { Fasta } from '@weft/formats/fasta';
 import { matchContigs, type SiteList } from '@weft/formats/sites';
-import { countOf } from '../wording.ts';
+import { countOf } from '@weft/formats/text';
 
 const BASES_AT_ONCE = 2 ** 18;
 

@@ -23,7 +23,7 @@ const breaksOf = ({ cohort }: CohortDraft, contig: number) =>
   cohort.contigs[contig].stretches.map(({ from }) => from);
 
 /** The shape of all that is modelled of each contig. */
-export function contigShapes(draft: CohortDraft): Shape[] {
+function contigShapes(draft: CohortDraft): Shape[] {
   return draft.bounds.map((bounds, contig) =>
     shapeOf(draft.cohort, describe(draft, 0, { ...bounds, contig })),
   );

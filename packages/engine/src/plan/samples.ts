@@ -1,7 +1,8 @@
 import { deriveSeed, Random, range, UsageError, WeftError } from '@weft/core';
+import { countOf } from '@weft/formats/text';
 import type { EvidenceRequest } from '../request.ts';
 import { MOST_SAMPLES } from '../resources/limits.ts';
-import { countOf, listSome } from '../wording.ts';
+import { listSome } from '../wording.ts';
 
 /** The samples of a run. */
 export interface SampleChoice {

@@ -3,10 +3,11 @@ import { evenSpans, WeftError, type Warn } from '@weft/core';
 import { isBgzf, readStart } from '@weft/formats/bgzf/reader';
 import { readFileList } from '@weft/formats/lists';
 import { scanAlignmentFile, type AlignmentFile } from '@weft/reads';
+import { countOf } from '@weft/formats/text';
 import { mapLimited } from '../pool/each.ts';
 import type { Session } from '../session.ts';
 import { fingerprintOf, type Fingerprint } from '../store/fingerprint.ts';
-import { countOf, listSome } from '../wording.ts';
+import { listSome } from '../wording.ts';
 
 /** What is known of an alignment file before its reads are read. */
 export interface ScannedFile extends Fingerprint, Pick<AlignmentFile, 'format' | 'samples'> {

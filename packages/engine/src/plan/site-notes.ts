@@ -1,7 +1,7 @@
 import type { Warn } from '@weft/core';
 import type { RecordMatch } from '@weft/formats/genotypes';
 import type { SiteLog } from '@weft/formats/sites';
-import { countOf } from '../wording.ts';
+import { countOf } from '@weft/formats/text';
 
 /** The sites that planning has something to say of. */
 export interface SiteNotes {

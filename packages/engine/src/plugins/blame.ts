@@ -4,7 +4,7 @@ import { UsageError, WeftError } from '@weft/core';
 const ERROR_CLASSES = { UsageError, WeftError };
 
 /** The same error as one of our own classes, if it is meant for the user. */
-export function asWeftError(error: unknown): WeftError | undefined {
+function asWeftError(error: unknown): WeftError | undefined {
   if (error instanceof WeftError) return error;
   if (!(error instanceof Error) || !Object.hasOwn(ERROR_CLASSES, error.name)) return undefined;
   return new ERROR_CLASSES[error.name as keyof typeof ERROR_CLASSES](error.message, { cause: error });

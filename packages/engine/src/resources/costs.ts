@@ -1,10 +1,10 @@
 // What each stage is expected to cost. The constants were measured, as docs/large-runs.md tells.
 import { sum, type Analysis, type Cost, type Model, type Options, type WindowShape } from '@weft/core';
+import { countOf } from '@weft/formats/text';
 import type { Survey } from '../evidence/totals.ts';
 import type { AlignmentInput, Cohort } from '../plan/cohort.ts';
 import { batchSize, labelOf, shapeOf, type Job, type PlannedWindow } from '../plan/job.ts';
 import { PART_BYTES } from '../window/posterior-store.ts';
-import { countOf } from '../wording.ts';
 import type { Demand } from './limits.ts';
 
 const MEGABYTE = 2 ** 20;

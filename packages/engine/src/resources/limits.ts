@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { UsageError, WeftError, type Warn } from '@weft/core';
+import { countOf } from '@weft/formats/text';
 import type { Resources } from '../request.ts';
-import { countOf, sizeOf } from '../wording.ts';
+import { sizeOf } from '../wording.ts';
 
 /** What a process will use at most. */
 export interface Limits {
@@ -17,7 +18,7 @@ export const MOST_STARTS = 1000;
 const MOST_THREADS = 1024;
 
 /** Node with weft loaded, and the garbage that it leaves between collections. */
-export const PROCESS_BYTES = 100 * 2 ** 20;
+const PROCESS_BYTES = 100 * 2 ** 20;
 /** The same of a worker thread, before any work. */
 export const THREAD_BYTES = 35 * 2 ** 20;
 

@@ -1,7 +1,7 @@
-import { readFileSync, readlinkSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { WeftError } from '@weft/core';
-import { writeFailure } from '@weft/formats/files';
+import { processNamespace, writeFailure } from '@weft/formats/files';
 
 /** Who holds a lock. */
 interface Holder {
@@ -71,8 +71,7 @@ function isRunning({ pid, began }: Holder): boolean {
 }
 
 function ownIdentity(): Holder {
-  const namespace = orNothing(() => readlinkSync('/proc/self/ns/pid'));
-  return { host: hostname(), namespace, pid: process.pid, began: startOf(process.pid) };
+  return { host: hostname(), namespace: processNamespace(), pid: process.pid, began: startOf(process.pid) };
 }
 
 /** The start time of a living process, where there is a /proc. */

@@ -1,10 +1,10 @@
 import type { Score } from '@weft/core';
+import { countOf } from '@weft/formats/text';
 
 const WORST_SAMPLES = 3;
 
 const fixed = (value: number | undefined) => value?.toFixed(4) ?? '-';
 const percent = (share: number) => `${Number((100 * share).toPrecision(3))}%`;
-const whole = (count: number) => count.toLocaleString('en-US');
 
 /** A score as lines for a terminal: the main figures, and then tables. */
 export function describeScore(score: Score): string[] {
@@ -16,8 +16,8 @@ export function describeScore(score: Score): string[] {
     .slice(0, WORST_SAMPLES)
     .map(({ name, r2 }) => `${name.replace(/\p{Cc}/gu, '?')} ${fixed(r2)}`);
   const figures: [string, string | false | undefined][] = [
-    ['Samples', whole(bySample.length)],
-    ['Sites', whole(sites)],
+    ['Samples', countOf(bySample.length)],
+    ['Sites', countOf(sites)],
     [
       'r2',
       `${fixed(score.r2 ?? score.common)} (${score.r2 === undefined ? 'pooled' : 'mean'} over sites with MAF >= 5%)`,
@@ -26,7 +26,7 @@ export function describeScore(score: Score): string[] {
     ['Missing', missing > 0 && percent(missing)],
     [
       'Switch error',
-      phase && `${percent(phase.switchError)} (${whole(phase.switches)} of ${whole(phase.pairs)})`,
+      phase && `${percent(phase.switchError)} (${countOf(phase.switches)} of ${countOf(phase.pairs)})`,
     ],
     ['Lowest r2', worst.join(', ')],
   ];
@@ -36,7 +36,7 @@ export function describeScore(score: Score): string[] {
       [score.frequenciesFrom === 'truth' ? 'True MAF' : 'Imputed MAF', 'Sites', 'r2', 'Concordance'],
       byFrequency.map((bin) => [
         `${percent(bin.from)}-${percent(bin.to)}`,
-        whole(bin.sites),
+        countOf(bin.sites),
         fixed(bin.r2),
         fixed(bin.concordance),
       ]),
@@ -45,7 +45,7 @@ export function describeScore(score: Score): string[] {
       ['Best GP', 'Genotypes', 'Mean GP', 'Share right'],
       calibration.map((bin) => [
         `${bin.from}-${bin.to}`,
-        whole(bin.genotypes),
+        countOf(bin.genotypes),
         fixed(bin.meanProbability),
         fixed(bin.shareRight),
       ]),

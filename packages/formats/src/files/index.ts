@@ -1,2 +1,3 @@
 export { checkWritable, OutputFile, writeWhole, type OutputOptions } from './output-file.ts';
 export { writeFailure } from './failure.ts';
+export { processNamespace } from './temporaries.ts';

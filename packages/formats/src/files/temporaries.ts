@@ -44,7 +44,7 @@ function isRunning(pid: number): boolean {
 }
 
 /** Containers can share a host name and yet not see each other's processes. */
-function processNamespace(): string {
+export function processNamespace(): string {
   try {
     return readlinkSync('/proc/self/ns/pid');
   } catch {

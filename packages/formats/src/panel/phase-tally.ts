@@ -1,7 +1,7 @@
 import { WeftError } from '@weft/core';
 import { Cells } from '../genotypes/cells.ts';
 import type { GenotypeSource } from '../genotypes/source.ts';
-import { counted } from '../text/errors.ts';
+import { counted, countOf } from '../text/errors.ts';
 
 /** Phasing programs leave a few heterozygotes open. More than this share means that none was run. */
 const TOLERATED_SHARE = 0.05;
@@ -28,7 +28,7 @@ export class PhaseTally {
   check(path: string): void {
     if (this.unphased <= TOLERATED_SHARE * this.heterozygotes) return;
     throw new WeftError(
-      `${path} is unphased: ${this.unphased.toLocaleString('en-US')} of ${counted(this.heterozygotes, 'heterozygous call')} read so far are like 0/1, not 0|1. A panel must be phased, as by Beagle or SHAPEIT.`,
+      `${path} is unphased: ${countOf(this.unphased)} of ${counted(this.heterozygotes, 'heterozygous call')} read so far are like 0/1, not 0|1. A panel must be phased, as by Beagle or SHAPEIT.`,
     );
   }
 }

@@ -1,3 +1,5 @@
+import { countOf } from '../text/errors.ts';
+
 /** A variant as a file gives it. */
 export interface Variant {
   readonly contig: string;
@@ -42,7 +44,7 @@ export class SiteLog {
   /** The counts in words, such as `12 indel, 3 repeated`. */
   describe(): string {
     return Object.entries(this.counts)
-      .map(([reason, count]) => `${count.toLocaleString('en-US')} ${reason}`)
+      .map(([reason, count]) => `${countOf(count)} ${reason}`)
       .join(', ');
   }
 

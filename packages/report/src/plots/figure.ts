@@ -30,7 +30,7 @@ interface Drawn {
   querySelectorAll(selector: string): Iterable<Drawn>;
 }
 
-export const WIDTH = { half: 520, wide: 1080 };
+const WIDTH = { half: 520, wide: 1080 };
 const GEOMETRY = new Set(['cx', 'cy', 'x', 'y', 'x1', 'x2', 'y1', 'y2', 'width', 'height', 'd', 'transform']);
 
 /** The figure as inline SVG. Text is set through the DOM, which escapes it. */

@@ -3,7 +3,7 @@ export const MAX_BLOCK_BYTES = 65536;
 /** The CRC32 and the length of the data, which end every block. */
 export const TRAILER_BYTES = 8;
 /** The gzip header as far as the length of its extra field. */
-export const FIXED_HEADER_BYTES = 12;
+const FIXED_HEADER_BYTES = 12;
 
 /** The empty block that ends a whole file. */
 export const EOF_MARKER = Buffer.from('1f8b08040000000000ff0600424302001b0003000000000000000000', 'hex');
