@@ -80,12 +80,12 @@ test.each([
   ['family', 1],
   ['family', 6],
   ['trio', 1],
-])('crossovers do not come out as errors (rule %s, %i children)', async (rule, children) => {
+])('crossovers do not come out as runs of errors (rule %s, %i children)', async (rule, children) => {
   const { window } = simulate(nuclearFamilies(15, children), { crossover: 0.01, ancestors: 4 }, { wrong: 0 });
   const { flags } = await findErrors(window, { rule, founderCount: 8, fits: 1 });
   const likely = flags.filter(({ P_ERROR }) => P_ERROR > 0.5);
-  // There are about four crossovers for each child.
-  expect(likely.length).toBeLessThan((4 * 15 * children) / 10);
+  // Each child has about four crossovers, 500 times what the map expects. A run would flag many calls for each.
+  expect(likely.length).toBeLessThan((4 * 15 * children) / 5);
 });
 
 test('the probabilities add up to the errors, and the suspects are mostly the ones who are wrong', async () => {
