@@ -10,13 +10,13 @@ const TYPICAL_CELL_BASES = 20_000;
 const TYPICAL_COHORT_FOUNDERS = 12;
 const MULTIPLICATIONS_PER_SECOND = 8e9;
 
-type Settings = Pick<HfhmmOptions, 'founders' | 'rounds' | 'cellSites' | 'localAncestry'>;
+type Settings = Pick<HfhmmOptions, 'founderCount' | 'rounds' | 'cellSites' | 'localAncestry'>;
 
 /** A rough cost of one window. Local ancestry is taken to be among two populations. */
 export function estimateCost(options: Settings, shape: Shape & { starts: number }): Cost {
   const { sites, samples, panelHaplotypes, basePairs, starts } = shape;
   const chosen = panelHaplotypes > 0 ? foundersForPanel(panelHaplotypes) : TYPICAL_COHORT_FOUNDERS;
-  const k = padToVectors(options.founders === 'auto' ? chosen : options.founders);
+  const k = padToVectors(options.founderCount === 'auto' ? chosen : options.founderCount);
   const cells = Math.max(
     sites / Math.min(options.cellSites, TYPICAL_CELL_SITES),
     Math.min(sites, basePairs / TYPICAL_CELL_BASES),

@@ -20,11 +20,11 @@ export async function chooseFounders(
     const apart = options.localAncestry || options.mother !== undefined;
     return foundersForPanel(apart ? Math.max(...sizes) : sum(sizes));
   }
-  let best = { founders: 0, score: -Infinity };
-  for (const founders of COHORT_LADDER) {
-    const trial = { founders, score: await score({ founders }) };
+  let best = { founderCount: 0, score: -Infinity };
+  for (const founderCount of COHORT_LADDER) {
+    const trial = { founderCount, score: await score({ founderCount }) };
     if (trial.score <= best.score) break;
     best = trial;
   }
-  return best.founders;
+  return best.founderCount;
 }

@@ -45,7 +45,7 @@ export const hfhmm = defineModel({
     return { sites: WINDOW_SITES, flank: clamp(flank, 200, 2500) };
   },
   cost: estimateCost,
-  tune: async (window, context) => ({ founders: await chooseFounders(window, context) }),
+  tune: async (window, context) => ({ founderCount: await chooseFounders(window, context) }),
   fitsWithoutSamples: (_, { panelHaplotypes }) => panelHaplotypes > 0,
   fit,
   decode,

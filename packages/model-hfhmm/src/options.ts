@@ -28,7 +28,7 @@ export const REACH = {
 } as const;
 
 export const OPTIONS = {
-  founders: { ...FOUNDERS, default: 'auto', auto: true },
+  founderCount: { ...FOUNDERS, default: 'auto', auto: true },
   decoder: { type: 'text', choices: DECODERS, default: 'posterior', summary: 'how genotypes are chosen' },
   mother: { type: 'text', summary: "the name of the panel of the mothers' population" },
   father: { type: 'text', summary: "the name of the panel of the fathers' population" },

@@ -47,9 +47,9 @@ describe('hfhmm', () => {
   const window = windowOf(positions, truth.map(typed), panels);
 
   it('ranks as in the thesis: local ancestry, pooled panels, one panel, single sites', async () => {
-    const local = await errorRate(hfhmm, window, truth, { founders: 8, localAncestry: true });
-    const pooled = await errorRate(hfhmm, window, truth, { founders: 8 });
-    const one = await errorRate(hfhmm, { ...window, panels: panels.slice(0, 1) }, truth, { founders: 8 });
+    const local = await errorRate(hfhmm, window, truth, { founderCount: 8, localAncestry: true });
+    const pooled = await errorRate(hfhmm, window, truth, { founderCount: 8 });
+    const one = await errorRate(hfhmm, { ...window, panels: panels.slice(0, 1) }, truth, { founderCount: 8 });
     expect(local).toBeLessThan(pooled);
     expect(pooled).toBeLessThan(one);
     expect(one).toBeLessThan(await errorRate(singleSite, window, truth));
@@ -72,7 +72,7 @@ describe('hfhmm', () => {
   it.each([{}, { decoder: 'greedy' }, { decoder: 'markov' }, { localAncestry: true }])(
     'gives a sample the same result alone as in a batch, with %o',
     async (options) => {
-      const settings = { options: { founders: 5, rounds: 3, ...options }, starts: 1 };
+      const settings = { options: { founderCount: 5, rounds: 3, ...options }, starts: 1 };
       const batch = await imputeWindow(hfhmm, window, settings);
       const alone = await imputeWindow(hfhmm, windowOf(positions, [typed(truth[9])], panels), settings);
       expectClose(
@@ -97,7 +97,7 @@ describe('hfhmm', () => {
     );
     const { posteriors, tuning } = await imputeWindow(hfhmm, windowOf(range(1, 201), gapped), { starts: 1 });
     const right = people.flat().map((g, i) => posteriors.probabilities[3 * i + g]);
-    expect(tuning.chosen.founders).toBeGreaterThan(4);
+    expect(tuning.chosen.founderCount).toBeGreaterThan(4);
     expect(sum(right) / right.length).toBeGreaterThan(0.98);
   });
 
@@ -133,7 +133,7 @@ describe('single-site', () => {
 
 describe('ancestry', () => {
   async function analyse(window, core = { from: 0, to: sites.length }) {
-    const options = resolveOptions(ancestry, { founders: 8, reach: 2 });
+    const options = resolveOptions(ancestry, { founderCount: 8, reach: 2 });
     const context = createContext(ancestry, localRunner(ancestry, window), { options, seed: 1 });
     return ancestry.analyse(window, { ...context, core, wanted: ['segments', 'perSite'] });
   }

@@ -37,7 +37,7 @@ export const ancestry = defineCommand({
   name: 'ancestry',
   summary: 'Find which population each stretch of a genome descends from, given a phased panel of each',
   options: {
-    founders: { ...FOUNDERS, default: 16 },
+    founderCount: { ...FOUNDERS, default: 16 },
     reach: REACH,
     rounds: { ...ROUNDS, default: PANEL_ROUNDS },
     cellSites: CELL_SITES,
@@ -59,9 +59,9 @@ export const ancestry = defineCommand({
   cost: (options, shape) => estimateCost({ ...options, localAncestry: true }, { ...shape, starts: 1 }),
 
   async analyse(window, { options, seed, run, progress, core, wanted }) {
-    const { founders, cellSites, rounds, reach } = options;
+    const { founderCount, cellSites, rounds, reach } = options;
     const [names, sites] = [window.panels.map(({ name }) => name), window.sites.positions.length];
-    const frame = frameOf(window, founders, cellSites);
+    const frame = frameOf(window, founderCount, cellSites);
     const chains = await Promise.all(
       names.map((_, panel) => run(trainPopulation, { panel, frame, rounds, seed: deriveSeed(seed, panel) })),
     );
