@@ -120,3 +120,11 @@ test('weft demo prints an accuracy, and leaves nothing behind', () => {
   expect(stdout).toMatch(/concordance/i);
   expect([...readdirSync(home), ...readdirSync(temporary)]).toEqual([]);
 });
+
+test('one sample gets no estimate of r2, which would be 0 however good its genotypes', () => {
+  const reads = ['--bams', cohort('reads/S01.bam'), '--sites', cohort('sites.txt'), '--work', 'one-work'];
+  const founders = ['--panel', cohort('founders.vcf.gz'), '--fix-founders', ...QUICK];
+  const { stderr } = succeed('impute', ...reads, ...founders, '--out', 'one.vcf.gz');
+  expect(stderr).toContain('Imputed 1 sample');
+  expect(stderr).not.toContain('Estimated r2');
+});

@@ -104,7 +104,7 @@ export async function joinGenotypes(
 
   const mean = (key: keyof SampleTally, sample: number) =>
     (tally?.[key][sample] ?? 0) / (genotypes[sample] || 1);
-  const accuracy = sites.accuracy(heldOut);
+  const accuracy = sites.accuracy(heldOut, facts.samples.length);
   return {
     ...facts,
     kind: 'impute',

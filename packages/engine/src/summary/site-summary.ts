@@ -8,6 +8,8 @@ const BIN_EDGES = [0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5];
 const GOOD = { info: 0.4, hardyWeinberg: 1e-6 };
 /** The minor allele frequency from which accuracy is estimated. */
 const COMMON = 0.05;
+/** The estimate rests on how dosages vary between samples: with one it is 0, however good they are. */
+const LEAST_SAMPLES = 5;
 
 /** Gathers what a summary says of the sites, in a fixed amount of memory. */
 export class SiteSummary {
@@ -64,8 +66,8 @@ export class SiteSummary {
     }));
   }
 
-  accuracy(heldOut: HeldOutTally): AccuracyEstimate | undefined {
-    if (this.#claimed.sites === 0) return undefined;
+  accuracy(heldOut: HeldOutTally, sampleCount: number): AccuracyEstimate | undefined {
+    if (this.#claimed.sites === 0 || sampleCount < LEAST_SAMPLES) return undefined;
     const claimedR2 = this.#claimed.total / this.#claimed.sites;
     return {
       r2: estimateAccuracy(claimedR2, heldOut),

@@ -61,7 +61,7 @@ function grounds({ accuracy, samples }: ImputeSummary, score?: Score): string[] 
     const whose = counted(score.bySample.length, 'sample');
     sentences.push(`Against the true genotypes of ${whose}, r² is ${measured.toFixed(3)} ${where}.`);
   }
-  if (!accuracy) sentences.push('No site is common enough to estimate the accuracy by.');
+  if (!accuracy) sentences.push('There are too few samples or common sites to estimate the accuracy.');
   else if (accuracy.heldOutObservations === 0) {
     sentences.push(
       `The model claims an r² of ${accuracy.r2.toFixed(3)} ${where}; no data were held out to test that.`,
