@@ -29,6 +29,13 @@ export async function readFileList(path: string): Promise<string[]> {
     if (/^[a-z][a-z0-9]+:\/\//i.test(text)) {
       throw lineError(path, number, `${quote(text)} is an address. Download the file and give its path.`);
     }
+    if (text.includes('\t')) {
+      throw lineError(
+        path,
+        number,
+        `${quote(text)} is a row of a table. Give a list with one path on each line.`,
+      );
+    }
     const where = isAbsolute(text) ? '' : " in the working directory or in the list's folder";
     const name = text.length > 1000 ? quote(text) : JSON.stringify(text);
     throw lineError(path, number, `there is no file ${name}${where}. Correct the path.`);

@@ -132,6 +132,12 @@ describe('lists', () => {
     await expect(readFileList(file('# none\n'))).rejects.toThrow('lists no files');
   });
 
+  test('a VCF or a site list is told from a list of files', async () => {
+    await expect(readFileList(file('#CHROM\tPOS\nchr1\t96\n'))).rejects.toThrow(
+      /line 2: .* is a row of a table/,
+    );
+  });
+
   test('sample names are the first column, and stay text', async () => {
     expect(await readSampleNames(file('007 x\n1e3\n'))).toEqual(['007', '1e3']);
     await expect(readSampleNames(file('a\nb\na\n'))).rejects.toThrow('line 3: "a" is also on line 1');
