@@ -11,7 +11,7 @@ on a terminal; a log gets at most a line a minute. An existing output is replace
 |---|---|
 | 0 | The output is whole. A report, a summary or a score that failed after that is a warning. |
 | 1 | The run failed. The error names the file and the cause, and \`--debug\` adds the stack trace. |
-| 2 | The call is wrong: an unknown flag, a bad value, a missing input. |
+| 2 | The call is wrong: an unknown flag, a bad value, a required flag left out. |
 | 130, 143 | Stopped by SIGINT or SIGTERM. Finished work is kept, and the same command goes on from it. |`;
 
 function weft(...args: string[]): string {
