@@ -7,6 +7,8 @@ const filesEnding = (suffix) => [`{packages,apps}/*/test/**/*${suffix}`, `tools/
 
 export default defineConfig({
   test: {
+    // The default leaves a core idle, which on two cores doubles the time.
+    maxWorkers: '100%',
     projects: [
       { test: { name: 'unit', include: filesEnding('.test.ts'), ...patience } },
       // Checks compare with outside programs and public data, which `npm test` must not need.

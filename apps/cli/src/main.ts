@@ -1,8 +1,12 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { CommanderError } from 'commander';
 import { printFailure } from './print/failure.ts';
 import { createProgram } from './program.ts';
 import { openSession } from './session.ts';
+
+// Each thread optimises its own copy of the code, which takes an eighth of a short run; these save a third of that.
+setFlagsFromString('--max-inlined-bytecode-size-cumulative=150 --no-turbo-loop-peeling');
 
 // `weft models | head` closes the pipe early, which is no fault.
 for (const stream of [process.stdout, process.stderr]) {

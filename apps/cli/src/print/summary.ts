@@ -77,7 +77,10 @@ function tuningLines({ chosen, trials }: TuningSummary, schema: OptionSchema): s
     score.toFixed(5),
     typed(changes) === typed(chosen) ? 'chosen' : '',
   ]);
-  return [`Chose ${typed(chosen)}, by the log-likelihood of held-out evidence:`, ...columns(rows, '  ')];
+  return [
+    `Chose ${typed(chosen)}, by the log-likelihood of held-out evidence (the smaller wins a near tie):`,
+    ...columns(rows, '  '),
+  ];
 }
 
 function scoreLine({ r2, concordance, bySample, sites }: Score): string {

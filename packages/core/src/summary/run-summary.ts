@@ -154,7 +154,7 @@ export interface ImputeSummary extends RunFacts<ImputedSample> {
   readonly kind: 'impute';
   readonly starts: number;
   readonly tuning?: TuningSummary;
-  /** Absent if no site is common enough to judge by. */
+  /** Absent if no site is common enough to judge by, or there are fewer than five samples. */
   readonly accuracy?: AccuracyEstimate;
   readonly frequencyBins: readonly FrequencyBin[];
   /** Up to 4,000 sites, evenly spread. */
