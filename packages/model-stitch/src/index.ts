@@ -15,7 +15,7 @@ const stitch = defineModel({
   needs: { evidence: 'fragments', panel: 'optional', map: 'optional' },
   gives: ['phase', 'founderDosages'],
   segments: true,
-  starts: 4,
+  starts: 3,
   steps: TRAINING_STEPS,
   check: checkOptions,
   windowSize: ({ fitSamples }, shape) =>
