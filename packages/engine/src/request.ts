@@ -53,6 +53,8 @@ export interface EvidenceRequest {
   readonly panels?: readonly PanelRequest[];
   readonly pedigree?: string;
   readonly map?: string;
+  /** The unit of the map's distances, where its header does not say. */
+  readonly mapUnit?: 'cM' | 'M' | 'Mb' | 'bp';
   /** A ploidy file, or the name of a built-in one. */
   readonly ploidy?: string;
   /** A file that gives each sample's sex. Without it, the pedigree does. */
@@ -109,6 +111,8 @@ export interface ImputeRequest extends AnalysisRequest {
   readonly starts?: number;
   readonly phase?: boolean;
   readonly founderDosages?: boolean;
+  /** Write each cell's reads of REF and ALT, as AD. */
+  readonly alleleDepths?: boolean;
   /** The probability at which GT is called; 0.9 unless given. */
   readonly callThreshold?: number;
   readonly bgenBits?: number;

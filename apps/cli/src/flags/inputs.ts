@@ -37,6 +37,11 @@ export const INPUT_FLAGS = {
   populations: { type: 'text', value: 'A,B', summary: 'keep only these POP values of --panel-samples' },
   pedigree: { type: 'file', summary: 'parents and sexes: .fam, .ped or CSV' },
   map: { type: 'file', summary: 'a genetic map: HapMap, PLINK, SHAPEIT or CSV' },
+  mapUnit: {
+    type: 'text',
+    choices: ['cM', 'M', 'Mb', 'bp'],
+    summary: "the unit of the map's distances, where its header does not say",
+  },
   ploidy: {
     type: 'text',
     value: 'FILE|BUILD',
@@ -119,7 +124,7 @@ export const CELL_FLAGS = {
 /** Adds the flags that say where the evidence is. The help leaves out the inputs that `needs` refuses. */
 export function addInputFlags(command: Command, needs: Needs): () => Promise<EvidenceRequest> {
   const { panel, pedigree, map } = needs;
-  const shown = { panel, legend: panel, panelSamples: panel, populations: panel, pedigree, map };
+  const shown = { panel, legend: panel, panelSamples: panel, populations: panel, pedigree, map, mapUnit: map };
   const inputs = addFlags(command, 'Input', showing(INPUT_FLAGS, shown));
   const filters = addFlags(command, 'Read filters', FILTER_FLAGS);
   const cells = addFlags(command, 'Cells of --vcf', CELL_FLAGS);
@@ -134,6 +139,7 @@ export function addInputFlags(command: Command, needs: Needs): () => Promise<Evi
       ...{ alignments: bams, genotypes: vcf, sites, reference, region, buffer, ploidy, sexes },
       pedigree: typed.pedigree,
       map: typed.map,
+      mapUnit: typed.mapUnit,
       panels: panelsOf(typed),
       founderGenotypes: typed.founderGenotypes,
       filters: filters(),

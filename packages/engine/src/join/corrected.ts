@@ -70,10 +70,10 @@ class CorrectionFinder {
 
 /** Matches the whole of the input, and not just the run's region, with the run's sites. */
 async function matchInput({ request, cohort }: Job) {
-  const { genotypes = '', map, founderGenotypes } = request;
+  const { genotypes = '', map, mapUnit, founderGenotypes } = request;
   // Planning has given its warnings.
   const warn: Warn = () => undefined;
-  const source = await openGenotypes(genotypes, { warn, map, founderGenotypes });
+  const source = await openGenotypes(genotypes, { warn, map, mapUnit, founderGenotypes });
   if (!request.sites && !request.panels?.length) return ownSites(source);
   const contigs = cohort.contigs.map(({ sites }, i) =>
     ContigSites.from(loadSites(cohort.sites, i, { from: 0, to: sites })),

@@ -15,7 +15,7 @@ import { storedIn, type WorkFolder } from '../store/work-folder.ts';
 import { assignSamples, checkRegion, filtersOf, matchHeaders, planReading } from './alignments.ts';
 import { checkNotReplaced } from './paths.ts';
 import type { Cohort, EvidenceFile } from './cohort.ts';
-import { withHaploids } from './ploidy.ts';
+import { withHaploids } from './ploidy-layout.ts';
 import { chooseSamples } from './samples.ts';
 import { listAlignments, scanAlignments, withoutRepeats } from './scan-alignments.ts';
 import { listOf, onlyAligned } from './site-lists.ts';
@@ -103,6 +103,7 @@ async function genotypeSource(
     region,
     warn,
     map: request.map,
+    mapUnit: request.mapUnit,
     founderGenotypes: request.founderGenotypes,
   });
   checkNotReplaced(request, source.files);

@@ -18,6 +18,8 @@ const UNCALLED = packCall(-1, -1);
 export interface Qtl2Options extends ReadOptions {
   /** R/qtl2's genetic map, which says where the markers of its genotypes are. Other formats ignore it. */
   readonly map?: string;
+  /** The unit of that map's positions. */
+  readonly mapUnit?: 'cM' | 'M' | 'Mb' | 'bp';
   /** R/qtl2's `founder_geno` file; its rows become the first samples. */
   readonly founderGenotypes?: string;
 }

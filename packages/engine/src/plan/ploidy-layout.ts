@@ -1,0 +1,54 @@
+import { digest } from '../store/encoding.ts';
+import type { Cohort, PloidyStretch } from './cohort.ts';
+
+/** Each sample's ploidy at consecutive sites of a contig, up to the site `to`. */
+type Stretch = { readonly to: number; readonly ploidy: Uint8Array };
+
+/** The stretches of each contig, in the form that a cohort keeps: each distinct ploidy once. */
+export interface PloidyLayout extends Pick<Cohort, 'ploidies'> {
+  readonly stretches: readonly (readonly PloidyStretch[])[];
+}
+
+export function layOut(contigs: readonly (readonly Stretch[])[]): PloidyLayout {
+  const ploidies: Uint8Array[] = [];
+  const indices = new Map<string | Uint8Array, number>();
+  function indexOf(ploidy: Uint8Array): number {
+    const key = indices.has(ploidy) ? ploidy : digest(ploidy);
+    const index = indices.get(key) ?? ploidies.push(ploidy) - 1;
+    indices.set(key, index).set(ploidy, index);
+    return index;
+  }
+  const stretches = contigs.map((given) => {
+    const kept: PloidyStretch[] = [];
+    for (const { to, ploidy: copies } of given) {
+      const last = kept.at(-1);
+      if (to === (last?.to ?? 0)) continue;
+      const ploidy = indexOf(copies);
+      if (last?.ploidy === ploidy) kept[kept.length - 1] = { ...last, to };
+      else kept.push({ from: last?.to ?? 0, to, ploidy });
+    }
+    return kept;
+  });
+  return { ploidies, stretches };
+}
+
+/** The cohort with the samples haploid on the contigs where `haploid[contig][sample]` is set. */
+export function withHaploids(cohort: Cohort, haploid: readonly Uint8Array[]): Cohort {
+  const { ploidies, stretches } = layOut(
+    cohort.contigs.map((contig, index) =>
+      contig.stretches.map(({ to, ploidy }) => ({
+        to,
+        ploidy: haploid[index].includes(1)
+          ? cohort.ploidies[ploidy].map((copies, sample) =>
+              haploid[index][sample] ? Math.min(1, copies) : copies,
+            )
+          : cohort.ploidies[ploidy],
+      })),
+    ),
+  );
+  return {
+    ...cohort,
+    ploidies,
+    contigs: cohort.contigs.map((contig, i) => ({ ...contig, stretches: stretches[i] })),
+  };
+}
