@@ -23,7 +23,9 @@ const LAYERS = {
 const SOURCE = ['{packages,apps}/*/src/**/*.ts'];
 
 export default defineConfig(
-  { ignores: ['**/dist', '**/build/*.wasm.js', '.nx', 'docs/api', 'coverage', 'types'] },
+  {
+    ignores: ['**/dist', '**/build/*.wasm.js', '.nx', 'docs/api', 'coverage', 'types', 'test-data/release-*'],
+  },
   js.configs.recommended,
   ts.configs.strict,
   {
