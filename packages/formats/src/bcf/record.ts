@@ -1,6 +1,7 @@
 import type { WeftError } from '@weft/core';
-import type { AllelePair, Cells } from '../genotypes/cells.ts';
+import { NUMERIC_FIELDS, type AllelePair, type Cells } from '../genotypes/cells.ts';
 import type { GenotypeRecord } from '../genotypes/source.ts';
+import { FormatKeys, GT, IGNORED } from '../genotypes/spellings.ts';
 import { damagedBcf, type BcfHeader } from './header.ts';
 import { CHAR, TypedValues } from './typed-values.ts';
 import { callText, floatText, numbersOf, vectorText } from './vcf-text.ts';
@@ -11,6 +12,13 @@ export const LENGTH_BYTES = 8;
 const AT = { contig: 8, position: 12, quality: 20, infos: 24, alleles: 26, samples: 28, formats: 31, id: 32 };
 
 let numbers = new Float64Array(64);
+
+/** Reads a list that is declared as a string, as ipyrad's CATG is, into `numbers`. It gives their count. */
+function numbersInText(text: string): number {
+  const list = text === '' ? [] : text.split(',').map((item) => Number(item || NaN));
+  numbers.set(list);
+  return list.length;
+}
 
 export class BcfRecord implements GenotypeRecord {
   readonly contig: string;
@@ -45,19 +53,29 @@ export class BcfRecord implements GenotypeRecord {
     const values = this.#values(this.#samplesAt, this.#bytes.length);
     cells.reset(this.alleles.length, pair);
     if (samples === 0) return;
-    for (let left = this.#bytes[AT.formats]; left > 0; left--) {
+    const columns = Array.from({ length: this.#bytes[AT.formats] }, () => {
       const key = this.#key(values.integer());
-      const field = cells.fields.find((wanted) => wanted === key);
-      values.describe(samples);
-      if (values.length > numbers.length) numbers = new Float64Array(values.length);
-      if (values.type === CHAR || (key !== 'GT' && !field)) {
-        cells.misfit ||= field !== undefined;
-        values.skip(samples);
-      } else if (field) {
-        for (let i = 0; i < samples; i++) cells.setNumbers(i, field, numbers, values.numbers(numbers));
-      } else for (let i = 0; i < samples; i++) this.#call(cells, i, values.numbers(numbers));
-    }
+      const own = this.#values(values.at, this.#bytes.length).describe(samples);
+      values.describe(samples).skip(samples);
+      if (own.length >= numbers.length) numbers = new Float64Array(own.length + 1);
+      return { key, values: own };
+    });
     if (values.at !== this.#bytes.length) throw this.#damaged();
+    const keys = new FormatKeys(
+      columns.map(({ key }) => key),
+      cells.fields,
+    );
+    const read = [...columns.keys()].filter((key) => keys.codes[key] !== IGNORED || keys.held[key]);
+    for (let sample = 0; sample < samples; sample++) {
+      for (const key of read) {
+        const [code, own] = [keys.codes[key], columns[key].values];
+        const count = own.type === CHAR ? numbersInText(own.text()) : own.numbers(numbers);
+        if (keys.held[key]) keys.hold(key, numbers, count);
+        if (code >= 0) cells.setNumbers(sample, NUMERIC_FIELDS[code], numbers, count);
+        else if (code === GT && own.type !== CHAR) this.#call(cells, sample, count);
+      }
+      if (keys.hasSpellings) keys.translate(cells, sample, this.alleles);
+    }
   }
 
   vcfLine(): Buffer {
@@ -88,6 +106,7 @@ export class BcfRecord implements GenotypeRecord {
 
   #call(cells: Cells, sample: number, ploidy: number): void {
     if (ploidy === 0) return;
+    if (ploidy > 2) numbers.subarray(0, ploidy).sort();
     const first = (numbers[0] >> 1) - 1;
     const last = (numbers[ploidy - 1] >> 1) - 1;
     if (Math.max(first, last) >= Math.max(2, this.alleles.length)) throw this.#damaged();

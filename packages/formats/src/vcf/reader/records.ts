@@ -1,11 +1,12 @@
 import { WeftError } from '@weft/core';
 import type { AllelePair, Cells } from '../../genotypes/cells.ts';
 import type { GenotypeRecord } from '../../genotypes/source.ts';
+import { FormatKeys } from '../../genotypes/spellings.ts';
 import { decodeText, spells } from '../../text/encoding.ts';
 import { lineError, quote } from '../../text/errors.ts';
 import { NEWLINE, TAB } from '../../text/lines.ts';
 import { digitsAt, NOT_A_POSITION, parsePosition } from '../../text/numbers.ts';
-import { fieldCodes, SampleColumnParser } from './sample-columns.ts';
+import { SampleColumnParser } from './sample-columns.ts';
 
 const HASH = 0x23;
 
@@ -49,7 +50,7 @@ class VcfRecord implements GenotypeRecord {
 
   decode(cells: Cells, pair: AllelePair): void {
     cells.reset(this.alleles.length, pair);
-    const problem = this.#parser.decode(this.#block, this.#infoStart, this.alleles.length, cells);
+    const problem = this.#parser.decode(this.#block, this.#infoStart, this.alleles, cells);
     if (problem) throw this.#parser.error(this.#line, `${this.contig}:${this.position}`, problem);
   }
 
@@ -70,7 +71,7 @@ export class VcfParser {
   #inHeader: boolean;
   #contig = '';
   #format = '';
-  #fields = fieldCodes('', []);
+  #keys = new FormatKeys([], []);
   #wanted: readonly string[] = [];
 
   constructor(path: string, samples: readonly string[], fromStart: boolean) {
@@ -94,7 +95,7 @@ export class VcfParser {
   }
 
   /** Gives the cause if the columns after INFO, which starts at `at`, are malformed. */
-  decode(block: Buffer, at: number, alleleCount: number, cells: Cells): string | undefined {
+  decode(block: Buffer, at: number, alleles: readonly string[], cells: Cells): string | undefined {
     if (this.#samples.length === 0) return undefined;
     while (block[at] > NEWLINE) at++;
     const from = at + 1;
@@ -103,9 +104,9 @@ export class VcfParser {
     if (!spells(block, from, at, this.#format) || this.#wanted !== cells.fields) {
       this.#wanted = cells.fields;
       this.#format = decodeText(block, from, at);
-      this.#fields = fieldCodes(this.#format, cells.fields);
+      this.#keys = new FormatKeys(this.#format.split(':'), cells.fields);
     }
-    return this.#columns.parse(block, at + 1, this.#fields, alleleCount, this.#samples, cells);
+    return this.#columns.parse(block, at + 1, this.#keys, alleles, this.#samples, cells);
   }
 
   error(line: number, place: string, problem: string): WeftError {

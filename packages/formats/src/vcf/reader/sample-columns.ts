@@ -1,4 +1,5 @@
 import { NUMERIC_FIELDS, type Cells } from '../../genotypes/cells.ts';
+import { GT, IGNORED, type FormatKeys } from '../../genotypes/spellings.ts';
 import { decodeText } from '../../text/encoding.ts';
 import { counted, quote } from '../../text/errors.ts';
 import { NEWLINE, SPACE, TAB } from '../../text/lines.ts';
@@ -6,16 +7,8 @@ import { NEWLINE, SPACE, TAB } from '../../text/lines.ts';
 const [COMMA, MINUS, DOT, SLASH, ZERO, COLON, BAR] = Buffer.from(',-./0:|');
 /** By byte: the allele of `.`, `0` and `1`, and 2 for any other. */
 const SHORT_ALLELES = Int8Array.from({ length: 256 }, (_, byte) => [-1, 2, 0, 1][byte - DOT] ?? 2);
-const IGNORED = -2;
-const GT = -1;
-
-/** The FORMAT keys as indices into the numeric fields, so that the loop over cells compares no strings. */
-export function fieldCodes(format: string, wanted: readonly string[]): Int8Array {
-  return Int8Array.from(format.split(':'), (key) => {
-    if (key === 'GT') return GT;
-    return wanted.includes(key) ? NUMERIC_FIELDS.findIndex((field) => field === key) : IGNORED;
-  });
-}
+/** The fields before this one carry the evidence, so a fault in one is an error. A fault in a later one is a gap. */
+const FIRST_LENIENT = NUMERIC_FIELDS.indexOf('DP');
 
 const endsField = (byte: number) => byte === COLON || byte <= NEWLINE;
 
@@ -33,28 +26,39 @@ export class SampleColumnParser {
   parse(
     bytes: Buffer,
     at: number,
-    fields: Int8Array,
-    alleleCount: number,
+    keys: FormatKeys,
+    alleles: readonly string[],
     samples: readonly string[],
     cells: Cells,
   ): string | undefined {
+    const { codes, held, hasSpellings } = keys;
+    const alleleCount = alleles.length;
     for (let sample = 0; sample < samples.length; sample++, at++) {
       if (bytes[at - 1] !== TAB || bytes[at] === NEWLINE) {
         return `there are cells for only ${sample} of ${counted(samples.length, 'sample')}. The file may be cut short.`;
       }
       for (let field = 0; ; field++, at++) {
-        const code = field < fields.length ? fields[field] : IGNORED;
+        const code = field < codes.length ? codes[field] : IGNORED;
+        const isHeld = hasSpellings && held[field] === 1;
         const from = at;
-        if (code === IGNORED) at = fieldEnd(bytes, at);
+        if (code === IGNORED && !isHeld) at = fieldEnd(bytes, at);
         else if (code === GT) at = this.#call(bytes, at, alleleCount, sample, cells);
-        else at = this.#numbers(bytes, at, NUMERIC_FIELDS[code] === 'AD');
+        else {
+          at = this.#numbers(bytes, at, code >= 0 && NUMERIC_FIELDS[code] === 'AD');
+          if (at < 0 && (code === IGNORED || code >= FIRST_LENIENT)) {
+            at = fieldEnd(bytes, from);
+            this.#count = 0;
+          }
+        }
         if (at < 0) {
           const value = quote(decodeText(bytes, from, fieldEnd(bytes, from)));
           return `${value} of sample ${quote(samples[sample])} is not a valid ${NUMERIC_FIELDS[code] ?? 'GT'} for ${counted(alleleCount, 'allele')}. Correct it.`;
         }
+        if (isHeld) keys.hold(field, this.#values, this.#count);
         if (code >= 0) cells.setNumbers(sample, NUMERIC_FIELDS[code], this.#values, this.#count);
         if (bytes[at] !== COLON) break;
       }
+      if (hasSpellings) keys.translate(cells, sample, alleles);
     }
     for (at--; bytes[at] === TAB || bytes[at] === SPACE;) at++;
     return bytes[at] === NEWLINE
@@ -81,6 +85,7 @@ export class SampleColumnParser {
     // VCF 4.4 may put a phase mark before the first allele.
     if (bytes[at] === SLASH || bytes[at] === BAR) at++;
     let first = -1;
+    let [least, greatest] = [Infinity, -1];
     let phased = true;
     for (let ploidy = 1; ; ploidy++, at++) {
       let allele = bytes[at++] - ZERO;
@@ -90,9 +95,11 @@ export class SampleColumnParser {
       // The specification's own examples call allele 1 where ALT is missing.
       if (allele >= alleleCount && allele > 1) return -1;
       if (ploidy === 1) first = allele;
+      [least, greatest] = [Math.min(least, allele), Math.max(greatest, allele)];
       if (bytes[at] === SLASH) phased = false;
       else if (bytes[at] !== BAR) {
-        cells.setCall(sample, first, allele, ploidy, phased);
+        if (ploidy > 2) cells.setCall(sample, least, greatest, ploidy, false);
+        else cells.setCall(sample, first, allele, ploidy, phased);
         while (bytes[at] === SPACE) at++;
         return endsField(bytes[at]) ? at : -1;
       }
