@@ -26,7 +26,8 @@ export interface Guide {
 
 /** Getting and building weft: the install check and CI run these, and a test cannot run itself. */
 const SETUP = /^(npm |npx |git clone |cd weft$|\.ci\/run).*\n/gm;
-const OUTSIDE_PROGRAMS = /(^|[|;(&]) *(samtools|bcftools|tabix|bgzip|plink\S*|snakemake|Rscript|beagle) /m;
+const OUTSIDE_PROGRAMS =
+  /(^|[|;(&]) *(samtools|bcftools|tabix|bgzip|plink\S*|gemma|snakemake|Rscript|beagle) /m;
 
 export function blocksOf(markdown: string): Block[] {
   return [...markdown.matchAll(/^( *)```(\w*)(?: file=(\S+))?\n([^]*?)^\1```$/gm)].flatMap((match) => {

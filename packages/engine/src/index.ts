@@ -1,4 +1,5 @@
 export { readSampleNames } from '@weft/formats/lists';
+export { companionsOf, formatOf } from '@weft/formats/output';
 export { loadPlugin, loadPlugins, type LoadedPlugin } from './plugins/load.ts';
 export type * from './request.ts';
 export type { JobCost, JobCosts } from './resources/estimates.ts';

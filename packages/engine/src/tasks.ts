@@ -1,3 +1,4 @@
+import { fillDepths } from './evidence/depths.ts';
 import { extractBatch, type Extraction } from './evidence/extract-batch.ts';
 import { loadWindow, type WindowSelection } from './evidence/load-window.ts';
 import type { Cohort } from './plan/cohort.ts';
@@ -17,6 +18,7 @@ export const TASKS = {
     extractBatch(open(extraction), batch),
   loadWindow: ({ cohort, selection }: { cohort: Shared<Cohort>; selection: WindowSelection }) =>
     loadWindow(open(cohort), selection),
+  fillDepths,
   plugin: runPluginTask,
   describeFit,
   countFounders,

@@ -1,7 +1,7 @@
 import { accessSync, constants } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import { UsageError, WeftError, type RunSummary, type Score, type Warn } from '@weft/core';
-import type { ImputeRequest } from '@weft/engine';
+import { companionsOf, formatOf, type ImputeRequest } from '@weft/engine';
 import { scoreGenotypes, type ScoreRequest } from '@weft/evaluate';
 import { locateModel } from './plugins/find.ts';
 import type { ImputeSettings, ReviewFiles } from './settings.ts';
@@ -24,7 +24,7 @@ export async function prepareImpute(
 ): Promise<{ request: ImputeRequest; review: Review }> {
   const { truth, report, summary, ...request } = settings;
   const { out, sites, region, commandLine, loadModel } = request;
-  checkReviewFiles(settings);
+  checkReviewFiles(settings, companionsOf(out));
   if (truth !== undefined) checkTruth(truth, out);
   const scoring =
     truth === undefined
@@ -42,8 +42,11 @@ export async function prepareImpute(
 }
 
 /** Refuses, before any work, a report or a summary that would replace another file of the run. */
-export function checkReviewFiles({ report, summary, ...others }: ReviewFiles): void {
-  const taken = new Set(stringsIn(others).map((path) => resolve(path)));
+export function checkReviewFiles(
+  { report, summary, ...others }: ReviewFiles,
+  alsoTaken: readonly string[] = [],
+): void {
+  const taken = new Set(stringsIn([others, alsoTaken]).map((path) => resolve(path)));
   for (const path of [report, summary]) {
     if (path === undefined) continue;
     if (taken.has(resolve(path))) {
@@ -62,10 +65,10 @@ function stringsIn(value: unknown): string[] {
 
 /** Finds what would stop the scoring before the run, and not after it. */
 function checkTruth(truth: string, out: string): void {
-  if (resolve(truth) === resolve(out))
-    throw new UsageError(`${out} is both the truth and the output. Give the output another name.`);
-  if (out === '-' || out.endsWith('.bgen'))
-    throw new UsageError('Scoring against true genotypes needs --out to be a VCF file.');
+  if ([out, ...companionsOf(out)].some((path) => resolve(path) === resolve(truth)))
+    throw new UsageError(`${truth} is both the truth and the output. Give the output another name.`);
+  if (out === '-' || ['bgen', 'bimbam'].includes(formatOf(out)))
+    throw new UsageError('Scoring against true genotypes needs --out to be a VCF, BCF or PLINK file.');
   try {
     accessSync(truth, constants.R_OK);
   } catch (cause) {

@@ -52,7 +52,7 @@ function sized(costOn: (threads: number) => JobCost, size: JobSize): Omit<Planne
 
 /** The jobs of each stage. How the work is grouped never changes the records. */
 export function jobsOf(outline: JobOutline, size: JobSize, reviewed: boolean): Record<Stage, PlannedJob[]> {
-  const { costs, batches, windows, tuning, out } = outline;
+  const { costs, batches, windows, tuning, out, companions = [] } = outline;
   const grouped = (
     items: readonly { readonly file: string }[],
     costOf: (parts: readonly number[], threads: number) => JobCost,
@@ -83,6 +83,6 @@ export function jobsOf(outline: JobOutline, size: JobSize, reviewed: boolean): R
       (parts, threads) => costs.windows(parts, threads),
       () => size.threads,
     ),
-    join: [{ parts: [], ...sized(joinCost, size), makes: [out] }],
+    join: [{ parts: [], ...sized(joinCost, size), makes: [out, ...companions] }],
   };
 }

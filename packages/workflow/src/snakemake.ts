@@ -42,7 +42,7 @@ def growing(resource):
 
 def forget_lost_work():
     """Without a whole output, a job whose files have been deleted must run again."""
-    if os.path.exists(JOBS["join"][0]["makes"][0]) and os.path.exists("done/join.0"):
+    if all(map(os.path.exists, JOBS["join"][0]["makes"])) and os.path.exists("done/join.0"):
         return
     for stage, jobs in JOBS.items():
         for mark, job in zip(marks(stage), jobs):

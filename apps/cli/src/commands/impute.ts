@@ -12,7 +12,12 @@ import { watching } from '../print/watch.ts';
 import { commandLine, peek, type Session } from '../session.ts';
 
 const OUTPUT_FLAGS = {
-  out: { type: 'file', short: 'o', required: true, summary: 'the genotypes: .vcf.gz, .vcf or .bgen' },
+  out: {
+    type: 'file',
+    short: 'o',
+    required: true,
+    summary: 'the genotypes: .vcf.gz, .vcf, .bcf, .bgen, .bed (PLINK) or .bimbam (GEMMA)',
+  },
   callThreshold: {
     type: 'number',
     min: 0,
@@ -23,6 +28,7 @@ const OUTPUT_FLAGS = {
   },
   phase: { type: 'boolean', default: false, summary: 'write phased GT' },
   founderDosages: { type: 'boolean', default: false, summary: "write each founder's expected copies, as HD" },
+  alleleDepths: { type: 'boolean', default: false, summary: "write each cell's reads of REF and ALT, as AD" },
   segments: { type: 'file', value: 'BED', summary: "write each sample's origin segments" },
   fillMissing: {
     type: 'boolean',

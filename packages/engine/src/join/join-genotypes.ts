@@ -59,6 +59,9 @@ export async function joinGenotypes(
             contigs: headerContigs(job),
             meta: provenanceOf(request),
             founders: job.wanted.founderDosages ? founderNames : undefined,
+            depths: request.alleleDepths,
+            fam: job.fam,
+            namesByPlace: job.namesByPlace,
           }),
         );
     addSkippedSites(job, outputs);
@@ -139,7 +142,11 @@ function stripesOf(
   { job, index, session }: { job: Job; index: number; session: Session },
 ): AsyncIterable<FinishedStripe & Partial<Piece>> {
   const window = job.windows[index];
-  const settings = { ...orientation, ploidy: ploidyOf(job.cohort, window), encoding: encodingOf(job) };
+  const settings = {
+    ...orientation,
+    ploidy: ploidyOf(job.cohort, window),
+    encoding: encodingOf(job, window),
+  };
   const work = { phase: 'writing', doing: `while it wrote the window ${labelOf(job, window)}` } as const;
   return inOrder(range(0, head.stripes), head.held ? 2 * session.pool.threads : 1, async (i) => {
     const stripe = piece.value(`stripe/${i}`);

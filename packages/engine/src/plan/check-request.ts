@@ -1,4 +1,5 @@
 import { flagOf, UsageError, type Analysis, type Command, type Model } from '@weft/core';
+import { FORMAT_NAMES, type GenotypeFormat } from '@weft/formats/output';
 import type { EvidenceRequest } from '../request.ts';
 import { checkWhole, MOST_STARTS } from '../resources/limits.ts';
 import type { Job } from './job.ts';
@@ -61,7 +62,7 @@ export function checkAnalysisRequest(request: Request, kind: 'model' | 'command'
 }
 
 /** Throws unless the settings of an imputation agree with each other. */
-export function checkImputeRequest(request: Request, format: 'vcf' | 'bgen'): void {
+export function checkImputeRequest(request: Request, format: GenotypeFormat): void {
   checkWhole('--starts', request.starts, 1, MOST_STARTS);
   if (![undefined, 8, 16, 24, 32].includes(request.bgenBits)) {
     throw new UsageError(`--bgen-bits must be 8, 16, 24 or 32, not ${request.bgenBits}.`);
@@ -72,8 +73,13 @@ export function checkImputeRequest(request: Request, format: 'vcf' | 'bgen'): vo
   }
   const first = (names: readonly (keyof Request)[]) =>
     names.find((name) => request[name] !== undefined && request[name] !== false);
-  const unfit = first(format === 'bgen' ? ['phase', 'founderDosages'] : ['bgenBits']);
-  if (unfit) throw new UsageError(`${flagOf(unfit)} cannot be used when --out is ${format.toUpperCase()}.`);
+  const unheld = format !== 'vcf' && format !== 'bcf' && first(['phase', 'founderDosages', 'alleleDepths']);
+  const unfit = unheld || (format !== 'bgen' && first(['bgenBits']));
+  if (unfit) {
+    throw new UsageError(
+      `${flagOf(unfit)} cannot be used when --out is ${FORMAT_NAMES[format]}. Leave it out, or write ${unheld ? '.vcf.gz or .bcf' : '.bgen'}.`,
+    );
+  }
   const fitted = request.loadModel && first(['starts', 'windowSites', 'flankSites', 'extracted']);
   if (fitted)
     throw new UsageError(`${flagOf(fitted)} cannot be used with --load-model: the fit is already made.`);

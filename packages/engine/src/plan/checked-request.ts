@@ -1,10 +1,11 @@
 import type { Analysis, Model } from '@weft/core';
+import { formatOf } from '@weft/formats/output';
 import { findAnalysis } from '../plugins/load.ts';
 import type { SavedModel } from '../saved-model/read.ts';
 import type { Session } from '../session.ts';
 import { checkAnalysisRequest, checkEvidenceRequest, checkImputeRequest } from './check-request.ts';
-import { encodingOf, type Job } from './job.ts';
-import { checkFiles } from './paths.ts';
+import type { Job } from './job.ts';
+import { checkFiles, warnOfEndings } from './paths.ts';
 import { optionsOf, savedModelFor } from './settings.ts';
 
 /** A request that has passed every check that needs none of the evidence. */
@@ -15,8 +16,9 @@ export interface CheckedRequest extends Pick<Job, 'request' | 'options' | 'seed'
 }
 
 /** Loads the plugin, and checks the request against it. */
-export async function checkJobRequest(request: Job['request'], { warn }: Session): Promise<CheckedRequest> {
-  const kind = request.command === undefined ? 'model' : 'command';
+export async function checkJobRequest(given: Job['request'], { warn }: Session): Promise<CheckedRequest> {
+  const kind = given.command === undefined ? 'model' : 'command';
+  const request = { ...given, ...(kind === 'model' && { format: formatOf(given.out) }) };
   checkEvidenceRequest(request);
   const { plugin, analysis } = await findAnalysis({
     specifier: request.plugin,
@@ -24,8 +26,9 @@ export async function checkJobRequest(request: Job['request'], { warn }: Session
     name: request.command ?? request.model,
   });
   checkAnalysisRequest(request, kind, analysis);
-  if (kind === 'model') checkImputeRequest(request, encodingOf({ request }).format);
+  if (request.format) checkImputeRequest(request, request.format);
   checkFiles(request);
+  warnOfEndings(request, warn);
   const saved = request.loadModel
     ? savedModelFor(request.loadModel, analysis as Model, plugin.name)
     : undefined;

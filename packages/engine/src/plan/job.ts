@@ -1,5 +1,5 @@
 import { range, type Evidence, type Inputs, type Options, type Shape, type Wanted } from '@weft/core';
-import { formatOf, type Encoding } from '@weft/formats/output';
+import { formatOf, type Encoding, type GenotypeFormat } from '@weft/formats/output';
 import type { AnalysisName } from '../plugins/load.ts';
 import type { CommandRequest, ImputeRequest } from '../request.ts';
 import { JOB } from '../store/kinds.ts';
@@ -26,7 +26,11 @@ export interface PlannedWindow extends Bounds {
 /** All that any stage of a run needs to know, as plain data. Planning makes it, and nothing changes it. */
 export interface Job {
   /** With every path made absolute. */
-  readonly request: ImputeRequest & Partial<CommandRequest>;
+  readonly request: ImputeRequest &
+    Partial<CommandRequest> & {
+      /** Of an imputation's `out`, as it was planned. Jobs of 0.1.0 lack it. */
+      readonly format?: GenotypeFormat;
+    };
   readonly work: WorkFolder;
   /** The digest of all that decides the result of a window. */
   readonly key: string;
@@ -50,6 +54,12 @@ export interface Job {
   readonly wanted: Wanted;
   /** The file for each table, and for the segments, whether asked for by a flag or as a command's output. */
   readonly files: { readonly tables: Readonly<Record<string, string>>; readonly segments?: string };
+  /** A genotype file's AD, if the output is to have it. */
+  readonly depths?: Stored;
+  /** The lines of the .fam, if the output is PLINK's. */
+  readonly fam?: string;
+  /** Whether mean genotypes name their markers by place, as their own names repeat. */
+  readonly namesByPlace?: boolean;
   /** The first so many samples have their segments in the summary. */
   readonly mosaicSamples: number;
   readonly skippedSites: Readonly<Record<string, number>>;
@@ -122,15 +132,24 @@ export function fittedSamples({ batchwise, fitSamples = 0, cohort }: Job): reado
 
 /** Whether the output is a copy of the genotype file with its missing calls filled in, and not a new file. */
 export function fillsCopy({ request }: Pick<Job, 'request'>): boolean {
-  const { fillMissing, sites, panels, loadModel, phase, founderDosages, out } = request;
-  const saysMore = sites || panels?.length || loadModel || phase || founderDosages;
-  return !!fillMissing && !saysMore && formatOf(out) === 'vcf';
+  const { fillMissing, sites, panels, loadModel, phase, founderDosages, alleleDepths } = request;
+  const saysMore = sites || panels?.length || loadModel || phase || founderDosages || alleleDepths;
+  return !!fillMissing && !saysMore && encodingOf({ request }).format === 'vcf';
 }
 
-/** How the genotypes are written. */
-export function encodingOf({ request }: Pick<Job, 'request'>): Encoding {
+/** How the genotypes are written, in any window or in the one given. */
+export function encodingOf(
+  { request, namesByPlace }: Pick<Job, 'request' | 'namesByPlace'>,
+  window?: PlannedWindow,
+): Encoding {
   const { out, callThreshold, phase, bgenBits } = request;
-  return { format: formatOf(out), callThreshold, phased: phase, bits: bgenBits as Encoding['bits'] };
+  // The pieces of a job of 0.1.0 are VCF under any other name.
+  const format = request.format ?? (formatOf(out) === 'bgen' ? 'bgen' : 'vcf');
+  return {
+    ...{ format, callThreshold, phased: phase, bits: bgenBits as Encoding['bits'] },
+    ...(namesByPlace && { namesByPlace }),
+    ...(window && { contig: window.contig }),
+  };
 }
 
 /** The contig lines of a VCF. */

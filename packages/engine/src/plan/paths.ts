@@ -1,7 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { UsageError } from '@weft/core';
+import { UsageError, type Warn } from '@weft/core';
 import { checkWritable } from '@weft/formats/files';
+import { companionsOf, otherEndingOf } from '@weft/formats/output';
 import type { EvidenceRequest } from '../request.ts';
 import { isStream } from '../store/work-folder.ts';
 import type { Job } from './job.ts';
@@ -46,7 +47,30 @@ export function withAbsolutePaths<Given extends EvidenceRequest & Partial<Reques
 /** Every file that a request asks for, the main one first. */
 export function outputsOf(request: Partial<Request>): string[] {
   const named = [...Object.values(request.tables ?? {}), ...Object.values(request.summaries ?? {})];
-  return [...OUTPUTS.flatMap((name) => request[name] ?? []), ...named];
+  const [main, ...others] = OUTPUTS.map((name) => request[name] ?? []);
+  return [main, companionsIn(request), ...others, named].flat();
+}
+
+/** The files that go beside an imputation's genotypes. */
+export function companionsIn({ out, format }: Partial<Request>): string[] {
+  return out && format ? companionsOf(out, format) : [];
+}
+
+/** Warns if a file that will be a VCF has the name of another format. */
+export function warnOfEnding(
+  path: string | undefined,
+  warn: Warn,
+  remedy = 'Name it .vcf.gz or .vcf.',
+): void {
+  const ending = path && otherEndingOf(path);
+  if (ending) warn(`${path} is written as a compressed VCF, though its name ends in ${ending}. ${remedy}`);
+}
+
+/** The same of all the outputs of a model or a command. */
+export function warnOfEndings({ out, format, corrected, exportFounders }: Request, warn: Warn): void {
+  const remedy = 'The formats of --out are .vcf.gz, .vcf, .bcf, .bgen, .bed (PLINK) and .bimbam (GEMMA).';
+  if (format === 'vcf') warnOfEnding(out, warn, remedy);
+  for (const path of [corrected, exportFounders]) warnOfEnding(path, warn);
 }
 
 /** One name for all the ways to reach a file, even one that is not there yet. */
@@ -69,7 +93,11 @@ export function checkNotReplaced(request: Partial<Request>, inputs: readonly str
   // Resolving thousands of alignment files would be slow, so only those of a telling name are.
   const candidates = inputs.length > 100 ? inputs.filter((path) => names.has(basename(path))) : inputs;
   const lost = candidates.find((path) => identities.has(identityOf(path)));
-  if (lost) throw new UsageError(`${lost} is both an input and an output. Give the output another name.`);
+  if (!lost) return;
+  const isCompanion = companionsIn(request).map(identityOf).includes(identityOf(lost));
+  throw new UsageError(
+    `${lost} is both an input and an output${isCompanion ? `, as it goes with ${request.out}` : ''}. Give the output another name.`,
+  );
 }
 
 /** Throws now what would go wrong with the files after hours of work. */

@@ -1,6 +1,5 @@
 import { UsageError, type Command, type Model, type Options } from '@weft/core';
 import { autoOptions } from '@weft/fitting';
-import { headerText } from '@weft/formats/vcf/writer';
 import { blaming } from '../plugins/blame.ts';
 import { checkBudget } from '../resources/estimates.ts';
 import { savedWindowsIn } from '../saved-model/read.ts';
@@ -9,8 +8,10 @@ import type { Claim } from '../store/claim.ts';
 import type { WorkFolder } from '../store/work-folder.ts';
 import type { CheckedRequest } from './checked-request.ts';
 import { filesOf } from './cohort.ts';
-import { encodingOf, headerContigs, inputsOf, shapeOf, type Job, type PlannedWindow } from './job.ts';
+import { inputsOf, shapeOf, type Job, type PlannedWindow } from './job.ts';
 import { planCohort, type CohortDraft } from './plan-cohort.ts';
+import { storeDepths, storedDepths } from './plan-depths.ts';
+import { planOutput } from './plan-output.ts';
 import { planSavedWindows, planWindows } from './plan-windows.ts';
 import { digestPlugin, withFounders } from './settings.ts';
 import { regionToRead } from './site-lists.ts';
@@ -44,10 +45,7 @@ export async function writeJob(
     throw new UsageError(`'${name.name}' needs --pedigree.`);
   if (analysis.needs.map === 'required' && !inputs.hasMap && !saved)
     throw new UsageError(`'${name.name}' needs --map.`);
-  if (name.kind === 'model' && encodingOf({ request }).format === 'vcf') {
-    // It throws now for a name that the join could not write.
-    headerText({ samples: inputs.samples, contigs: headerContigs(draft), fields: [] });
-  }
+  const output = name.kind === 'model' ? await planOutput(request, draft, session.warn) : {};
 
   const outline = await blaming(name.plugin, 'while the run was planned', () => {
     if (!saved) analysis.check?.(options, inputs);
@@ -62,9 +60,14 @@ export async function writeJob(
     session.warn(`There are no sites${region ? ` in ${region}` : ''}, so the output has no records.`);
   done(0);
 
-  uses(filesOf(draft.cohort));
+  const depths = storedDepths(request, draft, work);
+  uses([...filesOf(draft.cohort), ...(depths ? [depths.path] : [])]);
   const cohort = await draft.store();
-  return storeJob({ ...outline, cohort, warnings: session.warnings }, draft);
+  if (depths) await storeDepths(depths, request, draft, planning);
+  return storeJob(
+    { ...outline, ...output, ...(depths && { depths }), cohort, warnings: session.warnings },
+    draft,
+  );
 }
 
 function outlineJob(

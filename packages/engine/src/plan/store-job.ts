@@ -67,6 +67,7 @@ function keyOf(job: Job, map: readonly string[]): string {
       analysis.kind === 'model' && encodingOf(job),
       !!request.saveModel,
       !!request.corrected || fillsCopy(job),
+      ...(request.alleleDepths ? ['AD'] : []),
     ],
   );
 }

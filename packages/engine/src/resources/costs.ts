@@ -123,7 +123,7 @@ export function windowCosts(job: Job, analysis: Analysis, options: Options, surv
       job.analysis.form === 'fragments' ? BYTES.observation * loaded : BYTES.likelihood * batch * sites;
     const genotypes = isModel ? samples * (window.core.to - window.core.from) : 0;
     // The number of founders is not known before the fit.
-    const cell = 4 + (wanted.founderDosages ? 2 * 16 : 0);
+    const cell = 4 + (wanted.founderDosages ? 2 * 16 : 0) + (job.request.alleleDepths ? 8 : 0);
     const posteriors = Math.min(PART_BYTES, (cell * genotypes * batch) / samples);
     return {
       subject: `The window ${labelOf(job, window)} (${countOf(samples)} samples, ${countOf(sites)} sites)`,
@@ -133,13 +133,15 @@ export function windowCosts(job: Job, analysis: Analysis, options: Options, surv
       fixedBytes,
       threadBytes:
         own.threadBytes +
-        BYTES.writer * (wanted.founderDosages ? 3 : 1) +
+        BYTES.writer * (wanted.founderDosages ? 3 : job.request.alleleDepths ? 2 : 1) +
         Math.min(BYTES.garbage.most, BYTES.garbage.genotype * samples * sites) +
         BYTES.sample * samples +
         (BYTES.windowSite + BYTES.tableRow * 32 * rowTables) * sites,
       windowBytes:
         own.windowBytes +
         copies * evidence +
+        // Depths are counted from fragments that are loaded once more.
+        (job.request.alleleDepths && !job.depths ? BYTES.observation * loaded : 0) +
         (cohort.calls ? BYTES.likelihood * batch * sites : 0) +
         Math.max(posteriors, (BYTES.looseObservation - BYTES.observation) * loaded) +
         (shape.panelHaplotypes + BYTES.windowSite) * sites,

@@ -1,7 +1,7 @@
 // The stages of a run, for a scheduler to run as processes of their own over one work folder. Each is safe to
 // repeat, and to run beside others. Together they give the records that `impute` or `runCommand` does.
 import { UsageError, WeftError, type RunSummary, type Usage } from '@weft/core';
-import { withAbsolutePaths } from '../plan/paths.ts';
+import { companionsIn, withAbsolutePaths } from '../plan/paths.ts';
 import { labelOf, readJob, storedJob, storedPiece, storedTuning, type Job } from '../plan/job.ts';
 import { checkJobRequest } from '../plan/checked-request.ts';
 import { writeJob } from '../plan/plan-job.ts';
@@ -23,6 +23,8 @@ export interface JobOutline {
   /** It changes whenever the pieces of an earlier plan would be stale. */
   readonly key: string;
   readonly out: string;
+  /** The files without which `out` is not whole, such as a .bed's .bim and .fam. */
+  readonly companions?: readonly string[];
   readonly samples: number;
   /** For {@link extractBatches}. There are none for a genotype file, which planning reads. */
   readonly batches: readonly { readonly file: string; readonly alignments: readonly string[] }[];
@@ -38,6 +40,7 @@ async function outline(job: Job): Promise<JobOutline> {
     job: storedJob(job).path,
     key: job.key,
     out: job.request.out,
+    companions: companionsIn(job.request),
     samples: job.cohort.samples.length,
     batches: (job.cohort.reading?.batches ?? []).map(({ path, inputs }) => ({
       file: path,

@@ -13,7 +13,7 @@ import {
 } from '@weft/reads';
 import { provenanceOf, writingOutputs } from '../join/outputs.ts';
 import { assignSamples, filtersOf } from '../plan/alignments.ts';
-import { checkFiles, checkNotReplaced, withAbsolutePaths } from '../plan/paths.ts';
+import { checkFiles, checkNotReplaced, warnOfEnding, withAbsolutePaths } from '../plan/paths.ts';
 import { listAlignments, scanAlignments, withoutRepeats, type Scan } from '../plan/scan-alignments.ts';
 import { inOrder } from '../pool/each.ts';
 import { open, type Shared } from '../pool/share.ts';
@@ -93,6 +93,7 @@ export function findSites(given: SitesRequest, listeners: RunListeners = {}): Pr
     const { pool, warn } = session;
     resolveOptions({ name: 'weft sites', options: DISCOVERY_OPTIONS }, { minQuality, minFrequency });
     checkFiles(request);
+    warnOfEnding(request.out, session.warn);
     const paths = withoutRepeats(await listAlignments(request.alignments), warn);
     checkNotReplaced(request, paths);
     const scan = await session.timed('reading', () => scanAlignments(paths, session));

@@ -6,7 +6,7 @@ import { allelicDepths, fragmentLikelihoods } from '@weft/reads';
 import { loadWindow, type WindowSelection } from '../evidence/load-window.ts';
 import { provenanceOf, writingOutputs } from '../join/outputs.ts';
 import { cutWindows } from '../plan/bounds.ts';
-import { checkFiles, withAbsolutePaths } from '../plan/paths.ts';
+import { checkFiles, warnOfEnding, withAbsolutePaths } from '../plan/paths.ts';
 import type { Cohort } from '../plan/cohort.ts';
 import { headerContigs } from '../plan/job.ts';
 import { inOrder } from '../pool/each.ts';
@@ -42,6 +42,7 @@ export function writePileup(given: RunRequest, listeners: RunListeners = {}): Pr
   const request = withAbsolutePaths(given);
   return withSession(request, listeners, async (session) => {
     checkFiles(request);
+    warnOfEnding(request.out, session.warn);
     const { pool } = session;
     const { result, kept } = await claimingWork(
       request,

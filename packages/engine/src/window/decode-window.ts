@@ -12,7 +12,7 @@ import type { SeamTarget } from './decode-block.ts';
 import { FindingsSpool } from './findings.ts';
 import { pluginWork } from './lend-pool.ts';
 import { PART_BYTES, spill, type PosteriorStore, type SpilledPart } from './posterior-store.ts';
-import { placementOf, type WindowRun } from './window-run.ts';
+import { loadDepths, placementOf, type WindowRun } from './window-run.ts';
 
 /** Decodes a window's samples, batch by batch, and gathers what its piece is made from. */
 export class WindowDecoder {
@@ -74,7 +74,11 @@ export class WindowDecoder {
     const total = job.cohort.samples.length;
     const placement = placementOf(this.#run, firstSample);
     const seams = job.wanted.phase ? Object.values(this.seams).filter((seam) => !!seam) : [];
-    const shape = { sites: planned.core.to - planned.core.from, founders: this.#founders };
+    const shape = {
+      sites: planned.core.to - planned.core.from,
+      founders: this.#founders,
+      depths: job.request.alleleDepths,
+    };
     const blocks = await blaming(assignment.plugin, assignment.place, () =>
       decodeBlocks(this.#model, loaded.window),
     );
@@ -101,9 +105,10 @@ export class WindowDecoder {
           this.findings.add(found);
           progress((this.#decoded += samples.length) / total);
         }
+        const samples = members.map((sample) => firstSample + sample);
+        if (packed.depths) await loadDepths(this.#run, samples, packed.depths);
         if (members.length === total) this.#inMemory = { packed };
         else {
-          const samples = members.map((sample) => firstSample + sample);
           this.#parts.push(spill(this.#scratch, packed, samples));
           pool.release(packedBytes({ ...shape, samples: samples.length }));
           pool.tidy();

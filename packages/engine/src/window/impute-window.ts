@@ -132,7 +132,7 @@ async function writeStripes(
     );
     return { stripes: spans.length };
   }
-  const settings = { store, ploidy: ploidyOf(job.cohort, planned), encoding: encodingOf(job) };
+  const settings = { store, ploidy: ploidyOf(job.cohort, planned), encoding: encodingOf(job, planned) };
   const encoded = inOrder(spans, 3 * pool.threads, (span) =>
     pool.run('encodeStripe', { ...settings, ...sliceStripe(core, span), span }, writingOf(run)),
   );

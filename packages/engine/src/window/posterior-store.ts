@@ -4,6 +4,7 @@ import {
   carrierOf,
   CERTAIN,
   homozygousAltOf,
+  sliceRows,
   type PackedPosteriors,
 } from '@weft/formats/posteriors';
 import { readAt } from '../store/read-at.ts';
@@ -17,6 +18,7 @@ export interface SpilledPart {
   readonly samples: Uint32Array;
   readonly cells: number;
   readonly founderDosages: number;
+  readonly depths?: number;
 }
 
 /** The posteriors of a window's core: in memory if all samples were one part, and else in a scratch file. */
@@ -34,39 +36,33 @@ export function spill(scratch: Scratch, packed: PackedPosteriors, samples: reado
     samples: Uint32Array.from(samples),
     cells: scratch.append(packed.cells).offset,
     founderDosages: scratch.append(packed.founderDosages).offset,
+    depths: packed.depths && scratch.append(packed.depths).offset,
   };
 }
 
 /** The posteriors of all samples at the sites of `span`, counted from its first. */
 export function readStripe(store: PosteriorStore, { from, to }: Span): PackedPosteriors {
+  if ('packed' in store) return sliceRows(store.packed, { from, to });
   const siteCount = to - from;
-  if ('packed' in store) {
-    const { cells, founderDosages, sampleCount, founderCount } = store.packed;
-    return {
-      siteCount,
-      sampleCount,
-      founderCount,
-      cells: cells.subarray(from * sampleCount, to * sampleCount),
-      founderDosages: founderDosages.subarray(
-        from * sampleCount * founderCount,
-        to * sampleCount * founderCount,
-      ),
-    };
-  }
   const { descriptor, parts, sampleCount, founderCount } = store;
   const cells = new Int32Array(siteCount * sampleCount);
   const founderDosages = new Uint16Array(cells.length * founderCount);
+  let depths: Int32Array | undefined;
   for (const { samples, ...offsets } of parts) {
     const rows = (offset: number, cellBytes: number) => {
       const rowBytes = cellBytes * samples.length;
       return readAt(descriptor, offset + from * rowBytes, siteCount * rowBytes).buffer;
     };
     scatter(new Int32Array(rows(offsets.cells, 4)), cells, samples, sampleCount, 1);
+    if (offsets.depths !== undefined) {
+      depths ??= new Int32Array(2 * cells.length);
+      scatter(new Int32Array(rows(offsets.depths, 8)), depths, samples, sampleCount, 2);
+    }
     if (founderCount === 0) continue;
     const dosages = new Uint16Array(rows(offsets.founderDosages, 2 * founderCount));
     scatter(dosages, founderDosages, samples, sampleCount, founderCount);
   }
-  return { siteCount, sampleCount, founderCount, cells, founderDosages };
+  return { siteCount, sampleCount, founderCount, cells, founderDosages, ...(depths && { depths }) };
 }
 
 /** `[site][sample]`: the ALT counts that reach the threshold, at the consecutive `spans` that make up the core. */

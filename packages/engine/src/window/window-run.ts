@@ -38,6 +38,20 @@ export async function loadSamples(run: WindowRun, samples: readonly number[]): P
   return centimorgans ? { ...loaded, window: { ...loaded.window, centimorgans } } : loaded;
 }
 
+/** Fills `[site of the core][each of samples][2]` with the reads of REF and ALT, on a worker. */
+export function loadDepths(
+  { pool, job, cohort, planned, assignment }: WindowRun,
+  samples: readonly number[],
+  depths: Int32Array,
+): Promise<void> {
+  const selection = { contig: planned.contig, span: planned.core, samples };
+  return pool.run(
+    'fillDepths',
+    { cohort, stored: job.depths, selection, depths },
+    { phase: 'reading', doing: `while it counted the reads ${assignment.place}` },
+  );
+}
+
 export function placementOf({ job, planned }: WindowRun, firstSample: number): Placement {
   const samples = job.cohort.samples.length;
   return {

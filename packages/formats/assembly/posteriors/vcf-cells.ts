@@ -20,7 +20,7 @@ for (let value = 0; value <= 2000; value++) {
 }
 
 /**
- * Writes GT:GP:DS, and HD if there are founders, for the samples of one site, and gives the end of the text.
+ * Writes GT:GP:DS, HD if there are founders and AD unless `depths` is 0, for the samples of one site, and gives the end of the text.
  * `calls` has a diploid's GT behind a tab in four bytes, by ALT count with 3 for missing, and then the same again
  * for cells whose phase bit is set.
  */
@@ -32,6 +32,7 @@ export function formatCells(
   calls: usize,
   founderDosages: usize,
   founders: i32,
+  depths: usize,
   text: usize,
 ): usize {
   let at = text;
@@ -63,8 +64,25 @@ export function formatCells(
         load<u16>(founderDosages + 2 * (sample * founders + founder)),
       );
     }
+    if (depths != 0) at = putDepths(at, load<i32>(depths + 8 * sample), load<i32>(depths + 8 * sample, 4));
   }
   return at;
+}
+
+/** A negative depth is unknown. */
+function putDepths(at: usize, ref: i32, alt: i32): usize {
+  if (ref >= 0) return putInteger(putInteger(at, COLON, ref), COMMA, alt);
+  store<u16>(at, COLON | (DOT << 8));
+  return at + 2;
+}
+
+function putInteger(at: usize, separator: i32, value: i32): usize {
+  store<u8>(at, separator);
+  let end = at + 2;
+  for (let rest = value; rest >= 10; rest /= 10) end++;
+  for (let digit = end - 1, rest = value; digit > at; digit--, rest /= 10)
+    store<u8>(digit, ZERO + (rest % 10));
+  return end;
 }
 
 function putDecimal(at: usize, separator: u64, thousandths: i32): usize {

@@ -1,9 +1,8 @@
 import { UsageError } from '@weft/core';
 import { OutputFile } from '../files/index.ts';
-import { STATISTIC_NAMES, statisticsText, type Joiner, type Piece } from '../posteriors/index.ts';
-import { TableWriter } from '../tables/index.ts';
+import type { Joiner, Piece } from '../posteriors/index.ts';
+import { StatisticsTable, variantId } from '../posteriors/statistics-table.ts';
 import { counted, unsigned } from './fields.ts';
-import { variantId } from './variants.ts';
 
 const HEADER_BYTES = 20;
 const VARIANT_COUNT_AT = 8;
@@ -14,7 +13,7 @@ const HAS_SAMPLE_NAMES = 2 ** 31;
 /** Joins variants into a BGEN 1.2 file. It has no place for their statistics, so they go in a table beside it. */
 export class BgenJoiner implements Joiner {
   readonly #file: OutputFile;
-  readonly #statistics: TableWriter;
+  readonly #statistics: StatisticsTable;
   #variants = 0;
 
   constructor(path: string, samples: readonly string[]) {
@@ -23,22 +22,17 @@ export class BgenJoiner implements Joiner {
     try {
       if (this.#file.isStream) throw new UsageError(`BGEN cannot go to ${path}. Give the name of a file.`);
       this.#file.write(header);
-      const columns = ['CHR', 'POS', 'ID', 'REF', 'ALT', ...STATISTIC_NAMES];
-      this.#statistics = new TableWriter(`${path}.per_snp_stats.txt.gz`, columns);
+      this.#statistics = new StatisticsTable(path);
     } catch (error) {
       this.#file.abort();
       throw error;
     }
   }
 
-  append({ sites, bytes, statistics }: Piece): void {
-    this.#file.write(bytes);
-    this.#variants += sites.positions.length;
-    sites.positions.forEach((position, site) => {
-      const values = statisticsText(statistics, site);
-      const identity = [sites.contig, position, variantId(sites, site), sites.ref[site], sites.alt[site]];
-      this.#statistics.add([...identity, ...STATISTIC_NAMES.map((_, i) => values.at(i))]);
-    });
+  append(piece: Piece): void {
+    this.#file.write(piece.bytes);
+    this.#variants += piece.sites.positions.length;
+    this.#statistics.append(piece, variantId);
   }
 
   finish(): void {

@@ -8,6 +8,7 @@ import {
   type Piece,
   type SiteBlock,
 } from '../posteriors/index.ts';
+import { variantId } from '../posteriors/statistics-table.ts';
 import { counted, unsigned } from './fields.ts';
 
 /** The bits in which a probability is stored. */
@@ -52,11 +53,6 @@ export function encodeVariants(block: SiteBlock, allSites: Sites, options: BgenO
   }
   const bytes = Buffer.concat(parts);
   return { sites, bytes, offsets: new Float64Array(0), ...describeSites(block, callThreshold) };
-}
-
-/** A variant's identifier, `contig:position:REF:ALT`. */
-export function variantId({ contig, positions, ref, alt }: Sites, site: number): string {
-  return `${contig}:${positions[site]}:${ref[site]}:${alt[site]}`;
 }
 
 function identity(sites: Sites, site: number): Uint8Array[] {

@@ -62,6 +62,12 @@ export class OutputFile {
     });
   }
 
+  /** Removes the older file of this name, which would not fit the new ones that are about to lie beside it. */
+  removeOlder(): void {
+    const destination = this.#destination;
+    if (destination.kind === 'file') this.#attempt(() => rmSync(destination.target, { force: true }));
+  }
+
   /** Gives the file its name. */
   commit(): void {
     this.seal();

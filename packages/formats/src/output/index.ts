@@ -1,23 +1,19 @@
 // Imputed genotypes in whichever format was asked for. Workers turn blocks of sites into pieces with
 // `encodeSites`, and one thread appends them, in genome order, to what `openGenotypeFile` gives.
-import { evenSpans, UsageError, type Sites, type Span } from '@weft/core';
+import { evenSpans, type Sites, type Span } from '@weft/core';
+import { BcfJoiner, encodeBcf, type BcfOptions } from '../bcf/writer/index.ts';
 import { BgenJoiner, encodeVariants, type BgenOptions } from '../bgen/index.ts';
+import { BimbamJoiner, encodeMeanGenotypes, type BimbamOptions } from '../bimbam/index.ts';
+import { BedJoiner, encodeBed, famText } from '../plink/writer/index.ts';
 import type { Joiner, PackedPosteriors, Piece, SiteBlock } from '../posteriors/index.ts';
-import {
-  encodeGenotypes,
-  imputedFields,
-  VcfJoiner,
-  type GenotypeOptions,
-  type VcfHeader,
-} from '../vcf/writer/index.ts';
+import { encodeGenotypes, imputedFields, VcfJoiner, type VcfHeader } from '../vcf/writer/index.ts';
+import type { GenotypeFormat } from './names.ts';
 
 export type { Joiner, Piece } from '../posteriors/index.ts';
-
-/** The formats in which genotypes are written. */
-export type GenotypeFormat = 'vcf' | 'bgen';
+export { companionsOf, FORMAT_NAMES, formatOf, otherEndingOf, type GenotypeFormat } from './names.ts';
 
 /** All that decides the bytes of a piece, besides the posteriors. */
-export interface Encoding extends GenotypeOptions, BgenOptions {
+export interface Encoding extends BcfOptions, BgenOptions, BimbamOptions {
   readonly format: GenotypeFormat;
 }
 
@@ -28,26 +24,28 @@ export interface EncodeRequest extends SiteBlock {
   readonly encoding: Encoding;
 }
 
-/** What a file of genotypes says of itself. BGEN keeps only the samples. */
-export interface GenotypeFileHeader extends Omit<VcfHeader, 'fields'> {
+/** What a file of genotypes says of itself. Only VCF and BCF keep more than the samples. */
+export interface GenotypeFileHeader extends Omit<VcfHeader, 'fields'>, BimbamOptions {
   readonly format: GenotypeFormat;
   /** Give it if there are founder dosages: the founders' names, or no names if they have none. */
   readonly founders?: readonly string[];
+  /** Whether the cells have AD. */
+  readonly depths?: boolean;
+  /** The lines of PLINK's .fam, if more is known than the samples' names. */
+  readonly fam?: string;
 }
 
 /** Keeps a piece's text to a few megabytes. */
 const VALUES_PER_PIECE = 1_000_000;
 const VALUES_PER_GENOTYPE = 4;
 
-/** The format that a file's name asks for. */
-export function formatOf(path: string): GenotypeFormat {
-  if (/\.bcf$/i.test(path)) {
-    throw new UsageError(
-      `Cannot write ${path}: weft writes .vcf.gz, .vcf and .bgen. bcftools can make BCF of it.`,
-    );
-  }
-  return /\.bgen$/i.test(path) ? 'bgen' : 'vcf';
-}
+const ENCODERS = {
+  vcf: encodeGenotypes,
+  bcf: encodeBcf,
+  bgen: encodeVariants,
+  bed: encodeBed,
+  bimbam: encodeMeanGenotypes,
+};
 
 /** Cuts the sites of `span` into the blocks that are encoded together. */
 export function outputSpans(
@@ -60,11 +58,15 @@ export function outputSpans(
 
 /** The finished records of a block of sites, and their statistics. It touches no file. */
 export function encodeSites({ sites, encoding, ...block }: EncodeRequest): Piece {
-  return (encoding.format === 'bgen' ? encodeVariants : encodeGenotypes)(block, sites, encoding);
+  return ENCODERS[encoding.format](block, sites, encoding);
 }
 
 /** Begins a file of genotypes under a temporary name. */
-export function openGenotypeFile(path: string, { format, founders, ...header }: GenotypeFileHeader): Joiner {
-  if (format === 'bgen') return new BgenJoiner(path, header.samples);
-  return new VcfJoiner(path, { ...header, fields: imputedFields(founders) });
+export function openGenotypeFile(path: string, header: GenotypeFileHeader): Joiner {
+  const { format, samples, founders, depths, fam } = header;
+  if (format === 'bgen') return new BgenJoiner(path, samples);
+  if (format === 'bed') return new BedJoiner(path, fam ?? famText(samples));
+  if (format === 'bimbam') return new BimbamJoiner(path, samples, header);
+  const described = { ...header, fields: imputedFields(founders, depths) };
+  return format === 'bcf' ? new BcfJoiner(path, described) : new VcfJoiner(path, described);
 }

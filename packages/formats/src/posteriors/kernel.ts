@@ -13,6 +13,7 @@ export const posteriorsKernel = lazyKernel<{
     calls: number,
     founderDosages: number,
     founders: number,
+    depths: number,
     text: number,
   ): number;
 }>(binary);

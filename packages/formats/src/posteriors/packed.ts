@@ -20,7 +20,12 @@ export interface PackedPosteriors {
   readonly cells: Int32Array;
   /** `[site][sample][founder]`, in thousandths of a copy. */
   readonly founderDosages: Uint16Array;
+  /** `[site][sample][2]`: the reads of REF and ALT, if they are to be written. */
+  readonly depths?: Int32Array;
 }
+
+/** Stands for both depths of a cell whose reads were not counted. */
+export const NO_DEPTH = -1;
 
 /** The size of some {@link PackedPosteriors}. */
 export interface PackedShape {
@@ -28,6 +33,7 @@ export interface PackedShape {
   readonly samples: number;
   /** Give it to keep founder dosages. */
   readonly founders?: number;
+  readonly depths?: boolean;
 }
 
 const MOST_ELEMENTS = 2 ** 32 - 1;
@@ -35,13 +41,13 @@ const MOST_ELEMENTS = 2 ** 32 - 1;
 const TILE_CELLS = 1 << 15;
 
 /** The memory that {@link allocatePacked} takes. */
-export function packedBytes({ sites, samples, founders = 0 }: PackedShape): number {
-  return sites * samples * (4 + 2 * founders);
+export function packedBytes({ sites, samples, founders = 0, depths }: PackedShape): number {
+  return sites * samples * (4 + 2 * founders + (depths ? 8 : 0));
 }
 
 /** Room for posteriors, which {@link packPosteriors} fills. */
-export function allocatePacked({ sites, samples, founders = 0 }: PackedShape): PackedPosteriors {
-  if (sites * samples * Math.max(1, founders) > MOST_ELEMENTS) {
+export function allocatePacked({ sites, samples, founders = 0, depths }: PackedShape): PackedPosteriors {
+  if (sites * samples * Math.max(depths ? 2 : 1, founders) > MOST_ELEMENTS) {
     throw new WeftError(
       `${samples} samples at ${sites} sites are too many for a window. Use smaller windows.`,
     );
@@ -52,6 +58,21 @@ export function allocatePacked({ sites, samples, founders = 0 }: PackedShape): P
     founderCount: founders,
     cells: sharedArray(Int32Array, sites * samples),
     founderDosages: sharedArray(Uint16Array, sites * samples * founders),
+    ...(depths && { depths: sharedArray(Int32Array, 2 * sites * samples) }),
+  };
+}
+
+/** The sites of `span`, counted from its first, in the same memory. */
+export function sliceRows(packed: PackedPosteriors, span: Span): PackedPosteriors {
+  const { cells, founderDosages, depths, sampleCount, founderCount } = packed;
+  const [from, to] = [span.from * sampleCount, span.to * sampleCount];
+  return {
+    siteCount: span.to - span.from,
+    sampleCount,
+    founderCount,
+    cells: cells.subarray(from, to),
+    founderDosages: founderDosages.subarray(from * founderCount, to * founderCount),
+    ...(depths && { depths: depths.subarray(2 * from, 2 * to) }),
   };
 }
 

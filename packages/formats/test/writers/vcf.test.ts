@@ -171,6 +171,5 @@ describe('the joiner', () => {
 
   test('is chosen by the name', () => {
     expect(['a.BGEN', 'a.vcf.gz', '-'].map(formatOf)).toEqual(['bgen', 'vcf', 'vcf']);
-    expect(() => formatOf('a.bcf')).toThrow(/bcftools/);
   });
 });

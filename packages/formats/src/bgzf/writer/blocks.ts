@@ -16,6 +16,9 @@ const BLOCK_SIZE_AT = 16;
 /** Makes a raw DEFLATE stream of at most {@link BLOCK_BYTES}. Its result may be overwritten by the next call. */
 export type Deflate = (data: Uint8Array) => Uint8Array;
 
+/** For records that are many and not cells of text. */
+export const deflateFast: Deflate = (data) => deflateRawSync(data, { level: 2 });
+
 /** Whole BGZF blocks, which can be copied into any place between the blocks of a file. */
 export interface Blocks {
   readonly bytes: Uint8Array;

@@ -16,6 +16,18 @@ export function vcfIndex(index: BinIndex, names: readonly string[], longestConti
   return { suffix: '.tbi', bytes: compressed(parts) };
 }
 
+/** A BCF's CSI, which numbers contigs as the header's `names` do. `written` are those of the index's numbers. */
+export function bcfIndex(
+  index: BinIndex,
+  written: readonly string[],
+  names: readonly string[],
+  longestContig: number,
+): IndexFile {
+  const byName = new Map(written.map((name, i) => [name, index.contigs[i]]));
+  const contigs = names.map((name) => byName.get(name));
+  return csi({ contigs }, names.length, depthFor(Math.max(index.reach, longestContig)), Buffer.alloc(0));
+}
+
 /** A BAI, or a CSI where a read lies too far for one. */
 export function bamIndex(index: BinIndex, contigCount: number): IndexFile {
   const depth = depthFor(index.reach);
@@ -40,7 +52,12 @@ function classic({ contigs }: BinIndex, count: number): Uint8Array[] {
   return [...parts, integers([NO_UNPLACED_RECORDS])];
 }
 
-function csi({ contigs }: BinIndex, count: number, depth: number, layout: Uint8Array): IndexFile {
+function csi(
+  { contigs }: Pick<BinIndex, 'contigs'>,
+  count: number,
+  depth: number,
+  layout: Uint8Array,
+): IndexFile {
   const head = [
     Buffer.from('CSI\x01'),
     integers([MIN_SHIFT, depth, layout.length]),

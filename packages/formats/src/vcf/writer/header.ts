@@ -49,22 +49,29 @@ export const FIELDS = {
   EAC: field('INFO', 'EAC', 'A', 'Float', 'Reads that show ALT, weighted by quality'),
   PAF: field('INFO', 'PAF', 'A', 'Float', 'ALT frequency in the pile-up: EAC / (ERC + EAC)'),
   GT: field('FORMAT', 'GT', '1', 'String', 'Genotype'),
-  GP: field('FORMAT', 'GP', 'G', 'Float', 'Posterior probability of each genotype'),
+  GP: field(
+    'FORMAT',
+    'GP',
+    'G',
+    'Float',
+    'Posterior probability of each genotype, from 0 to 1 as in VCF 4.3',
+  ),
   DS: field('FORMAT', 'DS', 'A', 'Float', 'Expected number of ALT alleles'),
   HD: field('FORMAT', 'HD', '.', 'Float', 'Expected copies of each founder haplotype'),
   AD: field('FORMAT', 'AD', 'R', 'Integer', 'Fragments that show each allele'),
   PL: field('FORMAT', 'PL', 'G', 'Integer', 'Phred-scaled genotype likelihoods'),
 } satisfies Record<string, Field>;
 
-/** The header's lines. It refuses names that a VCF cannot hold, rather than change them. */
-export function headerText({ samples, contigs, fields, meta = {} }: VcfHeader): string {
-  checkSamples(samples);
+/** The header's lines. It refuses names that `format` cannot hold, rather than change them. */
+export function headerText({ samples, contigs, fields, meta = {} }: VcfHeader, format = 'VCF'): string {
+  checkSamples(samples, format);
   const columns = ['#CHROM', 'POS', 'ID', 'REF', 'ALT', 'QUAL', 'FILTER', 'INFO'];
   const lines = [
+    // GP is on the scale of 4.3, but VCFtools refuses a file that declares that version.
     '##fileformat=VCFv4.2',
     '##FILTER=<ID=PASS,Description="All filters passed">',
     ...Object.entries(meta).map(([key, value]) => `##${key.replace(/[^\w.-]/g, '_')}=${metaValue(value)}`),
-    ...contigs.map(contigLine),
+    ...contigs.flatMap((contig) => contigLines(contig, format)),
     ...fields.map(
       ({ kind, id, number, type, description }) =>
         `##${kind}=<ID=${id},Number=${number},Type=${type},Description=${quoted(description)}>`,
@@ -83,21 +90,26 @@ function quoted(text: string): string {
   return `"${text.replace(/\p{Cc}/gu, encodeURIComponent).replace(/["\\]/g, '\\$&')}"`;
 }
 
-function contigLine({ name, length }: Contig): string {
-  if (/^$|^#|[\s\p{Cc},<>"]/u.test(name)) {
-    throw new WeftError(
-      `A VCF cannot hold the contig name ${JSON.stringify(name)}, for it may have no space, comma, quote, angle bracket or leading #. Rename the contig in the inputs.`,
+/** A name in angle brackets is that of a contig in an assembly file. CHROM can hold it, but no `##contig` line. */
+function contigLines({ name, length }: Contig, format: string): string[] {
+  const isBracketed = /^<.+>$/.test(name);
+  const refuse = (fault: string, remedy = '') =>
+    new WeftError(
+      `A ${format} file cannot hold the contig name ${JSON.stringify(name)}, for ${fault}. Rename the contig in the inputs${remedy}.`,
     );
-  }
-  return `##contig=<ID=${name}${length ? `,length=${length}` : ''}>`;
+  if (/^$|^#|[\s\p{Cc},<>"]/u.test(isBracketed ? name.slice(1, -1) : name))
+    throw refuse('it may have no space, comma, quote or leading #, and angle brackets only around the whole');
+  if (isBracketed && format === 'BCF')
+    throw refuse('its header must list every contig, and takes no angle brackets', ', or write a VCF');
+  return isBracketed ? [] : [`##contig=<ID=${name}${length ? `,length=${length}` : ''}>`];
 }
 
-function checkSamples(samples: readonly string[]): void {
+function checkSamples(samples: readonly string[], format: string): void {
   const seen = new Set<string>();
   for (const name of samples) {
     const refuse = (fault: string) =>
       new WeftError(
-        `A VCF cannot hold the sample name ${JSON.stringify(name)}: ${fault}. Rename the sample.`,
+        `A ${format} file cannot hold the sample name ${JSON.stringify(name)}: ${fault}. Rename the sample.`,
       );
     if (name.trim() === '') throw refuse('it is blank');
     if (/\p{Cc}/u.test(name)) throw refuse('it has a tab or another control character');

@@ -3,6 +3,7 @@ import {
   callingThousandths,
   describeSites,
   posteriorsKernel,
+  sliceRows,
   STATISTIC_NAMES,
   statisticsText,
   type Piece,
@@ -20,11 +21,13 @@ export interface GenotypeOptions {
 }
 
 /** The fields of an imputed VCF. `founders` are the names of HD's values, if it has them. */
-export function imputedFields(founders?: readonly string[]): Field[] {
-  const fields = ([...STATISTIC_NAMES, 'GT', 'GP', 'DS'] as const).map((id) => FIELDS[id]);
-  if (!founders) return fields;
-  const order = founders.length > 0 ? `: ${founders.join(', ')}` : '';
-  return [...fields, { ...FIELDS.HD, description: FIELDS.HD.description + order }];
+export function imputedFields(founders?: readonly string[], depths = false): Field[] {
+  const order = founders?.length ? `: ${founders.join(', ')}` : '';
+  return [
+    ...([...STATISTIC_NAMES, 'GT', 'GP', 'DS'] as const).map((id) => FIELDS[id]),
+    ...(founders ? [{ ...FIELDS.HD, description: FIELDS.HD.description + order }] : []),
+    ...(depths ? [FIELDS.AD] : []),
+  ];
 }
 
 /** The VCF records of a block. `sites` are indexed like those of its posteriors. */
@@ -32,7 +35,7 @@ export function encodeGenotypes(block: SiteBlock, allSites: Sites, options: Geno
   const { packed, span } = block;
   const described = describeSites(block, options.callThreshold);
   const sites = sliceSites(allSites, span);
-  const format = packed.founderCount > 0 ? 'GT:GP:DS:HD' : 'GT:GP:DS';
+  const format = `GT:GP:DS${packed.founderCount > 0 ? ':HD' : ''}${packed.depths ? ':AD' : ''}`;
   const cellsOf = cellFormatter(block, options);
   const records = encodeRecords(sites, (text, site) => {
     const info = statisticsText(described.statistics, site).map(
@@ -51,6 +54,7 @@ const PHASED = calls('0|0 0|1 1|1 ./. 0|0 1|0 1|1 ./.');
 
 /** The most bytes that a number and its separator take. */
 const DECIMAL_BYTES = 6;
+const DEPTH_BYTES = 11;
 
 /** Gives the text of a site's cells, which the next call overwrites. Nothing else may use the kernel meanwhile. */
 function cellFormatter(
@@ -63,14 +67,24 @@ function cellFormatter(
   const kernel = posteriorsKernel();
   const [copies, genotypes] = [kernel.put(ploidy), kernel.put(phased ? PHASED : UNPHASED)];
   const [cells, dosages] = [kernel.allocate(4 * samples), kernel.allocate(2 * samples * founders)];
-  const text = kernel.allocate((samples + 1) * (4 + DECIMAL_BYTES * (4 + founders)));
+  const depths = packed.depths ? kernel.allocate(8 * samples) : 0;
+  const text = kernel.allocate((samples + 1) * (4 + DECIMAL_BYTES * (4 + founders) + 2 * DEPTH_BYTES));
   return (site) => {
-    const [from, to] = [site * samples, (site + 1) * samples];
-    kernel.view(Int32Array, cells, samples).set(packed.cells.subarray(from, to));
-    kernel
-      .view(Uint16Array, dosages, samples * founders)
-      .set(packed.founderDosages.subarray(from * founders, to * founders));
-    const end = kernel.exports.formatCells(cells, copies, samples, least, genotypes, dosages, founders, text);
+    const row = sliceRows(packed, { from: site, to: site + 1 });
+    kernel.view(Int32Array, cells, samples).set(row.cells);
+    kernel.view(Uint16Array, dosages, samples * founders).set(row.founderDosages);
+    if (row.depths) kernel.view(Int32Array, depths, 2 * samples).set(row.depths);
+    const end = kernel.exports.formatCells(
+      cells,
+      copies,
+      samples,
+      least,
+      genotypes,
+      dosages,
+      founders,
+      depths,
+      text,
+    );
     return kernel.view(Uint8Array, text, end - text);
   };
 }

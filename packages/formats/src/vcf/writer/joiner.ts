@@ -2,18 +2,23 @@ import { gunzipSync } from 'node:zlib';
 import { WeftError, type Sites } from '@weft/core';
 import { BGZF_EOF, compressBlocks } from '../../bgzf/writer/index.ts';
 import { OutputFile } from '../../files/index.ts';
-import { BinIndex, commitWithIndex, vcfIndex } from '../../index/writer/index.ts';
+import { BinIndex, commitWithIndex, vcfIndex, type IndexFile } from '../../index/writer/index.ts';
 import type { Joiner, Records } from '../../posteriors/index.ts';
-import { headerText, type VcfHeader } from './header.ts';
+import { headerText, type Contig, type VcfHeader } from './header.ts';
 import { isPlainVcf } from './line-writer.ts';
 
-/**
- * Copies records behind a header without recompressing them, and indexes the file. A name that ends in `.vcf`
- * gets plain text instead, and a stream gets no index.
- */
-export class VcfJoiner implements Joiner<Records> {
+/** What sets one kind of file apart. */
+interface Container {
+  /** The header, as the file has it. */
+  readonly head: Uint8Array;
+  /** Makes the index, whose contigs are numbered as in `written`. A file without one is not compressed. */
+  readonly index?: (index: BinIndex, written: readonly string[], longestContig: number) => IndexFile;
+}
+
+/** Copies records behind a header without recompressing them, and indexes the file. A stream gets no index. */
+export class RecordJoiner implements Joiner<Records> {
   readonly #file: OutputFile;
-  readonly #plain: boolean;
+  readonly #makeIndex: Container['index'];
   readonly #index = new BinIndex();
   readonly #longestContig: number;
   /** Declared, and not yet begun. */
@@ -21,19 +26,18 @@ export class VcfJoiner implements Joiner<Records> {
   readonly #written: string[] = [];
   #lastPosition = 0;
 
-  constructor(path: string, header: VcfHeader) {
-    const text = Buffer.from(headerText(header));
-    this.#unwritten = new Set(header.contigs.map(({ name }) => name));
-    this.#longestContig = header.contigs.reduce((most, { length = 0 }) => Math.max(most, length), 0);
-    this.#plain = isPlainVcf(path);
+  constructor(path: string, contigs: readonly Contig[], { head, index }: Container) {
+    this.#unwritten = new Set(contigs.map(({ name }) => name));
+    this.#longestContig = contigs.reduce((most, { length = 0 }) => Math.max(most, length), 0);
+    this.#makeIndex = index;
     this.#file = new OutputFile(path);
-    this.#file.write(this.#plain ? text : compressBlocks(text).bytes);
+    this.#file.write(head);
   }
 
   append({ sites, bytes, offsets }: Records): void {
     if (sites.positions.length === 0) return;
     this.#checkOrder(sites);
-    if (this.#plain) return this.#file.write(gunzipSync(bytes));
+    if (!this.#makeIndex) return this.#file.write(gunzipSync(bytes));
     const base = BigInt(this.#file.size) << 16n;
     sites.positions.forEach((position, i) => {
       const from = Math.max(0, position - 1);
@@ -44,9 +48,9 @@ export class VcfJoiner implements Joiner<Records> {
   }
 
   finish(): void {
-    if (this.#plain) return this.#file.commit();
+    if (!this.#makeIndex) return this.#file.commit();
     this.#file.write(BGZF_EOF);
-    commitWithIndex(this.#file, vcfIndex(this.#index, this.#written, this.#longestContig));
+    commitWithIndex(this.#file, this.#makeIndex(this.#index, this.#written, this.#longestContig));
   }
 
   abort(): void {
@@ -68,5 +72,17 @@ export class VcfJoiner implements Joiner<Records> {
       }
       this.#lastPosition = position;
     }
+  }
+}
+
+/** Joins records into a VCF: plain text if its name ends in `.vcf`, and else compressed and indexed. */
+export class VcfJoiner extends RecordJoiner {
+  constructor(path: string, header: VcfHeader) {
+    const text = Buffer.from(headerText(header));
+    super(
+      path,
+      header.contigs,
+      isPlainVcf(path) ? { head: text } : { head: compressBlocks(text).bytes, index: vcfIndex },
+    );
   }
 }

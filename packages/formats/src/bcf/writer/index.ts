@@ -1,0 +1,2 @@
+export { BcfJoiner } from './joiner.ts';
+export { encodeBcf, type BcfOptions } from './records.ts';

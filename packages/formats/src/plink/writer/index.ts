@@ -1,0 +1,2 @@
+export { BedJoiner, bedCompanions, encodeBed } from './bed.ts';
+export { famText, readFamSexes } from './fam.ts';
