@@ -85,16 +85,22 @@ export function unionOf(lists: readonly SiteList[], warn: Warn): SiteList {
 
 function merged(a: ContigSites, b: ContigSites): ContigSites {
   const result = new ContigSites(a.contig);
-  const take = (sites: ContigSites, site: number) =>
-    result.push(sites.positions[site], sites.allele(site, 0), sites.allele(site, 1), sites.id(site));
-  const allelesOf = (sites: ContigSites, site: number) =>
-    [sites.allele(site, 0), sites.allele(site, 1)].sort().join();
+  const take = (sites: ContigSites, site: number) => result.pushFrom(sites, site);
+  const allelesOf = (sites: ContigSites, site: number) => {
+    const alleles = [sites.allele(site, 0), sites.allele(site, 1)];
+    // Only a SNP can be swapped: AT>A and A>AT are different variants.
+    return (alleles.join('').length === 2 ? alleles.sort() : alleles).join();
+  };
+  const isTwin = (ours: number, theirs: number) => {
+    const lengths = [a.lengthOf(ours), b.lengthOf(theirs)];
+    return allelesOf(a, ours) === allelesOf(b, theirs) && (lengths.includes(0) || lengths[0] === lengths[1]);
+  };
   const { positions } = a;
   let next = 0;
   b.positions.forEach((position, site) => {
     while (next < positions.length && positions[next] <= position) take(a, next++);
     const twins = range(lowerBound(positions, position), next);
-    if (!twins.some((twin) => allelesOf(a, twin) === allelesOf(b, site))) take(b, site);
+    if (!twins.some((twin) => isTwin(twin, site))) take(b, site);
   });
   while (next < positions.length) take(a, next++);
   return result.trim();

@@ -1,7 +1,7 @@
 import type { Warn } from '@weft/core';
-import type { RecordMatch } from '@weft/formats/genotypes';
+import { REPEATED, type RecordMatch } from '@weft/formats/genotypes';
 import type { SiteLog } from '@weft/formats/sites';
-import { countOf } from '@weft/formats/text';
+import { counted, countOf } from '@weft/formats/text';
 
 /** The sites that planning has something to say of. */
 export interface SiteNotes {
@@ -13,8 +13,17 @@ export interface SiteNotes {
 
 /** Tells how a genotype file or a panel stands to the run's sites, unless it has them all just as they are. */
 export function warnOfMatch({ source, sites, matched, log }: RecordMatch, warn: Warn): void {
-  if (matched === sites.count && log.total === 0) return;
-  const noted = log.total > 0 ? ` Of its records, these are not as in ${sites.path}: ${log.describe()}.` : '';
+  const repeated = log.counts[REPEATED] ?? 0;
+  if (repeated > 0) {
+    warn(
+      `${source.path} has ${counted(repeated, 'repeated site')}, each in several records. Each sample's better cell is used.`,
+    );
+  }
+  if (matched === sites.count && log.total === repeated) return;
+  const noted =
+    log.total > repeated
+      ? ` Of its records, these are not as in ${sites.path}: ${log.describe(REPEATED)}.`
+      : '';
   warn(`${source.path} has ${countOf(matched)} of the ${countOf(sites.count)} sites of the run.${noted}`);
 }
 

@@ -1,66 +1,43 @@
-import { lowerBound, UsageError, type Warn } from '@weft/core';
-import type { Kept } from '../sites/builder.ts';
-import { canonicalContig, matchContigs, UNNAMED_CONTIG } from '../sites/contig-names.ts';
+import { sum, UsageError, type Warn } from '@weft/core';
+import { MOST_ROWS } from '../sites/builder.ts';
+import type { Kept } from '../sites/choose-alts.ts';
+import {
+  canonicalContig,
+  matchContigs,
+  matchPseudoAutosomal,
+  UNNAMED_CONTIG,
+} from '../sites/contig-names.ts';
 import type { SiteList } from '../sites/contig-sites.ts';
 import { gatherSites } from '../sites/site-list.ts';
 import { SiteLog, type Variant } from '../sites/site-log.ts';
 import { counted } from '../text/errors.ts';
 import {
   ABSENT,
-  compareAlleles,
   DIFFERENT,
   FITS,
   FLIPPED,
   FLIPPED_AND_SWAPPED,
+  isAsGood,
   isPalindromic,
   SAME,
-  type Comparison,
 } from './compare-alleles.ts';
+import { sitesAt, type SiteRecords } from './locate.ts';
 import type { GenotypeSource } from './source.ts';
 
-/** Which record of a source stands for each site of a list. */
-export interface RecordMatch {
+export { recordLocator } from './locate.ts';
+
+/** How a match's log lists a site that has several records. */
+export const REPEATED = 'repeated';
+
+/** Which records of a source stand for each site of a list. */
+export interface RecordMatch extends SiteRecords {
   readonly source: GenotypeSource;
-  readonly sites: SiteList;
   /** The number of sites that have a record. */
   readonly matched: number;
-  /** The sites whose record is swapped, flipped or different, and on request the records that have no site. */
+  /** The sites whose record is swapped, flipped, different or repeated, and on request the records that have no site. */
   readonly log: SiteLog;
   /** The sites that have no record at their position. */
   readonly absent: SiteLog;
-  /** For each of the source's contigs that has sites, its index in the list. */
-  readonly contigs: ReadonlyMap<string, number>;
-  /** `[contig][site]`: how well the site's best record fits. */
-  readonly fits: readonly Uint8Array[];
-}
-
-/** A site that a record stands for, with the record's alleles that are its REF and ALT. */
-export interface Located {
-  readonly contig: number;
-  readonly site: number;
-  readonly pair: Comparison;
-}
-
-function sitesAt(sites: SiteList, contig: number | undefined, { position, alleles }: Variant): Located[] {
-  const located: Located[] = [];
-  if (contig === undefined) return located;
-  const own = sites.contigs[contig];
-  const { positions } = own;
-  for (let site = lowerBound(positions, position); positions[site] === position; site++) {
-    located.push({ contig, site, pair: compareAlleles(alleles, own.allele(site, 0), own.allele(site, 1)) });
-  }
-  return located;
-}
-
-/** For one pass over the source: gives each record's sites. A site goes to the first of its best records. */
-export function recordLocator({ sites, contigs, fits }: RecordMatch): (record: Variant) => Located[] {
-  const open = fits.map((own) => own.slice());
-  return (record) =>
-    sitesAt(sites, contigs.get(record.contig), record).filter(({ contig, site, pair }) => {
-      if (pair.fit >= DIFFERENT || pair.fit !== open[contig][site]) return false;
-      open[contig][site] = ABSENT;
-      return true;
-    });
 }
 
 const isUnnamed = ({ contigs }: GenotypeSource) => contigs[0]?.name === UNNAMED_CONTIG;
@@ -70,23 +47,36 @@ const unknownContig = ({ files }: GenotypeSource) =>
     `${files.join(' and ')} do not say which contig they are of. Give the contig with --region.`,
   );
 
-/** The source's own biallelic SNPs as a site list, each matched to its record. */
+/** Lists the sites that have several records. */
+function logRepeats({ sites, counts }: SiteRecords, log: SiteLog): void {
+  const repeated = sum(counts.map((own) => own.reduce((total, count) => total + Number(count > 1), 0)));
+  log.addMany(REPEATED, repeated, function* () {
+    for (const [contig, own] of counts.entries()) {
+      for (const [site, count] of own.entries()) if (count > 1) yield sites.contigs[contig].variant(site);
+    }
+  });
+}
+
+/** The source's own biallelic SNPs as a site list, each matched to its records. */
 export async function ownSites(source: GenotypeSource, kept?: Kept): Promise<RecordMatch> {
   if (isUnnamed(source)) throw unknownContig(source);
-  const sites = await gatherSites(
-    source.path,
-    source.records(),
-    kept ?? (source.format.startsWith('PLINK') ? 'markers' : 'snps'),
-  );
-  return {
+  const usual = source.format.startsWith('PLINK') ? 'markers' : 'snps';
+  const { sites, counts, overlaps } = await gatherSites(source, kept ?? usual, true);
+  const contigs = new Map(sites.contigs.map(({ contig }, i) => [contig, i]));
+  const match = {
     source,
     sites,
     matched: sites.count,
     log: new SiteLog(),
     absent: new SiteLog(),
-    contigs: new Map(sites.contigs.map(({ contig }, i) => [contig, i])),
+    contigs,
     fits: sites.contigs.map(({ positions }) => new Uint8Array(positions.length).fill(SAME)),
+    counts: overlaps
+      ? (await compareRecords(source, sites, (name) => contigs.get(name), false)).counts
+      : counts,
   };
+  logRepeats(match, match.log);
+  return match;
 }
 
 async function compareRecords(
@@ -96,6 +86,7 @@ async function compareRecords(
   logUnused: boolean,
 ) {
   const fits = sites.contigs.map(({ positions }) => new Uint8Array(positions.length).fill(ABSENT));
+  const counts = fits.map(({ length }) => new Uint8Array(length));
   const seen = new Map<string, number | undefined>();
   const log = new SiteLog();
   for await (const batch of source.records()) {
@@ -104,11 +95,14 @@ async function compareRecords(
       const located = sitesAt(sites, seen.get(record.contig), record);
       if (logUnused && located.length === 0) log.add('not among the sites', record);
       for (const { contig, site, pair } of located) {
-        fits[contig][site] = Math.min(fits[contig][site], pair.fit);
+        const best = fits[contig][site];
+        if (isAsGood(pair.fit, best)) counts[contig][site] = Math.min(MOST_ROWS, counts[contig][site] + 1);
+        else if (pair.fit < Math.min(best, DIFFERENT)) counts[contig][site] = 1;
+        fits[contig][site] = Math.min(best, pair.fit);
       }
     }
   }
-  return { fits, seen, log };
+  return { fits, counts, seen, log };
 }
 
 function* sitesWithFit(sites: SiteList, fits: readonly Uint8Array[], fit: number): Generator<Variant> {
@@ -133,7 +127,7 @@ function warnOfStrands({ source, sites, fits }: RecordMatch, flipped: number, wa
 }
 
 /**
- * Finds the record for each site of a list, in one pass that parses no cell. The file need not be sorted.
+ * Finds the records for each site of a list, in one pass that parses no cell. The file need not be sorted.
  * `logUnused` suits an array's few records; a panel's many would fill the memory.
  */
 export async function matchRecords(
@@ -154,11 +148,15 @@ export async function matchRecords(
     (name) => indices.get(name) ?? bySpelling.get(canonicalContig(name)),
     logUnused,
   );
-  const options = { wantedIn: sites.path, availableIn: source.path, warn, optional: pass.seen.size === 0 };
+  const available = [...pass.seen.keys()];
+  const declared = source.contigs.map(({ name }) => name);
+  const options = { wantedIn: sites.path, availableIn: source.path, warn, declared };
+  const pseudoAutosomal = matchPseudoAutosomal(names, available, options);
+  const optional = available.length === 0 || pseudoAutosomal.length > 0;
   const matches = isUnnamed(source)
     ? names.map((name) => [name, UNNAMED_CONTIG])
-    : matchContigs(names, [...pass.seen.keys()], options);
-  const contigs = new Map([...matches].map(([ours, theirs]) => [theirs, indices.get(ours) ?? -1]));
+    : [...pseudoAutosomal, ...matchContigs(names, available, { ...options, optional })];
+  const contigs = new Map(matches.map(([ours, theirs]) => [theirs, indices.get(ours) ?? -1]));
   if ([...pass.seen].some(([name, guess]) => contigs.get(name) !== guess)) {
     pass = await compareRecords(source, sites, (name) => contigs.get(name), logUnused);
   }
@@ -171,7 +169,8 @@ export async function matchRecords(
     (fit === ABSENT ? absent : log).addMany(FITS[fit], counts[fit], () => sitesWithFit(sites, fits, fit));
   }
   const matched = sites.count - counts[DIFFERENT] - counts[ABSENT];
-  const match = { source, sites, matched, log, absent, contigs, fits };
+  const match = { source, sites, matched, log, absent, contigs, fits, counts: pass.counts };
+  logRepeats(match, log);
   const flipped = counts[FLIPPED] + counts[FLIPPED_AND_SWAPPED];
   if (flipped > 0) warnOfStrands(match, flipped, warn);
   if (matched === 0 && sites.count > 0) {

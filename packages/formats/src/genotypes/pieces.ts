@@ -3,10 +3,11 @@ import type { Piece } from '../sites/contig-sites.ts';
 import type { Cells } from './cells.ts';
 import { DIFFERENT } from './compare-alleles.ts';
 import { recordLocator, type RecordMatch } from './match.ts';
+import { SiteReader, type ReadingRules } from './site-reader.ts';
 
 /** Gathers the cells of one piece's sites into a result. */
 export interface Collector<Result> {
-  /** `site` counts from the start of the piece. Sites without a record never come. */
+  /** `site` counts from the start of the piece. Each comes once, but those without a record never do. */
   add(site: number, cells: Cells): void;
   finish(): Result;
 }
@@ -40,6 +41,7 @@ export async function* streamPieces<Result>(
   pieces: readonly Piece[],
   cells: Cells,
   startCollector: (piece: Piece) => Collector<Result>,
+  rules: ReadingRules = {},
 ): AsyncGenerator<{ piece: number; result: Result }> {
   const awaited = pieces.map(({ contig, span }) =>
     match.fits[contig]
@@ -63,16 +65,20 @@ export async function* streamPieces<Result>(
   if (left === 0) return;
   const locate = recordLocator(match);
   const holdersOf = pieceFinder(pieces);
+  const reader = new SiteReader(match, cells, rules);
   for await (const batch of match.source.records()) {
     for (const record of batch) {
-      for (const { contig, site, pair } of locate(record)) {
-        const holders = holdersOf(contig, site);
-        if (holders.length > 0) record.decode(cells, pair);
-        for (const piece of holders) {
-          const collector = collectors.get(piece) ?? startCollector(pieces[piece]);
-          collectors.set(piece, collector);
-          collector.add(site - pieces[piece].span.from, cells);
-          if (--awaited[piece] === 0) yield* finish(piece);
+      for (const located of locate(record)) {
+        const { contig } = located;
+        const isAlone = reader.standsAlone(located);
+        if (isAlone && holdersOf(contig, located.site).length > 0) reader.decode(record, located);
+        for (const site of isAlone ? [located.site] : reader.gather(record, located)) {
+          for (const piece of holdersOf(contig, site)) {
+            const collector = collectors.get(piece) ?? startCollector(pieces[piece]);
+            collectors.set(piece, collector);
+            collector.add(site - pieces[piece].span.from, cells);
+            if (--awaited[piece] === 0) yield* finish(piece);
+          }
         }
       }
     }

@@ -1,6 +1,7 @@
 import { UsageError, WeftError, type Region } from '@weft/core';
 import { isBgzf, readStart, type VirtualOffset } from '../bgzf/reader/index.ts';
 import { findIndex } from '../index/reader/find.ts';
+import { liesWithin } from '../sites/alleles.ts';
 import { parseRegion, withinRegion, type ReadOptions } from '../sites/region.ts';
 import { spellingsOf } from '../sites/contig-names.ts';
 import type { GenotypeRecord } from './source.ts';
@@ -19,7 +20,7 @@ export interface VariantFile {
 async function* upToEnd(batches: Batches, { contig, start, end }: Region): AsyncGenerator<GenotypeRecord[]> {
   for await (const batch of batches) {
     const isPast = (record: GenotypeRecord) => record.contig !== contig || record.position > end;
-    yield batch.filter((record) => !isPast(record) && record.position >= start);
+    yield batch.filter((record) => !isPast(record) && liesWithin(record, start, end));
     if (batch.some(isPast)) return;
   }
 }

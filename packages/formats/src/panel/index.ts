@@ -10,6 +10,7 @@ import type { ReadOptions } from '../sites/region.ts';
 import { fileExists } from '../text/bytes.ts';
 import { counted } from '../text/errors.ts';
 import { openHapLegend } from './hap-legend.ts';
+import { mergeHaplotypes } from './merge-haplotypes.ts';
 import { checkIsPanel, lacksPhase, PhaseTally } from './phase-tally.ts';
 import { choosePopulations, readSampleFile, type SampleFile } from './sample-file.ts';
 
@@ -84,9 +85,9 @@ export async function openPanel(
   };
 }
 
-/** A panel's own biallelic variants, indels included. */
+/** A panel's own variants, with a site for each ALT: SNPs, indels and symbolic ones. */
 export function panelSites({ source }: PanelSource): Promise<RecordMatch> {
-  return ownSites(source, 'indels');
+  return ownSites(source, 'all');
 }
 
 /** Reads a panel once, and gives its haplotypes at each piece of the matched sites. */
@@ -95,24 +96,30 @@ export async function* streamPanel(
   match: RecordMatch,
   pieces: readonly Piece[],
 ): AsyncGenerator<{ piece: number; panel: Panel }> {
-  const tally = new PhaseTally();
-  const results = streamPieces(match, pieces, new Cells(source.samples.length), ({ span }) => {
+  const tally = new PhaseTally(source.samples.length);
+  let conflicts = 0;
+  const merge = (held: Cells, repeat: Cells) => void (conflicts += mergeHaplotypes(held, repeat));
+  const startCollector = ({ contig, span }: Piece) => {
     const alleles = sharedArray(Uint8Array, (span.to - span.from) * columns.length).fill(UNKNOWN_ALLELE);
     const add = (site: number, cells: Cells) => {
-      tally.add(cells);
+      tally.add(cells, contig);
       for (let i = 0, at = site * columns.length; i < columns.length; i++, at++) {
         const allele = cells.alleles[columns[i]];
         if (allele >= 0 && !lacksPhase(cells, columns[i] >> 1)) alleles[at] = allele;
       }
     };
     return { add, finish: () => alleles };
-  });
+  };
+  const cells = new Cells(source.samples.length, ['PS']);
+  const results = streamPieces(match, pieces, cells, startCollector, { othersAreRef: true, merge });
   for await (const { piece, result } of results) {
     tally.check(source.path);
     yield { piece, panel: { name, haplotypeSamples, alleles: result } };
   }
-  if (tally.unphased > 0)
+  tally.report(source.path, warn);
+  if (conflicts > 0) {
     warn(
-      `${source.path} has ${counted(tally.unphased, 'unphased call')}; their alleles are taken as unknown.`,
+      `The repeated records of ${source.path} contradict each other in ${counted(conflicts, 'allele')}, which are taken as unknown. Keep one record for each variant, as with bcftools norm -d exact.`,
     );
+  }
 }

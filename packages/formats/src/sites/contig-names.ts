@@ -5,7 +5,10 @@ import { listNames, quote } from '../text/errors.ts';
 export const UNNAMED_CONTIG = '';
 
 /** PLINK's numbers for the human contigs that have letters. In other species they are autosomes. */
-const PLINK_CODES: Readonly<Record<string, string>> = { 23: 'X', 24: 'Y', 26: 'MT' };
+const PLINK_CODES: Readonly<Record<string, string>> = { 23: 'X', 24: 'Y', 25: 'XY', 26: 'MT' };
+const [FIRST_PLINK_CODE, LAST_PLINK_CODE] = [23, 26];
+/** What PLINK calls the pseudo-autosomal regions when it splits them off. They keep the coordinates of X. */
+const PSEUDO_AUTOSOMAL = ['25', 'XY', 'PAR1', 'PAR2'];
 
 /** What the spellings of one contig share: `chr1`, `Chr01` and `1` all give `1`. */
 export function canonicalContig(name: string): string {
@@ -22,6 +25,16 @@ export function spellingsOf(name: string, names: readonly string[]): string[] {
   return names.includes(name) ? [name] : names.filter((other) => canonicalContig(other) === canonical);
 }
 
+/** Whether the names show that 23 to 26 are autosomes, as in cattle and sheep: by a higher number, or beside an X. */
+export function hasMoreAutosomes(names: readonly string[]): boolean {
+  const keys = names.map(canonicalContig);
+  // Scaffolds may have numbers too, but far higher ones.
+  const highest = keys.reduce((most, key) => (/^\d\d$/.test(key) ? Math.max(most, Number(key)) : most), 0);
+  return (
+    highest > LAST_PLINK_CODE || (highest >= FIRST_PLINK_CODE && keys.some((key) => /^[XYZW]$/.test(key)))
+  );
+}
+
 export interface ContigMatchOptions {
   /** The file or option that the wanted names come from. */
   readonly wantedIn: string;
@@ -29,6 +42,8 @@ export interface ContigMatchOptions {
   readonly warn: Warn;
   /** Allows that no name matches. */
   readonly optional?: boolean;
+  /** Further contigs that the available ones' file names, though it has nothing on them. */
+  readonly declared?: readonly string[];
 }
 
 function groupBySpelling(names: readonly string[]): Map<string, string[]> {
@@ -47,11 +62,13 @@ function groupBySpelling(names: readonly string[]): Map<string, string[]> {
 export function matchContigs(
   wanted: readonly string[],
   available: readonly string[],
-  { wantedIn, availableIn, warn, optional }: ContigMatchOptions,
+  { wantedIn, availableIn, warn, optional, declared = [] }: ContigMatchOptions,
 ): Map<string, string> {
   const ours = groupBySpelling(wanted);
   const theirs = groupBySpelling(available);
+  const hasCodes = !hasMoreAutosomes(wanted) && !hasMoreAutosomes([...available, ...declared]);
   const byPlinkCode = (key: string) => {
+    if (!hasCodes) return undefined;
     const pair = Object.entries(PLINK_CODES).find((codeAndName) => codeAndName.includes(key));
     const other = pair?.find((name) => name !== key);
     return other === undefined || ours.has(other) ? undefined : theirs.get(other);
@@ -83,4 +100,29 @@ export function matchContigs(
     );
   }
   return matches;
+}
+
+/** Pairs the wanted X with each available contig that is a pseudo-autosomal part of it, and is not wanted as such. */
+export function matchPseudoAutosomal(
+  wanted: readonly string[],
+  available: readonly string[],
+  { wantedIn, availableIn, warn, declared = [] }: ContigMatchOptions,
+): [wanted: string, available: string][] {
+  const keys = wanted.map(canonicalContig);
+  const hasCodes = !hasMoreAutosomes(wanted) && !hasMoreAutosomes([...available, ...declared]);
+  const x = wanted[keys.indexOf(keys.includes('X') || !hasCodes ? 'X' : '23')] as string | undefined;
+  const isWanted = (key: string) =>
+    keys.includes(key) ||
+    (hasCodes && ['25', 'XY'].includes(key) && keys.some((k) => k === '25' || k === 'XY'));
+  const parts = available.filter((name) => {
+    const key = canonicalContig(name);
+    // Beside a list that goes on to 23, 25 may as well be the next autosome but one.
+    if (key === '25' && !(hasCodes && keys.includes('X'))) return false;
+    return PSEUDO_AUTOSOMAL.includes(key) && !isWanted(key);
+  });
+  if (x === undefined || parts.length === 0) return [];
+  warn(
+    `Contig ${listNames(parts)} of ${availableIn} is taken to be the pseudo-autosomal part of ${quote(x)} of ${wantedIn}. If the run knows sexes, give --ploidy GRCh37, GRCh38 or a file of rules, so that males are diploid there.`,
+  );
+  return parts.map((name) => [x, name]);
 }

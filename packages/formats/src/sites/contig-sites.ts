@@ -31,6 +31,7 @@ export class ContigSites {
   #bases = new Uint8Array(8);
   readonly #longAlleles = new TextColumn();
   readonly #ids = new TextColumn();
+  #lengths?: Map<number, number>;
 
   constructor(contig: string) {
     this.contig = contig;
@@ -59,6 +60,11 @@ export class ContigSites {
     return this.#ids.get(site) || '.';
   }
 
+  /** The length of a symbolic ALT; 0 if it is not known. */
+  lengthOf(site: number): number {
+    return this.#lengths?.get(site) ?? 0;
+  }
+
   variant(site: number): Variant {
     const alleles = [this.allele(site, 0), this.allele(site, 1)];
     return { contig: this.contig, position: this.#positions[site], id: this.id(site), alleles };
@@ -79,14 +85,18 @@ export class ContigSites {
   /** The given sites, in the given order. */
   select(sites: Iterable<number>): ContigSites {
     const chosen = new ContigSites(this.contig);
-    for (const site of sites) {
-      chosen.push(this.#positions[site], this.allele(site, 0), this.allele(site, 1), this.id(site));
-    }
+    for (const site of sites) chosen.pushFrom(this, site);
     return chosen.trim();
   }
 
+  /** Adds a site of another list at the end. */
+  pushFrom(other: ContigSites, site: number): void {
+    const position = other.#positions[site];
+    this.push(position, other.allele(site, 0), other.allele(site, 1), other.id(site), other.lengthOf(site));
+  }
+
   /** Adds a site at the end. */
-  push(position: number, ref: string, alt: string, id: string): void {
+  push(position: number, ref: string, alt: string, id: string, length = 0): void {
     const site = this.#length++;
     if (site === this.#positions.length) {
       this.#positions = withRoom(this.#positions, site + 1);
@@ -98,6 +108,7 @@ export class ContigSites {
       this.#bases[2 * site + 1] = alt.charCodeAt(0);
     } else this.#longAlleles.set(site, `${ref}\t${alt}`);
     if (id !== '.') this.#ids.set(site, id);
+    if (length) (this.#lengths ??= new Map()).set(site, length);
   }
 
   /** Gives back the room that was kept for more sites. */

@@ -1,6 +1,7 @@
 import { UsageError, type Region, type Warn } from '@weft/core';
 import { listNames, quote } from '../text/errors.ts';
 import { parsePosition } from '../text/numbers.ts';
+import { liesWithin } from './alleles.ts';
 import { canonicalContig, spellingsOf } from './contig-names.ts';
 import type { Variant } from './site-log.ts';
 
@@ -78,9 +79,9 @@ export class RegionFilter {
     return this.#range;
   }
 
-  includes(contig: string, position: number): boolean {
-    const range = this.rangeOf(contig);
-    return range !== undefined && position >= range.start && position <= range.end;
+  includes(variant: Variant): boolean {
+    const range = this.rangeOf(variant.contig);
+    return range !== undefined && liesWithin(variant, range.start, range.end);
   }
 
   /** Call it after the last record: it throws if the region proved malformed or ambiguous. */
@@ -91,7 +92,7 @@ export class RegionFilter {
 
 /** What every reader of variants takes. */
 export interface ReadOptions {
-  /** Only the variants that start in it are read. Its contig may be spelled in another way than the file's. */
+  /** Only the variants that start in it, or pad a SNP in it, are read. Its contig may be spelled in another way than the file's. */
   readonly region?: string | Region;
   readonly warn: Warn;
 }
@@ -106,7 +107,6 @@ export async function* withinRegion<T extends Variant>(
     return;
   }
   const filter = new RegionFilter(region);
-  for await (const batch of batches)
-    yield batch.filter(({ contig, position }) => filter.includes(contig, position));
+  for await (const batch of batches) yield batch.filter((variant) => filter.includes(variant));
   filter.check();
 }

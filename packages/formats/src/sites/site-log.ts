@@ -41,9 +41,10 @@ export class SiteLog {
     });
   }
 
-  /** The counts in words, such as `12 indel, 3 repeated`. */
-  describe(): string {
+  /** The counts in words, such as `12 indel, 3 repeated`, perhaps but for one reason. */
+  describe(except?: string): string {
     return Object.entries(this.counts)
+      .filter(([reason]) => reason !== except)
       .map(([reason, count]) => `${countOf(count)} ${reason}`)
       .join(', ');
   }
