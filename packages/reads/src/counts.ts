@@ -1,3 +1,4 @@
+import { counted } from '@weft/formats/text';
 import type { ReadFilters } from './filters.ts';
 
 /** What became of a sample's reads that reach a site. */
@@ -23,6 +24,8 @@ export interface ReadCounts {
   >;
   /** Bases at sites, of the reads that passed. */
   lostBases: Record<'baseQuality' | 'otherAllele' | 'overlap' | 'depthCap', number>;
+  /** Bases written as `=` that were taken for REF, as the reference's was not known. */
+  takenForRef?: number;
 }
 
 export function emptyReadCounts(): ReadCounts {
@@ -54,6 +57,7 @@ function addEach<Key extends string>(a: Record<Key, number>, b: Record<Key, numb
 
 /** The sum of two counts, neither of which is changed. */
 export function addReadCounts(a: ReadCounts, b: ReadCounts): ReadCounts {
+  const takenForRef = (a.takenForRef ?? 0) + (b.takenForRef ?? 0);
   return {
     reads: a.reads + b.reads,
     used: a.used + b.used,
@@ -61,6 +65,7 @@ export function addReadCounts(a: ReadCounts, b: ReadCounts): ReadCounts {
     observations: a.observations + b.observations,
     lost: addEach(a.lost, b.lost),
     lostBases: addEach(a.lostBases, b.lostBases),
+    ...(takenForRef > 0 && { takenForRef }),
   };
 }
 
@@ -91,6 +96,13 @@ export function filterWarnings(counts: ReadCounts, filters: ReadFilters): string
     warnings.push(
       `${lost.noReadGroup} reads in files of several samples were dropped, as they name no read group of the ` +
         'header. Give them one with `samtools addreplacerg`.',
+    );
+  }
+  if (counts.takenForRef) {
+    warnings.push(
+      `The reads have ${counted(counts.takenForRef, 'base')} at sites written as "=", the reference's base. Each was taken for ` +
+        "REF, which gives wrong genotypes wherever REF is not the assembly's base, as in a .bim. Give --reference the " +
+        'FASTA that the reads were aligned to.',
     );
   }
   const trusted = observations + lostBases.otherAllele + lostBases.overlap + lostBases.depthCap;

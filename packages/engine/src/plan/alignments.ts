@@ -13,6 +13,8 @@ import { chooseSamples } from './samples.ts';
 import type { Scan } from './scan-alignments.ts';
 
 const CHUNK_SITES = 8192;
+/** Raise it when the same reads come to give other fragments, so that older evidence is not reused. */
+const READING_REVISION = 2;
 /** Enough batches to keep many threads busy, but so few that a window opens few files. */
 const BATCHES = 128;
 const MOST_BATCH_FILES = 64;
@@ -110,15 +112,26 @@ export function planReading(
   const { filters, reference, spellings } = settings;
   // A power of two, so that adding files to the end of a list seldom moves the others to new batches.
   const size = Math.min(MOST_BATCH_FILES, 2 ** Math.max(0, Math.ceil(Math.log2(inputs.length / BATCHES))));
-  const common = digest(EVIDENCE.version, CHUNK_VERSION, CHUNK_SITES, sitesKey, filters);
-  const spellingKeys = spellings.map((names) => digest(names));
   const fasta = reference === undefined ? undefined : fingerprintOf(reference);
+  const common = digest(
+    EVIDENCE.version,
+    CHUNK_VERSION,
+    READING_REVISION,
+    CHUNK_SITES,
+    sitesKey,
+    filters,
+    fasta,
+  );
+  const spellingKeys = spellings.map((names) => digest(names));
   const batches = [];
   for (let from = 0; from < inputs.length; from += size) {
     const own = inputs.slice(from, from + size);
-    const identities = own.map(({ path, size, modified, oneSample, spelling, format }) => [
-      ...[path, size, modified, oneSample, spellingKeys[spelling]],
-      format === 'cram' && fasta,
+    const identities = own.map(({ path, size, modified, oneSample, spelling }) => [
+      path,
+      size,
+      modified,
+      oneSample,
+      spellingKeys[spelling],
     ]);
     batches.push({
       ...storedIn(work, digest(common, identities), 'evidence'),

@@ -2,12 +2,13 @@ import { deriveSeed } from '@weft/core';
 import { FLAG, type Alignment } from '@weft/formats/bam/reader';
 import type { ReadCounts } from '../counts.ts';
 import type { ReadFilters } from '../filters.ts';
-import { hashBytes } from './hash.ts';
+import { NameHasher } from './name.ts';
 
 /** Applies the filters that judge a whole read. */
 export class ReadScreen {
   readonly #filters: ReadFilters;
   readonly #seed: number;
+  readonly #names = new NameHasher();
 
   constructor(filters: ReadFilters) {
     this.#filters = filters;
@@ -31,7 +32,7 @@ export class ReadScreen {
   }
 
   /** Uniform in [0, 1), and the same for all reads of one name. */
-  #draw({ bytes, nameAt, nameLength }: Alignment): number {
-    return (hashBytes(bytes, nameAt, nameAt + nameLength, this.#seed) >>> 0) / 2 ** 32;
+  #draw(read: Alignment): number {
+    return (this.#names.hash(read, this.#seed) >>> 0) / 2 ** 32;
   }
 }

@@ -2,6 +2,7 @@ import type { Fragments } from '@weft/core';
 import type { Alignment, AlignmentHeader, ContigRange } from '@weft/formats/bam/reader';
 import { openAlignments, samplesOf } from '../alignments/file.ts';
 import { readGroupFinder } from '../alignments/read-groups.ts';
+import { referenceBases } from '../alignments/reference.ts';
 import { ReadScreen } from '../alignments/screen.ts';
 import { emptyReadCounts, type ReadCounts } from '../counts.ts';
 import type { ReadFilters } from '../filters.ts';
@@ -18,7 +19,7 @@ export interface Extraction {
   /** Whole contigs or parts of them, in any order. A contig that the file lacks has no reads. */
   readonly sites: readonly PackedSites[];
   readonly filters: ReadFilters;
-  /** The FASTA, which a CRAM may need. */
+  /** The FASTA, which a CRAM may need, and reads with `=` for a base. */
   readonly reference?: string;
   /** Takes all reads as one sample's, whatever their read groups. */
   readonly oneSample?: boolean;
@@ -59,7 +60,7 @@ class Collector {
   readonly #observer: Observer;
   readonly #joiner: MoleculeJoiner;
 
-  constructor(sites: PackedSites, filters: ReadFilters, roster: Roster) {
+  constructor(sites: PackedSites, filters: ReadFilters, roster: Roster, reference?: string) {
     this.#sites = sites;
     this.#filters = filters;
     this.#roster = roster;
@@ -69,7 +70,11 @@ class Collector {
       counts: emptyReadCounts(),
     }));
     this.#screen = new ReadScreen(filters);
-    this.#observer = new Observer(sites, filters);
+    this.#observer = new Observer(
+      sites,
+      filters,
+      reference === undefined ? undefined : referenceBases(reference, sites.contig),
+    );
     this.#joiner = new MoleculeJoiner(this.#samples, filters);
   }
 
@@ -83,7 +88,7 @@ class Collector {
     if (group < 0 || !this.#screen.passes(read, counts.lost)) return;
     const { observations } = this.#joiner;
     const before = observations.length;
-    this.#observer.observe(read, firstSite, observations, counts.lostBases);
+    this.#observer.observe(read, firstSite, observations, counts);
     if (observations.length === before) return;
     counts.used++;
     this.#joiner.add(read, sample, size === 1 && groupOf ? groupOf(read) : group, before);
@@ -121,7 +126,7 @@ export async function* extractFragments(extraction: Extraction): AsyncGenerator<
     const targets = sites.map(({ contig }, target) => ({ target, contig: contigs.get(contig) ?? -1 }));
     targets.sort((a, b) => a.contig - b.contig);
     for (const { target, contig } of targets) {
-      const collector = new Collector(sites[target], filters, roster);
+      const collector = new Collector(sites[target], filters, roster, reference);
       if (contig >= 0 && sites[target].positions.length > 0) {
         await reader.scan(rangeOf(contig, sites[target], filters), (read, firstSite) =>
           collector.take(read, firstSite),

@@ -1,5 +1,6 @@
 import type { Alignment } from '@weft/formats/bam/reader';
 import { hashBytes } from '../alignments/hash.ts';
+import { NameHasher } from '../alignments/name.ts';
 import type { ReadCounts } from '../counts.ts';
 import type { ReadFilters } from '../filters.ts';
 import { findBarcode } from './barcode.ts';
@@ -30,6 +31,7 @@ export class MoleculeJoiner {
   readonly #samples: readonly SampleMolecules[];
   readonly #filters: ReadFilters;
   readonly #gaps: Gaps;
+  readonly #names = new NameHasher();
   #sorted = new Float64Array(64);
   #batch = BATCH;
 
@@ -43,13 +45,13 @@ export class MoleculeJoiner {
   add(read: Alignment, sample: number, group: number, from: number): void {
     const at = this.#pieces.extend(PIECE.size);
     const pieces = this.#pieces.values;
-    const { bytes, nameAt, nameLength } = read;
+    const { bytes } = read;
     pieces[at + PIECE.sample] = sample;
     pieces[at + PIECE.start] = read.start;
     pieces[at + PIECE.end] = read.end;
     pieces[at + PIECE.flags] = read.flags;
-    pieces[at + PIECE.name] = hashBytes(bytes, nameAt, nameAt + nameLength, 0);
-    pieces[at + PIECE.name + 1] = hashBytes(bytes, nameAt, nameAt + nameLength, 1) + group;
+    pieces[at + PIECE.name] = this.#names.hash(read, 0);
+    pieces[at + PIECE.name + 1] = this.#names.hash(read, 1) + group;
     const barcodeAt = this.#filters.linkBarcodes ? findBarcode(read) : -1;
     const barcodeEnd = barcodeAt < 0 ? -1 : read.textEnd(barcodeAt);
     pieces[at + PIECE.barcode] = barcodeAt < 0 ? 0 : hashBytes(bytes, barcodeAt, barcodeEnd, 0);

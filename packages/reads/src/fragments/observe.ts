@@ -1,5 +1,6 @@
 import { CIGAR, type Alignment } from '@weft/formats/bam/reader';
 import { observationQualities } from '../alignments/quality.ts';
+import type { ReferenceBases } from '../alignments/reference.ts';
 import type { ReadCounts } from '../counts.ts';
 import type { ReadFilters } from '../filters.ts';
 import { packCall } from './fragment-list.ts';
@@ -18,8 +19,14 @@ export class Observer {
   readonly #bases: Uint8Array;
   readonly #minBaseQuality: number;
   readonly #reach: number;
+  readonly #reference: ReferenceBases | undefined;
 
-  constructor({ positions, bases }: PackedSites, { minBaseQuality, useSoftClips }: ReadFilters) {
+  constructor(
+    { positions, bases }: PackedSites,
+    { minBaseQuality, useSoftClips }: ReadFilters,
+    reference?: ReferenceBases,
+  ) {
+    this.#reference = reference;
     this.#positions = positions;
     this.#bases = bases;
     this.#minBaseQuality = minBaseQuality;
@@ -27,7 +34,7 @@ export class Observer {
   }
 
   /** Appends a site and a call to `found` for each site from `site` on at which the read shows REF or ALT well. */
-  observe(read: Alignment, site: number, found: IntList, lost: ReadCounts['lostBases']): void {
+  observe(read: Alignment, site: number, found: IntList, counts: ReadCounts): void {
     if (read.length === 0) return;
     // Positions count from 1 and reads from 0, so a stretch from `start` to `end` covers start < p <= end.
     const positions = this.#positions;
@@ -44,7 +51,7 @@ export class Observer {
         const end = Math.min(start + length, read.end + reach);
         for (; site < positions.length && positions[site] <= end; site++) {
           if (positions[site] > start)
-            this.#call(read, onRead + positions[site] - 1 - start, site, found, lost);
+            this.#call(read, onRead + positions[site] - 1 - start, site, found, counts);
         }
       }
       if ((CIGAR.consumesRead >> code) & 1) onRead += length;
@@ -52,17 +59,25 @@ export class Observer {
     }
   }
 
-  #call(read: Alignment, i: number, site: number, found: IntList, lost: ReadCounts['lostBases']): void {
+  #call(read: Alignment, i: number, site: number, found: IntList, counts: ReadCounts): void {
     const bases = this.#bases[site];
     if (bases === 0) return;
-    const base = read.base(i);
     const quality = observationQualities(read.mappingQuality, this.#minBaseQuality)[read.quality(i)];
+    if (quality < 0) return void counts.lostBases.baseQuality++;
+    const code = read.base(i);
+    const base = code === AS_REFERENCE ? this.#referenceBase(site, counts) : code;
     const isAlt = base === (bases & 15);
-    if (quality < 0) lost.baseQuality++;
-    else if (!isAlt && base !== bases >> 4 && base !== AS_REFERENCE) lost.otherAllele++;
+    if (!isAlt && base !== bases >> 4) counts.lostBases.otherAllele++;
     else {
       found.push(site);
       found.push(packCall(isAlt ? 1 : 0, quality));
     }
+  }
+
+  /** A site's REF need not be the assembly's base, as in a .bim, so it is only the last resort. */
+  #referenceBase(site: number, counts: ReadCounts): number {
+    const known = this.#reference?.(this.#positions[site]);
+    if (known === undefined) counts.takenForRef = (counts.takenForRef ?? 0) + 1;
+    return known ?? this.#bases[site] >> 4;
   }
 }

@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { addReadCounts, DEFAULT_READ_FILTERS, filterWarnings } from '@weft/reads';
 import { describe, expect, test } from 'vitest';
 import { makeRead } from '../../../../tools/testing/alignments.ts';
@@ -219,5 +221,46 @@ describe('a molecule', () => {
     expect([40, 2, 1].map((wanted) => lengths.filter((length) => length === wanted).length)).toEqual([
       1, 9960, 40,
     ]);
+  });
+});
+
+describe('a base written as =', () => {
+  const bam = writeBam(folder, [makeRead({ start: 0, bases: '===' })]);
+  const sites = [sitesAt([1, 2, 3])];
+  const warningsOf = ({ counts: [own] }) => filterWarnings(addReadCounts(own, own), DEFAULT_READ_FILTERS);
+
+  test("is the reference's, which may be a site's REF, its ALT or neither", async () => {
+    const reference = join(folder, 'equals.fa');
+    writeFileSync(reference, '>1\nAcG\n');
+    const [evidence] = await extract(bam, sites, {}, { reference });
+    expect(evidence.spelled).toEqual([['0A30 1C30']]);
+    expect(warningsOf(evidence)).toEqual([]);
+  });
+
+  test('is taken for REF without a reference, with a warning', async () => {
+    const [evidence] = await extract(bam, sites);
+    expect(evidence.spelled).toEqual([['0A30 1A30 2A30']]);
+    expect(warningsOf(evidence)).toEqual([expect.stringMatching(/6 bases .*--reference/)]);
+  });
+});
+
+describe('reads without a name', () => {
+  const reads = upTo(400).map((i) => at(5, 'AC'[i % 2], { name: '*', flags: i % 4 < 2 ? FIRST : SECOND }));
+  const altShare = (fragments) => fragments.filter((each) => each === '0C30').length / fragments.length;
+
+  test('are each a molecule', async () => {
+    const fragments = await fragmentsOf(reads, [5], { maxDepth: 1000 });
+    expect([fragments.length, altShare(fragments)]).toEqual([400, 0.5]);
+  });
+
+  test('are drawn one by one', async () => {
+    const { length } = await fragmentsOf(reads, [5], { maxDepth: 1000, keepFraction: 0.5 });
+    // Four standard deviations.
+    expect(Math.abs(length - 200)).toBeLessThan(40);
+  });
+
+  test('are capped without regard to their order', async () => {
+    const sorted = reads.toSorted((a, b) => a.bases.localeCompare(b.bases));
+    expect(Math.abs(altShare(await fragmentsOf(sorted, [5], { maxDepth: 100 })) - 0.5)).toBeLessThan(0.2);
   });
 });
