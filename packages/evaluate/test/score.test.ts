@@ -108,3 +108,16 @@ test('switches are counted within contigs, in whatever order the files are', asy
     expect((await score(truth, order, { names: 'a' })).phase).toMatchObject({ pairs: 9997, switches: 2 });
   }
 });
+
+test('a switch is counted only within a phase set, of either file, and sets may interleave', async () => {
+  const rows = (cells) => cells.split(' ').map((cell, i) => `1 ${i + 1} A G GT:PS ${cell}`);
+  const unbroken = rows('0|1 0|1 1|0 1|0 0|1 0|1');
+  const inSets = rows('0|1:1 0|1:1 0|1:3 0|1:3 0|1:1 0|1:3');
+  for (const files of [
+    [inSets, unbroken],
+    [unbroken, inSets],
+  ]) {
+    for (const calls of [false, true])
+      expect((await score(...files, { names: 'a', calls })).phase).toMatchObject({ pairs: 4, switches: 1 });
+  }
+});

@@ -9,6 +9,8 @@ export interface TrueRow {
   readonly genotypes: Int8Array;
   /** For a phased heterozygote, 1 if ALT is first and -1 if it is second; else 0. */
   readonly phase: Int8Array;
+  /** PS, within which that phase holds. Absent if no sample has one here. */
+  readonly phaseSets?: Int32Array;
   /** Over all samples of the file; NaN if none has a genotype. */
   readonly altFrequency: number;
 }
@@ -34,16 +36,19 @@ export function rowCollector<Row>(rowOf: (cells: Cells) => Row): Collector<Row[]
 export function trueRow(cells: Cells, columns: readonly number[]): TrueRow {
   const genotypes = new Int8Array(columns.length);
   const phase = new Int8Array(columns.length);
+  let phaseSets: Int32Array | undefined;
   for (let i = 0; i < columns.length; i++) {
     genotypes[i] = callOf(cells, columns[i]);
     phase[i] = phaseOf(cells, columns[i]);
+    const set = cells.phaseSets[columns[i]];
+    if (set !== 0) (phaseSets ??= new Int32Array(columns.length))[i] = set;
   }
-  return { genotypes, phase, altFrequency: altFrequencyOf(cells) };
+  return { genotypes, phase, phaseSets, altFrequency: altFrequencyOf(cells) };
 }
 
 /** The best that each cell has: DS, then GP, then GT for the dosage; GP, then that dosage for the genotype. */
 export function imputedRow(cells: Cells, columns: readonly number[]): ImputedRow {
-  const { genotypes, phase, altFrequency } = trueRow(cells, columns);
+  const { genotypes, ...calls } = trueRow(cells, columns);
   const dosages = new Float32Array(columns.length);
   const confidence = new Float32Array(columns.length).fill(NaN);
   const p = cells.probabilities;
@@ -55,7 +60,7 @@ export function imputedRow(cells: Cells, columns: readonly number[]): ImputedRow
       genotypes[i] = confidence[i] === p[at] ? 0 : confidence[i] === p[at + 1] ? 1 : 2;
     } else if (!Number.isNaN(dosages[i])) genotypes[i] = Math.round(dosages[i]);
   }
-  return { genotypes, phase, altFrequency, dosages, confidence };
+  return { ...calls, genotypes, dosages, confidence };
 }
 
 function callOf({ alleles }: Cells, sample: number): number {

@@ -1,6 +1,7 @@
 import { evenSpans, range, type Region, type Score, type Warn } from '@weft/core';
 import { Cells, matchRecords, openGenotypes, streamPieces, type RecordMatch } from '@weft/formats/genotypes';
 import type { Piece } from '@weft/formats/sites';
+import { PhaseHistory } from './phase-history.ts';
 import { imputedRow, rowCollector, type ImputedRow } from './rows.ts';
 import { Tally } from './tally.ts';
 import { scanTruth } from './truth.ts';
@@ -47,7 +48,7 @@ export async function scoreGenotypes(request: ScoreRequest): Promise<Score> {
   const isFew = truth.samples.length < Math.min(LEAST_FOR_FREQUENCIES, imputed.samples.length);
   const tally = new Tally(names);
   const trueRows = truth.open(pieces, columns);
-  const sides: Int8Array[] = [];
+  const histories: PhaseHistory[] = [];
   const wanted = names.map((name) => imputedColumns.get(name) ?? -1);
   try {
     for await (const { piece, rows } of imputedPieces(match, pieces, wanted, request.calls)) {
@@ -56,7 +57,8 @@ export async function scoreGenotypes(request: ScoreRequest): Promise<Score> {
         if (!other && !request.allSites) return;
         const fromImputed = isFew && other && !Number.isNaN(other.altFrequency);
         tally.addSite(row, other, (fromImputed ? other : row).altFrequency);
-        if (other) tally.addPhase(row, other, (sides[pieces[piece].contig] ??= new Int8Array(names.length)));
+        if (other)
+          tally.addPhase(row, other, (histories[pieces[piece].contig] ??= new PhaseHistory(names.length)));
       });
     }
   } finally {
@@ -72,7 +74,7 @@ async function* imputedPieces(
   columns: readonly number[],
   calls = false,
 ) {
-  const cells = new Cells(match.source.samples.length, calls ? [] : ['DS', 'GP']);
+  const cells = new Cells(match.source.samples.length, calls ? ['PS'] : ['DS', 'GP', 'PS']);
   const waiting = new Map<number, ImputedRow[]>();
   const isDue = pieces.map(({ span }) => span.from === 0);
   const collector = () => rowCollector((filled) => imputedRow(filled, columns));

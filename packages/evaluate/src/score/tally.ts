@@ -1,5 +1,6 @@
 import { lowerBound, NO_CALL, type CalibrationBin, type Score } from '@weft/core';
 import { Agreement, pooled } from './agreement.ts';
+import type { PhaseHistory } from './phase-history.ts';
 import type { ImputedRow, TrueRow } from './rows.ts';
 
 const RARE = 0.01;
@@ -63,14 +64,14 @@ export class Tally {
     if (site.genotypes > 0) this.#file(site, Math.min(altFrequency, 1 - altFrequency));
   }
 
-  /** Adds a site's phase. `sides` holds, for each sample, whether the files agreed at its last heterozygote. */
-  addPhase(truth: TrueRow, imputed: ImputedRow, sides: Int8Array): void {
-    for (let i = 0; i < sides.length; i++) {
+  /** Adds a site's phase. Two heterozygotes are a pair only if each file has them in one phase set. */
+  addPhase(truth: TrueRow, imputed: ImputedRow, history: PhaseHistory): void {
+    for (let i = 0; i < truth.phase.length; i++) {
       const side = truth.phase[i] * imputed.phase[i];
       if (side === 0) continue;
-      this.#phase.pairs += Number(sides[i] !== 0);
-      this.#phase.switches += Number(sides[i] === -side);
-      sides[i] = side;
+      const before = history.exchange(i, truth.phaseSets?.[i] ?? 0, imputed.phaseSets?.[i] ?? 0, side);
+      this.#phase.pairs += Number(before !== 0);
+      this.#phase.switches += Number(before === -side);
     }
   }
 

@@ -25,7 +25,7 @@ export async function scanTruth(path: string, options: TruthOptions): Promise<Tr
     sites: match.sites,
     open(pieces, columns) {
       const collector = () => rowCollector((cells) => trueRow(cells, columns));
-      const stream = streamPieces(match, pieces, new Cells(source.samples.length), collector);
+      const stream = streamPieces(match, pieces, new Cells(source.samples.length, ['PS']), collector);
       const early = new Map<number, TrueRow[]>();
       return {
         async take(piece) {
