@@ -3,7 +3,7 @@ import { isBgzf, readStart, type VirtualOffset } from '../bgzf/reader/index.ts';
 import { findIndex } from '../index/reader/find.ts';
 import { liesWithin } from '../sites/alleles.ts';
 import { parseRegion, withinRegion, type ReadOptions } from '../sites/region.ts';
-import { spellingsOf } from '../sites/contig-names.ts';
+import { canonicalContig, plinkMeaning, spellingsOf } from '../sites/contig-names.ts';
 import type { GenotypeRecord } from './source.ts';
 import { VariantIndex } from './variant-index.ts';
 
@@ -33,6 +33,8 @@ async function throughIndex(file: VariantFile, indexPath: string, given: string 
   );
   const names = [...numbers.keys()];
   const asked = typeof given === 'string' ? parseRegion(given, names) : given;
+  // The pseudo-autosomal parts of X may be contigs of their own.
+  if (names.some((name) => plinkMeaning(name, false) === canonicalContig(asked.contig))) return undefined;
   const [contig, another] = spellingsOf(asked.contig, names);
   const from = contig && !another ? index.startOf(numbers.get(contig) ?? 0, asked.start) : undefined;
   if (!from) return undefined;

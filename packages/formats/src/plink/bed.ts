@@ -2,6 +2,7 @@ import { open } from 'node:fs/promises';
 import { WeftError } from '@weft/core';
 import type { AllelePair, Cells } from '../genotypes/cells.ts';
 import type { GenotypeRecord, GenotypeSource } from '../genotypes/source.ts';
+import { hasMoreAutosomes } from '../sites/contig-names.ts';
 import { withinRegion, type ReadOptions } from '../sites/region.ts';
 import type { Variant } from '../sites/site-log.ts';
 import { readSiteTable } from '../sites/site-table.ts';
@@ -61,9 +62,17 @@ async function* bedRecords({ bed, bim, fam }: BedFiles, samples: number, { warn 
   }
 }
 
+async function contigsOf(bim: string): Promise<string[]> {
+  const names = new Set<string>();
+  for await (const batch of readSiteTable(bim, () => undefined, 'bim'))
+    for (const { contig } of batch) names.add(contig);
+  return [...names];
+}
+
 /** Opens PLINK's binary files. */
 export async function openBed(files: BedFiles, options: ReadOptions): Promise<GenotypeSource> {
   const samples = await readFamSamples(files.fam);
+  const hasCodes = options.region !== undefined && !hasMoreAutosomes(await contigsOf(files.bim));
   return {
     path: files.bed,
     files: [files.bed, files.bim, files.fam],
@@ -71,6 +80,6 @@ export async function openBed(files: BedFiles, options: ReadOptions): Promise<Ge
     samples,
     contigs: [],
     pedigreePath: files.fam,
-    records: () => withinRegion(bedRecords(files, samples.length, options), options.region),
+    records: () => withinRegion(bedRecords(files, samples.length, options), options.region, hasCodes),
   };
 }

@@ -1,7 +1,8 @@
 import { WeftError, type Warn } from '@weft/core';
 import { matrixRecords, packCall } from '../genotypes/matrix.ts';
 import type { GenotypeSource } from '../genotypes/source.ts';
-import type { ReadOptions } from '../sites/region.ts';
+import { hasMoreAutosomes } from '../sites/contig-names.ts';
+import { withinRegion, type ReadOptions } from '../sites/region.ts';
 import type { Variant } from '../sites/site-log.ts';
 import { decodeText } from '../text/encoding.ts';
 import { counted, lineError, quote } from '../text/errors.ts';
@@ -114,6 +115,12 @@ export async function openPed(ped: string, map: string, options: ReadOptions): P
   const markers = await readMarkers(map);
   const { names, rows } = await readRows(ped, map, markers, options.warn);
   putMajorAllelesFirst(markers, rows);
+  const hasCodes = !hasMoreAutosomes([...new Set(markers.map(({ contig }) => contig))]);
+  const all = matrixRecords(
+    markers,
+    rows.map((calls) => ({ calls })),
+    { warn: options.warn },
+  );
   return {
     path: ped,
     files: [ped, map],
@@ -121,10 +128,6 @@ export async function openPed(ped: string, map: string, options: ReadOptions): P
     samples: plinkSampleNames(ped, names),
     contigs: [],
     pedigreePath: ped,
-    records: matrixRecords(
-      markers,
-      rows.map((calls) => ({ calls })),
-      options,
-    ),
+    records: () => withinRegion(all(), options.region, hasCodes),
   };
 }

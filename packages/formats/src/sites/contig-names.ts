@@ -35,6 +35,13 @@ export function hasMoreAutosomes(names: readonly string[]): boolean {
   );
 }
 
+/** The contig that one of PLINK's stands for, or is a part of. Its numbers count only if the file `hasCodes`. */
+export function plinkMeaning(name: string, hasCodes: boolean): string | undefined {
+  const key = canonicalContig(name);
+  if (Object.hasOwn(PLINK_CODES, key) && !hasCodes) return undefined;
+  return PSEUDO_AUTOSOMAL.includes(key) ? 'X' : PLINK_CODES[key];
+}
+
 export interface ContigMatchOptions {
   /** The file or option that the wanted names come from. */
   readonly wantedIn: string;

@@ -2,7 +2,7 @@ import { UsageError, type Region, type Warn } from '@weft/core';
 import { listNames, quote } from '../text/errors.ts';
 import { parsePosition } from '../text/numbers.ts';
 import { liesWithin } from './alleles.ts';
-import { canonicalContig, spellingsOf } from './contig-names.ts';
+import { canonicalContig, plinkMeaning, spellingsOf } from './contig-names.ts';
 import type { Variant } from './site-log.ts';
 
 const whole = (contig: string): Region => ({ contig, start: 1, end: Infinity });
@@ -61,11 +61,13 @@ export function parseRegion(text: string, contigs: readonly string[] = []): Regi
 export class RegionFilter {
   readonly #region: string | Region;
   readonly #candidates: readonly Region[];
+  readonly #hasCodes: boolean;
   readonly #seen = new Set<string>();
   #contig: string | undefined;
   #range: Region | undefined;
 
-  constructor(region: string | Region) {
+  constructor(region: string | Region, hasCodes = false) {
+    this.#hasCodes = hasCodes;
     this.#region = region;
     this.#candidates = typeof region === 'string' ? readings(region.trim()) : [region];
   }
@@ -74,7 +76,8 @@ export class RegionFilter {
   rangeOf(contig: string): Region | undefined {
     if (contig !== this.#contig) {
       this.#seen.add((this.#contig = contig));
-      this.#range = this.#candidates.find((each) => canonicalContig(each.contig) === canonicalContig(contig));
+      const names = [canonicalContig(contig), plinkMeaning(contig, this.#hasCodes)];
+      this.#range = this.#candidates.find((each) => names.includes(canonicalContig(each.contig)));
     }
     return this.#range;
   }
@@ -97,16 +100,17 @@ export interface ReadOptions {
   readonly warn: Warn;
 }
 
-/** Batches of a file's variants, without those outside the region. */
+/** Batches of a file's variants, without those outside the region. `hasCodes` says that its 23 to 26 are PLINK's X to MT. */
 export async function* withinRegion<T extends Variant>(
   batches: AsyncIterable<T[]> | Iterable<T[]>,
   region: string | Region | undefined,
+  hasCodes = false,
 ): AsyncGenerator<T[]> {
   if (region === undefined) {
     yield* batches;
     return;
   }
-  const filter = new RegionFilter(region);
+  const filter = new RegionFilter(region, hasCodes);
   for await (const batch of batches) yield batch.filter((variant) => filter.includes(variant));
   filter.check();
 }

@@ -298,6 +298,17 @@ describe("PLINK's numbers", () => {
     expect((await used(theirs.split(' '), ours.split(' '))).join(' ')).toBe(expected);
   });
 
+  test.each([
+    ['1 25 23', ['25', '23']],
+    ['1 PAR1 X', ['PAR1', 'X']],
+    ['25 23 29', []],
+  ])('the region X of a set with %s', async (contigs, expected) => {
+    const map = contigs.split(' ').map((contig, i) => `${contig} m${i} 0 100\n`);
+    const ped = file('f a 0 0 2 -9 A G A G A G\n', 'set.ped', { 'set.map': map.join('') });
+    const { sites } = await ownSites(await openGenotypes(ped, { warn, region: 'chrX:1-200' }));
+    expect(sites.contigs.map(({ contig }) => contig)).toEqual(expected);
+  });
+
   test('the pseudo-autosomal match is told', async () => {
     const noted = warnings();
     await used(['PAR1', 'X'], ['X'], noted);
