@@ -2,6 +2,7 @@ import { clamp, defineCommand, definePlugin, padToVectors } from '@weft/core';
 import { analyse, BATCH_HAPLOTYPES } from './analyse.ts';
 import { methodOf, OPTIONS, type ErrorOptions } from './options.ts';
 import { predict } from './predict.ts';
+import { scanRecords } from './scan-records.ts';
 import { summarise, SUMMARIES } from './summary.ts';
 import { TABLES } from './tables.ts';
 
@@ -41,6 +42,7 @@ const errors = defineCommand({
   },
 
   analyse,
+  scanRecords,
   summarise,
 });
 

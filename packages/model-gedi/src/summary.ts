@@ -1,6 +1,7 @@
 import { sum, type CommandSummary, type Inputs, type Warn } from '@weft/core';
 import { summariseParents } from './parents.ts';
 import {
+  byContig,
   CALLS,
   COUNTS,
   EXPECTED_ERRORS,
@@ -29,6 +30,27 @@ function cellsOf(counts: ArrayLike<number>, row: number): number[] {
   ];
 }
 
+/** The rows of `bySite`. A record's Mendel errors join the row of a window that has its position. */
+function siteRows(tallies: readonly Tally[]): (string | number)[][] {
+  return [...byContig(tallies)].flatMap(([contig, own]) => {
+    const all = own.flatMap(({ positions, sites, ofRecords }) =>
+      Array.from(positions, (position, i) => ({
+        position,
+        ofRecords,
+        counts: sites.slice(COUNTS * i, COUNTS * (i + 1)),
+      })),
+    );
+    const kept: typeof all = [];
+    for (const row of all.sort((a, b) => a.position - b.position)) {
+      const last = kept.at(-1);
+      if (row.ofRecords && last?.position === row.position)
+        last.counts[MENDEL_ERRORS] += row.counts[MENDEL_ERRORS];
+      else kept.push(row);
+    }
+    return kept.map(({ position, counts }) => [contig, position, ...cellsOf(counts, 0)]);
+  });
+}
+
 const format = (count: number) => Math.round(count).toLocaleString('en-US');
 
 export function summarise(
@@ -43,13 +65,14 @@ export function summarise(
   );
   const byParent = summariseParents(tallies, samples, warn);
 
+  const hasWindows = tallies.some(({ ofRecords }) => !ofRecords);
   const haplotypes = tallies.reduce((most, tally) => Math.max(most, tally.haplotypes), 0);
-  if (tallies.length > 0 && haplotypes < FEW_HAPLOTYPES) {
+  if (hasWindows && haplotypes < FEW_HAPLOTYPES) {
     warn(
       `There are only ${haplotypes} independent haplotypes to learn from, so many errors will be missed. Add --panel.`,
     );
   }
-  if (tallies.length > 0 && total(CALLS) === 0) {
+  if (hasWindows && total(CALLS) === 0) {
     warn(
       'The input has no called genotypes, so none was tested. To call them from depths or likelihoods, use weft impute.',
     );
@@ -67,7 +90,7 @@ export function summarise(
     lines: [
       `Calls tested: ${format(total(CALLS))}. Likely errors: ${format(total(LIKELY_ERRORS))}. ` +
         `Estimated error rate: ${rate.toPrecision(2)}%.`,
-      byParent.rows.length > 0
+      byParent.rows.length > 0 || tallies.some(({ ofRecords }) => ofRecords?.hasTrios)
         ? `Mendel errors: ${format(mendelErrors)}.`
         : 'No parent was genotyped with its child, so there was no Mendel check.',
     ],
@@ -78,9 +101,7 @@ export function summarise(
       },
       bySite: {
         columns: ['CHROM', 'POS', ...COLUMNS],
-        rows: tallies.flatMap(({ contig, positions, sites }) =>
-          Array.from(positions, (position, i) => [contig, position, ...cellsOf(sites, i)]),
-        ),
+        rows: siteRows(tallies),
       },
       byParent,
     },

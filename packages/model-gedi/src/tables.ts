@@ -40,7 +40,7 @@ export interface Verdicts {
   readonly mendelErrors: readonly MendelError[];
 }
 
-const NONE = '.';
+export const NONE = '.';
 const rounded = (value: number) => Math.round(1000 * value) / 1000;
 const siteCells = ({ ids, ref, alt }: Sites, site: number) => [ids?.[site] ?? NONE, ref[site], alt[site]];
 

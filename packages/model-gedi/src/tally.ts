@@ -14,7 +14,7 @@ export interface ParentTally extends ParentCheck {
   readonly different: number;
 }
 
-/** The counts of one window's core. */
+/** The counts of one window's core, or of what a contig's records add to those. */
 export interface Tally {
   readonly contig: string;
   /** `[sample][COUNTS]`. */
@@ -26,6 +26,17 @@ export interface Tally {
   readonly haploidHeterozygotes: number;
   /** Of the cohort's founders and the panels. */
   readonly haplotypes: number;
+  /** The place and the child of each of a window's Mendel errors. */
+  readonly mendel?: { readonly positions: Uint32Array; readonly children: Uint32Array };
+  /** Only if it is of records: whether any had a child with a genotyped parent. */
+  readonly ofRecords?: { readonly hasTrios: boolean };
+}
+
+/** Each contig's tallies, in the order in which they come. */
+export function byContig(tallies: readonly Tally[]): Map<string, Tally[]> {
+  const groups = new Map<string, Tally[]>(tallies.map(({ contig }) => [contig, []]));
+  for (const tally of tallies) groups.get(tally.contig)?.push(tally);
+  return groups;
 }
 
 /** Counts a window's findings. `checks` are of its core, and name samples. */
@@ -66,6 +77,10 @@ export function tallyOf(verdicts: Verdicts, checks: readonly ParentCheck[], hapl
     parents: checks.map((check) => ({ ...check, ...compareCalls(verdicts, check) })),
     haploidHeterozygotes,
     haplotypes,
+    mendel: {
+      positions: Uint32Array.from(mendelErrors, ({ site }) => sites.positions[site]),
+      children: Uint32Array.from(mendelErrors, ({ trio }) => trio.child),
+    },
   };
 }
 

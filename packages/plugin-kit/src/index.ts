@@ -24,6 +24,7 @@ export {
 export type {
   Analysis,
   BooleanOption,
+  CalledRecord,
   CombineContext,
   Command,
   CommandContext,
@@ -56,6 +57,8 @@ export type {
   Pedigree,
   Plugin,
   Posteriors,
+  RecordRow,
+  RecordScanner,
   Shape,
   Sites,
   Span,

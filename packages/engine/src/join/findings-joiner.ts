@@ -4,6 +4,7 @@ import type { Job, PlannedWindow } from '../plan/job.ts';
 import type { RecordFile } from '../store/record-file.ts';
 import { stripeSitesFor, type PlacedSegment } from '../window/findings.ts';
 import type { Outputs } from './outputs.ts';
+import type { RecordRows } from './record-rows.ts';
 import { SegmentJoiner, type WindowSegments } from './segment-joiner.ts';
 
 /** Joins the tables and the segments of a job's pieces. */
@@ -11,6 +12,8 @@ export class FindingsJoiner {
   readonly segments: SegmentJoiner;
   readonly #job: Job;
   readonly #tables: (readonly [name: string, file: TableWriter])[];
+  /** By table: further rows, to go among those of the pieces. */
+  #recordRows?: ReadonlyMap<string, RecordRows>;
 
   constructor(job: Job, analysis: Analysis, outputs: Outputs) {
     this.#job = job;
@@ -24,6 +27,16 @@ export class FindingsJoiner {
     this.segments = outputs.add(new SegmentJoiner(job.cohort.samples, job.files.segments, job.mosaicSamples));
   }
 
+  /** Writes `rows` in their places among those that `addPieces` adds. */
+  async addAmong(
+    rows: ReadonlyMap<string, RecordRows> | undefined,
+    addPieces: () => Promise<void>,
+  ): Promise<void> {
+    this.#recordRows = rows;
+    await addPieces();
+    for (const [name, file] of this.#tables) rows?.get(name)?.writeRest(file);
+  }
+
   add(
     { contig, core, start, end }: PlannedWindow,
     piece: RecordFile,
@@ -33,7 +46,11 @@ export class FindingsJoiner {
     const stripes = range(0, Math.ceil((core.to - core.from) / stripeSitesFor(samples.length)));
     for (const [name, file] of this.#tables) {
       const records = stripes.map((stripe) => `table/${name}/${stripe}`);
-      for (const record of records) if (piece.has(record)) file.addLines(piece.bytes(record));
+      const others = this.#recordRows?.get(name);
+      for (const record of records.filter((each) => piece.has(each))) {
+        if (others) others.writeAmong(file, contigs[contig].name, piece.bytes(record));
+        else file.addLines(piece.bytes(record));
+      }
     }
     const segments = piece.value('segments') as PlacedSegment[];
     this.segments.add({ ...orientation, contig: contigs[contig].name, start, end, segments });

@@ -1,14 +1,18 @@
 import type { Command, CommandRunSummary, FindingRow } from '@weft/core';
 import { TableWriter } from '@weft/formats/tables';
-import { inputsOf, type Job } from '../plan/job.ts';
+import { inputsOf, storedPiece, type Job } from '../plan/job.ts';
 import { blaming } from '../plugins/blame.ts';
 import type { Session } from '../session.ts';
+import { PIECE } from '../store/kinds.ts';
+import { readRecords } from '../store/record-file.ts';
+import { Scratch } from '../store/scratch.ts';
 import { runFacts, type Unclosed } from '../summary/run-facts.ts';
 import { MOST_POINTS, thinned } from '../summary/thin.ts';
 import type { CommandHead } from '../window/piece.ts';
 import { writeCorrected } from './corrected.ts';
 import { FindingsJoiner } from './findings-joiner.ts';
 import { addSkippedSites, forEachPiece, writingOutputs } from './outputs.ts';
+import { scanRecords } from './scan-records.ts';
 
 const MOST_TABLE_ROWS = 20_000;
 
@@ -26,13 +30,13 @@ export async function joinCommand(
   const { findings, summary, corrections } = await writingOutputs(async (outputs) => {
     const findings = new FindingsJoiner(job, command, outputs);
     addSkippedSites(job, outputs);
-    await forEachPiece(job, session, (piece, head, index) => {
+    await forEachPiece(job, session, (_, head) => {
       tallies.push((head as CommandHead).tally);
       rows.add(head as CommandHead);
-      findings.add(job.windows[index], piece);
     });
+    const scanned = await joinRows(job, command, { tallies, findings, rows }, session);
     const summary = await blaming(job.analysis.plugin, 'while it summarised', () =>
-      command.summarise(tallies, { ...inputsOf(job), options, warn: session.warn }),
+      command.summarise(scanned, { ...inputsOf(job), options, warn: session.warn }),
     );
     for (const [name, path] of Object.entries(request.summaries ?? {})) {
       const { columns, rows } = summary.tables?.[name] ?? { columns: [], rows: [] };
@@ -60,6 +64,29 @@ export async function joinCommand(
   };
 }
 
+/** Writes the rows of the windows, and those that the command finds in the records. It gives the tallies of both. */
+async function joinRows(
+  job: Job,
+  command: Command,
+  { tallies, findings, rows }: { tallies: readonly unknown[]; findings: FindingsJoiner; rows: RowSummary },
+  session: Session,
+): Promise<readonly unknown[]> {
+  const scratch = new Scratch(job.work.run);
+  try {
+    const onOutput = (row: FindingRow, sample?: number) => rows.addOne(row, sample);
+    const scanned = await scanRecords(job, command, tallies, { scratch, session, onOutput });
+    await findings.addAmong(scanned.rows, async () => {
+      for (const [index, window] of job.windows.entries()) {
+        readRecords(PIECE, storedPiece(job, index), (piece) => findings.add(window, piece));
+        await session.breathe();
+      }
+    });
+    return scanned.tallies;
+  } finally {
+    scratch.close();
+  }
+}
+
 /** Counts the rows of the main table, and keeps an even sample of them. */
 class RowSummary {
   readonly #bySample: number[];
@@ -74,6 +101,15 @@ class RowSummary {
 
   add({ rowCount, rowsBySample, someRows }: CommandHead): void {
     rowsBySample.forEach((count, sample) => (this.#bySample[sample] += count));
+    this.#keep(rowCount, someRows);
+  }
+
+  addOne(row: FindingRow, sample?: number): void {
+    if (sample !== undefined) this.#bySample[sample]++;
+    this.#keep(1, [row]);
+  }
+
+  #keep(rowCount: number, someRows: readonly FindingRow[]): void {
     this.#count += rowCount;
     for (; this.#count / this.#stride > 2 * MOST_POINTS; this.#stride *= 2) {
       this.#rows = this.#rows.filter((_, i) => i % 2 === 0);
