@@ -4,13 +4,14 @@ export const OPTIONS = {
   design: {
     type: 'text',
     summary:
-      "how the population was made: 2ril-self1 (an F2), 8ril-sib20, 2ril-rm5-self6, bc1, 2ril-dh, fullsib, 'A/B//C/D=>6'; " +
+      "how the population was made: 2ril-self1 (an F2), 8ril-sib20, 2ril-rm5-self6, bc1, 2ril-dh, fullsib, 'A/B//C/D=>6', " +
+      'or a cross type of R/qtl or R/qtl2; ' +
       'without it or a pedigree, inbreeding and map expansion are estimated',
   },
   founders: {
     type: 'text',
     summary:
-      "the founders' samples, as P1,P2; join several samples of one founder with +, and write NA for one never genotyped",
+      "the founders' samples, as P1,P2; join several samples of one founder with +, and write NA for one never genotyped, or REF or ALT for one that has that allele at every site",
   },
   founderType: {
     type: 'text',

@@ -14,7 +14,7 @@ const SECONDS_PER_STATE = 4e-8;
 
 /** The states of one offspring's chain. */
 function statesOf({ design, founders, founderType }: MagicOptions): number {
-  const parsed = design === undefined ? undefined : parseDesign(design);
+  const parsed = design === undefined ? undefined : parseDesign(design, founders?.split(',').length);
   const count = parsed?.founders ?? founders?.split(',').length ?? USUAL_LABELS;
   return pairCount(founderType === 'outbred' || parsed?.outbred ? 2 * count : count);
 }

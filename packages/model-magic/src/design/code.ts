@@ -1,5 +1,6 @@
 import { UsageError } from '@weft/core';
 import { backcrossed, parseBreederNotation, type Cross } from './breeder-notation.ts';
+import { parseCrossType } from './cross-types.ts';
 import type { Mating } from './scheme.ts';
 
 /** How a population was made. */
@@ -13,7 +14,13 @@ export type Design = {
 } & (
   | { readonly kind: 'funnel'; readonly matings: readonly Mating[] }
   | { readonly kind: 'cross'; readonly cross: Cross; readonly matings: readonly Mating[] }
-  | { readonly kind: 'summary'; readonly inbreeding: number; readonly expansion: number }
+  | {
+      readonly kind: 'summary';
+      readonly inbreeding: number;
+      readonly expansion: number;
+      /** Whether these are only where a fit starts. */
+      readonly estimated?: boolean;
+    }
 );
 
 const ALIASES = new Map([
@@ -25,14 +32,24 @@ const MATINGS = { rm: 'random', sib: 'sib', self: 'self' } as const;
 const MOST_GENERATIONS = 200;
 /** The selfings that `FIXED` stands for. */
 const FIXED = 20;
-const EXAMPLES = "2ril-self1, 8ril-sib20, 2ril-rm5-self6, bc1, 2ril-dh, fullsib or 'P1/P2//P3/P4=>6'";
+/** Where the fit of a cross type without its generations starts. */
+const FIRST_EXPANSION = 6;
+const EXAMPLES =
+  "2ril-self1, 8ril-sib20, 2ril-rm5-self6, bc1, 2ril-dh, fullsib, 'P1/P2//P3/P4=>6', or R/qtl2's riself8 or do";
 
 const fault = (code: string, cause: string) => new UsageError(`The design '${code}' ${cause}.`);
 
-/** Reads a design code or breeder notation. */
-export function parseDesign(code: string): Design {
+/** Reads a design code, a cross type of R/qtl or R/qtl2, or breeder notation. `listed` counts `--founders`. */
+export function parseDesign(code: string, listed?: number): Design {
   if (code.includes('/')) return parseBreederDesign(code);
   const plain = code.trim().toLowerCase();
+  const type = parseCrossType(plain, listed);
+  if (!type || 'code' in type) return parseCode(code, type?.code ?? plain);
+  if ('refusal' in type) throw fault(code, `cannot be modelled: it ${type.refusal}`);
+  return { kind: 'summary', code, ...type, outbred: false, expansion: FIRST_EXPANSION, estimated: true };
+}
+
+function parseCode(code: string, plain: string): Design {
   if (plain.startsWith('nfounder')) return parseSummary(code, plain);
   const [first, ...rest] = plain.split('-');
   const [head, ...stages] = [...(ALIASES.get(first) ?? first).split('-'), ...rest];

@@ -4,6 +4,7 @@ import type { MagicOptions } from '../options.ts';
 import { findBroods } from '../population/broods.ts';
 import { findPopulation, type Population } from '../population/population.ts';
 import { Learner } from './learner.ts';
+import { fitMapScale, scaleWarning } from './map-scale.ts';
 import { warnOfMisfits } from './misfits.ts';
 import type { Verdict } from './offspring-faults.ts';
 
@@ -38,9 +39,14 @@ export function fitCross(
   const broods = findBroods(population, window, range(0, window.samples.length), options);
   const learner = (keptWarm.learner = new Learner(window, population, broods, options, seed));
   const { hmm, errors, faults, swaps, recombination } = learner;
+  if (window.centimorgans && options.rate !== undefined)
+    warn(
+      '--rate is not used where there is a genetic map. If the map is physical, give --map-unit Mb or bp.',
+    );
 
   const convergence: number[] = [];
   while (convergence.length < MOST_SWEEPS) {
+    recombination.checksMap = !learner.fitsMap && convergence.length >= LEAST_SWEEPS - 1;
     const logLikelihood = learner.sweep();
     const gain = logLikelihood - (convergence.at(-1) ?? 0);
     convergence.push(logLikelihood);
@@ -48,16 +54,25 @@ export function fitCross(
     const settled = swaps.made === 0 && recombination.settled && gain <= CONVERGED * Math.abs(logLikelihood);
     if (settled && convergence.length >= LEAST_SWEEPS) break;
   }
-  swaps.settleNames();
-  warnOfMisfits(window, population.founders, errors.rates, warn);
-  const { labels, moments, confusion } = hmm.markers();
-  return {
-    population: { ...population, families: recombination.families },
-    present: [...new Set(broods.map(({ family }) => family))],
-    markers: { labels, moments: moments.slice(), confusion: confusion.slice(), gaps: recombination.gaps },
-    errorRates: errors.rates,
-    faults: [...faults.bySample].map(([sample, own]) => [window.samples[sample], own]),
-    usualFaults: options.estimateErrors ? faults.cohort : NO_FAULTS,
-    convergence,
-  };
+  function snapshot(): CrossParameters {
+    swaps.settleNames();
+    const { labels, moments, confusion } = hmm.markers();
+    return {
+      population: { ...population, families: [...recombination.families] },
+      present: [...new Set(broods.map(({ family }) => family))],
+      markers: { labels, moments: moments.slice(), confusion: confusion.slice(), gaps: recombination.gaps },
+      errorRates: errors.rates.slice(),
+      faults: [...faults.bySample].map(([sample, own]) => [window.samples[sample], own]),
+      usualFaults: options.estimateErrors ? faults.cohort : NO_FAULTS,
+      convergence,
+    };
+  }
+  const asGiven = snapshot();
+  const scale = learner.fitsMap ? undefined : fitMapScale(learner, convergence[convergence.length - 1]);
+  // A rate is the user's own choice, and so is a model that estimates no errors.
+  const isScaled = scale !== undefined && !!window.centimorgans && options.estimateErrors;
+  if (scale !== undefined) warn(scaleWarning(scale, !!window.centimorgans, isScaled));
+  const parameters = isScaled ? snapshot() : asGiven;
+  warnOfMisfits(window, population.founders, parameters.errorRates, warn);
+  return parameters;
 }

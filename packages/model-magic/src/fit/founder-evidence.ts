@@ -3,6 +3,8 @@ import { allelicErrors } from '../hmm/markers.ts';
 import type { Founders } from '../population/founders.ts';
 
 const LEAST_LIKELIHOOD = 1e-12;
+/** The log-likelihood of another allele in a founder whose allele is given. Offspring can still overrule it, at a marker whose codes are swapped. */
+const CODED = Math.log(LEAST_LIKELIHOOD);
 
 /** What the founders' own samples say of their alleles. */
 export class FounderEvidence {
@@ -18,7 +20,11 @@ export class FounderEvidence {
     this.#logs = new Float32Array(3 * count * siteCount);
     // One error can change both of an inbred founder's alleles, as they are copies of one.
     const inbred = [1 - 2 * error, error, error, 0, 0, 0, error, error, 1 - 2 * error];
-    founders.members.forEach(({ samples }, founder) => {
+    founders.members.forEach(({ samples, allele }, founder) => {
+      if (allele !== undefined) {
+        const logs = [0, 1, 2].map((genotype) => (genotype === 2 * allele ? 0 : CODED));
+        for (let site = 0; site < siteCount; site++) this.#logs.set(logs, 3 * (site * count + founder));
+      }
       for (const sample of samples.map((name) => window.samples.indexOf(name))) {
         const haploid = window.ploidy[sample] === 1;
         const errors = haploid

@@ -114,7 +114,9 @@ export class LabelSwaps {
         0,
       );
     for (const { founders, labels } of this.#swaps) {
-      const nameless = founders.every((founder) => members[founder].samples.length === 0);
+      const nameless = founders.every(
+        (founder) => members[founder].samples.length === 0 && members[founder].allele === undefined,
+      );
       if (nameless && altCount(founders[0]) > altCount(founders[1])) {
         for (const site of sites) this.#rename(site, labels);
       }

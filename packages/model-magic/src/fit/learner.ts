@@ -30,6 +30,8 @@ export class Learner implements Visitor {
   readonly faults: OffspringFaults;
   readonly swaps: LabelSwaps;
   readonly recombination: ProcessFit;
+  /** Whether the user gave neither a map nor a rate. */
+  readonly fitsMap: boolean;
   readonly #alleles: FounderAlleles;
   readonly #inherited: Address;
   readonly #random: Random;
@@ -53,13 +55,13 @@ export class Learner implements Visitor {
     });
     const evidence = new FounderEvidence(window, population.founders, options.founderError);
     const chains = broods.map(({ chain }) => chain);
-    const fitsMap = !window.centimorgans && options.rate === undefined;
+    this.fitsMap = !window.centimorgans && options.rate === undefined;
     this.hmm = hmm;
     this.#alleles = new FounderAlleles(hmm, evidence);
     this.errors = new MarkerErrors(hmm);
     this.faults = new OffspringFaults(hmm, broods);
     this.swaps = new LabelSwaps(hmm, chains, this.#alleles, evidence);
-    this.recombination = new ProcessFit(hmm, population.families, broods, options, fitsMap);
+    this.recombination = new ProcessFit(hmm, population.families, broods, options, this.fitsMap);
     this.#inherited = hmm.rows(3);
     this.#random = new Random(seed);
     this.#estimatesErrors = options.estimateErrors;

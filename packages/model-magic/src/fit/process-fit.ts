@@ -29,6 +29,10 @@ export class ProcessFit {
   gaps: Float64Array;
   /** Whether the last sweep left the number of junctions much as it was. */
   settled = true;
+  /** The junctions that a given map and known designs led one to expect in the last sweep that counted, and those found. */
+  predicted = { expected: 0, found: 0 };
+  /** Whether to count those. */
+  checksMap = false;
   readonly #hmm: OriginHmm;
   readonly #broods: Brood[];
   readonly #options: MagicOptions;
@@ -60,6 +64,7 @@ export class ProcessFit {
     this.#densities = this.#broods.map(junctionDensity);
     this.#steps = { expected: new Float64Array(length), found: new Float64Array(length) };
     this.#tally = { expected: 0, found: 0, inbred: 0, diploid: 0 };
+    if (this.checksMap) this.predicted = { expected: 0, found: 0 };
     this.#hmm.gaps = coarsen(this.gaps, STEP_JUNCTIONS / Math.max(1, ...this.#densities));
   }
 
@@ -84,16 +89,21 @@ export class ProcessFit {
     for (let brood = 0; brood < this.#broods.length; brood++) {
       const { family, samples } = this.#broods[brood];
       const { estimated } = this.families[family];
-      if (!estimated && !this.#fitsMap) continue;
+      if (!estimated && !this.#fitsMap && !this.checksMap) continue;
       const expected = morgans * samples.length * this.#densities[brood];
       const slope = this.#hmm.calls.slope(brood, near, far, MOST_JUNCTIONS / morgans);
       const found = Math.max(0, expected + morgans * slope);
       this.#steps.expected[gap] += expected;
       this.#steps.found[gap] += found;
-      if (!estimated) continue;
-      this.#tally.expected += expected;
-      this.#tally.found += found;
+      const tally = estimated ? this.#tally : this.predicted;
+      tally.expected += expected;
+      tally.found += found;
     }
+  }
+
+  /** Makes the map so many times as long as it was given. */
+  rescale(scale: number): void {
+    this.gaps = this.#first.map((gap) => scale * gap);
   }
 
   /** Call it after a sweep that counted. */

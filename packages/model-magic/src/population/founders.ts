@@ -5,6 +5,8 @@ import { MOST_LABELS, type Origin } from '../process/process.ts';
 export interface Founder {
   readonly name: string;
   readonly samples: readonly string[];
+  /** Its allele at every site, where genotypes are coded by founder: 0 for REF, 1 for ALT. */
+  readonly allele?: number;
 }
 
 /** The founders of a population. */
@@ -27,7 +29,7 @@ export function labelNames({ members, outbred }: Founders): string[] {
   return members.flatMap(({ name }) => (outbred ? [`${name}.1`, `${name}.2`] : [name]));
 }
 
-/** Reads `--founders`: entries `[NAME=]SAMPLE[+SAMPLE...]` or `[NAME=]NA`, joined by commas. */
+/** Reads `--founders`: entries `[NAME=]SAMPLE[+SAMPLE...]`, `[NAME=]NA`, `[NAME=]REF` or `[NAME=]ALT`, joined by commas. */
 export function parseFounders(list: string, samples: readonly string[]): Founder[] {
   const known = new Set(samples);
   const founders = list.split(',').map((text, i): Founder => {
@@ -37,6 +39,8 @@ export function parseFounders(list: string, samples: readonly string[]): Founder
     const [name, rest] = [entry.slice(0, Math.max(0, equals)).trim(), entry.slice(equals + 1).trim()];
     if (known.has(rest)) return { name: name || rest, samples: [rest] };
     if (NEVER_GENOTYPED.includes(rest)) return { name: name || `founder${i + 1}`, samples: [] };
+    if (rest === 'REF' || rest === 'ALT')
+      return { name: name || rest, samples: [], allele: Number(rest === 'ALT') };
     const own = rest.split('+').map((sample) => sample.trim());
     const missing = own.find((sample) => !known.has(sample));
     if (missing !== undefined) throw notASample(missing, '--founders', samples);

@@ -43,7 +43,11 @@ export function findFounders(options: MagicOptions, { samples, pedigree }: Known
   const listed = options.founders === undefined ? undefined : parseFounders(options.founders, samples);
   const implied = pedigree
     ? pedigreeFounders(pedigree, samples, listed)
-    : designFounders(options.design === undefined ? undefined : parseDesign(options.design), samples, listed);
+    : designFounders(
+        options.design === undefined ? undefined : parseDesign(options.design, listed?.length),
+        samples,
+        listed,
+      );
   const outbred = options.founderType === 'auto' ? implied.outbred : options.founderType === 'outbred';
   const founders = { members: implied.members, outbred };
   checkFounderCount(founders);
@@ -95,12 +99,18 @@ export function findPopulation(options: MagicOptions, known: Known, warn: Warn):
     };
   }
   if (options.design === undefined) return { founders, families: [unknown] };
-  const design = parseDesign(options.design);
+  const design = parseDesign(options.design, founders.members.length);
   if (options.founders === undefined && !design.names) {
     warn('No --founders were named, so all are taken as never genotyped, and every sample as an offspring.');
   }
   return {
     founders,
-    families: [{ name: design.code, process: designProcess(design, founderLabels(founders)) }],
+    families: [
+      {
+        name: design.code,
+        process: designProcess(design, founderLabels(founders)),
+        ...(design.kind === 'summary' && design.estimated && { estimated: true }),
+      },
+    ],
   };
 }
