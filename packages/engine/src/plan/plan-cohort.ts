@@ -1,4 +1,3 @@
-import { readGeneticMap, placeSites } from '@weft/formats/map';
 import { matchRecords, type RecordMatch } from '@weft/formats/genotypes';
 import { openPanel, panelSites, type PanelSource } from '@weft/formats/panel';
 import { readPedigree } from '@weft/formats/pedigree';
@@ -14,7 +13,9 @@ import { storedIn } from '../store/work-folder.ts';
 import type { Bounds } from './bounds.ts';
 import { checkReference } from './check-reference.ts';
 import type { Cohort, PanelFile } from './cohort.ts';
+import { planMap } from './genetic-map.ts';
 import { planPloidy } from './ploidy.ts';
+import { foundingOf, type Founding } from './settings.ts';
 import { boundsOf, unionOf } from './site-lists.ts';
 import { warnOfMatch, type SiteNotes } from './site-notes.ts';
 import { openSource, type Planning } from './sources.ts';
@@ -27,8 +28,8 @@ export interface CohortDraft {
   readonly bounds: readonly Bounds[];
   /** Gives the map places of all sites of a contig, if there is a map. */
   readonly centimorgans?: (contig: number) => Float64Array | undefined;
-  /** The samples that a genotype file marks as founders. */
-  readonly founders?: readonly string[];
+  /** What a genotype file says of the founders, and of how they were crossed. */
+  readonly founders?: Founding;
   readonly notes: SiteNotes;
   /** Stores the sites, the panels and a genotype file's evidence. It gives the cohort as it then turns out to be. */
   store(): Promise<Cohort>;
@@ -69,7 +70,7 @@ export async function planCohort(planning: Planning, { needs, list: fixed }: Pur
   const fastaLengths = request.reference ? checkReference(request.reference, list, warn) : undefined;
   const pedigreePath = request.pedigree ?? (needs.pedigree && genotypes?.pedigreePath);
   const pedigree = pedigreePath ? await readPedigree(pedigreePath, samples, warn) : undefined;
-  const map = request.map ? await readGeneticMap(request.map) : needs.map && genotypes?.map;
+  const centimorgans = await planMap(request, source, !!needs.map, warn);
   const { ploidies, stretches } = await planPloidy(request, source, { samples, pedigree, warn });
 
   const sites = source.sites ?? storedIn(work, digestSites(list.contigs), 'sites');
@@ -92,7 +93,6 @@ export async function planCohort(planning: Planning, { needs, list: fixed }: Pur
     matches.push(isOwn ? own : await matchRecords(panel.source, list, warn));
     warnOfMatch(matches[i], warn);
   }
-  const founders = genotypes?.founders?.filter((name) => samples.includes(name));
   const cohort: Cohort = {
     samples,
     sites,
@@ -112,10 +112,10 @@ export async function planCohort(planning: Planning, { needs, list: fixed }: Pur
   return {
     cohort,
     list,
-    founders,
+    founders: genotypes && foundingOf(genotypes, samples, !!pedigree, warn),
     bounds: boundsOf(list, request),
     notes: { skipped: list.skipped, compared: source.log },
-    centimorgans: map ? placeSites(map, list, warn) : undefined,
+    centimorgans,
     async store() {
       if (!isWhole(SITES, sites)) await writeSites(sites, list.contigs);
       for (const [i, panel] of panels.entries())

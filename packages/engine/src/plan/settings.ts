@@ -10,6 +10,7 @@ import {
   type Options,
   type Warn,
 } from '@weft/core';
+import type { GenotypeSource } from '@weft/formats/genotypes';
 import { readTextLines } from '@weft/formats/text';
 import type { AnalysisRequest } from '../request.ts';
 import { openSavedModel, type SavedModel } from '../saved-model/read.ts';
@@ -49,14 +50,43 @@ export async function optionsOf(
   return resolved;
 }
 
-/** A genotype file may mark its founders. They are the default of a plugin's text option `founders`. */
-export function withFounders(
-  analysis: Analysis,
-  options: Options,
-  founders: readonly string[] = [],
-): Options {
-  const isOpen = analysis.options?.founders?.type === 'text' && options.founders === undefined;
-  return isOpen && founders.length > 0 ? { ...options, founders: founders.join(',') } : options;
+/** What a genotype file says of a population, in the form of the options `founders` and `design`. */
+export interface Founding {
+  readonly founders?: string;
+  readonly design?: string;
+  /** Call it if the design is used. */
+  announce(): void;
+}
+
+/** A pedigree says how the population was made, and so takes the place of the file's design. */
+export function foundingOf(
+  { path, founders = [], cross = {} }: GenotypeSource,
+  samples: readonly string[],
+  hasPedigree: boolean,
+  warn: Warn,
+): Founding {
+  const { design, guess, parents = [] } = hasPedigree ? {} : cross;
+  const marked = founders.filter((name) => samples.includes(name));
+  const coded = parents.map(({ name, allele }) => `${name.replace(/[,=]/g, '_')}=${allele}`);
+  // A backcross goes back to the first founder.
+  if (design === 'bc' && marked.length === 2 && marked[1] === parents[0]?.name) marked.reverse();
+  return {
+    founders: (marked.length > 0 ? marked : coded).join(',') || undefined,
+    design,
+    announce() {
+      if (guess)
+        warn(`${path} is modelled as with --design ${design}, as ${guess}. Give --design to change that.`);
+    },
+  };
+}
+
+/** What a genotype file says is the default of a plugin's text options `founders` and `design`. */
+export function withFounders(analysis: Analysis, options: Options, founding?: Founding): Options {
+  const open = (['founders', 'design'] as const).filter(
+    (name) => founding?.[name] && analysis.options?.[name]?.type === 'text' && options[name] === undefined,
+  );
+  if (open.includes('design')) founding?.announce();
+  return { ...options, ...Object.fromEntries(open.map((name) => [name, founding?.[name]])) };
 }
 
 /** Opens a saved model, and throws unless `model` can decode it. */

@@ -1,2 +1,4 @@
-export { openQtl2, type Qtl2Options } from './qtl2.ts';
+export type { CrossOptions } from './markers.ts';
+export { openQtl2 } from './qtl2.ts';
 export { isRabbitStart, openRabbit } from './rabbit.ts';
+export { openRqtl } from './rqtl.ts';

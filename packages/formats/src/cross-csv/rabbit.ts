@@ -1,12 +1,11 @@
 import { WeftError } from '@weft/core';
-import { emptyCalls, packCall, type SampleRow } from '../genotypes/matrix.ts';
+import { checkMatrixSize, emptyCalls, packCall, type SampleRow } from '../genotypes/matrix.ts';
 import type { GenotypeSource } from '../genotypes/source.ts';
 import { checkSampleNames } from '../lists/sample-names.ts';
-import type { ReadOptions } from '../sites/region.ts';
 import { counted, lineError, quote } from '../text/errors.ts';
-import { parseDecimal } from '../text/numbers.ts';
+import { parseContig, parseDecimal } from '../text/numbers.ts';
 import { detectDialect, rowBatches, type Row } from '../text/table.ts';
-import { crossSource, type CrossMarkers } from './markers.ts';
+import { crossSource, placeAt, type CrossMarkers, type CrossOptions } from './markers.ts';
 
 /** The founder count, the markers, their chromosomes and their centimorgans. */
 const HEADER_ROWS = 4;
@@ -24,7 +23,11 @@ const MISSING = new Set(['', 'NA', '-']);
 /** Whether a line is the first of RABBIT's genotypes. */
 export const isRabbitStart = (line: string) => /^\W*(n|#)founders?"?[\s,;|]+"?\d+\W*$/i.test(line);
 
-function parseMarkers(path: string, [, ids, contigs, positions]: readonly Row[]): CrossMarkers {
+function parseMarkers(
+  path: string,
+  [, ids, contigs, positions]: readonly Row[],
+  { map, mapUnit }: CrossOptions,
+): CrossMarkers {
   const names = ids.cells.slice(1);
   const short = [contigs, positions].find(({ cells }) => cells.length !== ids.cells.length);
   if (short)
@@ -42,7 +45,7 @@ function parseMarkers(path: string, [, ids, contigs, positions]: readonly Row[])
         `${quote(text)} of marker ${quote(name)} is not a number of cM. Correct it.`,
       );
     }
-    return { contig, centimorgans };
+    return placeAt(parseContig(contig), centimorgans, map === undefined ? mapUnit : undefined);
   });
   return { names, places };
 }
@@ -83,7 +86,7 @@ function parseSample(
 }
 
 /** Opens RABBIT's genotype CSV: markers in columns, founders before offspring, cells as calls or depths. */
-export async function openRabbit(path: string, options: ReadOptions): Promise<GenotypeSource> {
+export async function openRabbit(path: string, options: CrossOptions): Promise<GenotypeSource> {
   const header: Row[] = [];
   const samples: string[] = [];
   const rows: SampleRow[] = [];
@@ -93,10 +96,11 @@ export async function openRabbit(path: string, options: ReadOptions): Promise<Ge
   for await (const batch of rowBatches(dialect, options.warn)) {
     for (const row of batch) {
       if (markers) {
+        checkMatrixSize(path, (rows.length + 1) * markers.names.length);
         rows.push(parseSample(path, row, markers.names, samples.length < founders));
         samples.push(row.cells[0]);
       } else if (header.length > 0 || isRabbitStart(row.cells.join())) {
-        if (header.push(row) === HEADER_ROWS) markers = parseMarkers(path, header);
+        if (header.push(row) === HEADER_ROWS) markers = parseMarkers(path, header, options);
         founders = Number(header[0].cells[1]);
       }
     }

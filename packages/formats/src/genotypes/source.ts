@@ -15,17 +15,38 @@ export interface Contig {
   readonly length?: number;
 }
 
+/** What a file of an experimental cross says of its making. */
+export interface CrossFacts {
+  /** As `--design` takes it. */
+  readonly design?: string;
+  /** Why that design is assumed, if the file does not state it. */
+  readonly guess?: string;
+  /** The two founders whose alleles the genotype codes stand for, a backcross's recurrent parent first. */
+  readonly parents?: readonly { readonly name: string; readonly allele: 'REF' | 'ALT' }[];
+}
+
 /** A file of genotypes, in any format. It holds nothing open, and can be read any number of times. */
 export interface GenotypeSource {
   readonly path: string;
   /** Every file that it reads. */
   readonly files: readonly string[];
   readonly format:
-    'VCF' | 'BCF' | 'PLINK bed' | 'PLINK ped' | 'RABBIT CSV' | 'R/qtl2 CSV' | 'hap/legend' | 'STITCH genfile';
+    | 'VCF'
+    | 'BCF'
+    | 'PLINK bed'
+    | 'PLINK ped'
+    | 'beagle'
+    | 'HapMap'
+    | 'RABBIT CSV'
+    | 'R/qtl CSV'
+    | 'R/qtl2 CSV'
+    | 'R/qtl2 control file'
+    | 'hap/legend'
+    | 'STITCH genfile';
   readonly samples: readonly string[];
   /** Those that a header declares; there may be none. */
   readonly contigs: readonly Contig[];
-  /** The `##` lines of a VCF or BCF. */
+  /** The `##` lines of a VCF or BCF, or those that its records' `vcfLine` needs. */
   readonly metaLines?: readonly string[];
   /** The genetic positions that the file gives its markers. */
   readonly map?: GeneticMap;
@@ -33,6 +54,12 @@ export interface GenotypeSource {
   readonly pedigreePath?: string;
   /** The samples that the file marks as founders. */
   readonly founders?: readonly string[];
+  /** How the population was made, if the file tells. */
+  readonly cross?: CrossFacts;
+  /** `male` or `female`, for the samples whose sex the file gives. */
+  readonly sexes?: ReadonlyMap<string, string>;
+  /** The contigs that the file calls X chromosomes. */
+  readonly xContigs?: readonly string[];
   /** The records of the region that it was opened with, in batches, in the file's order. */
   records(): AsyncIterable<readonly GenotypeRecord[]>;
 }

@@ -1,6 +1,8 @@
-import { CONTIG_HEADING, MARKER_HEADING } from '../sites/site-table.ts';
+import { CONTIG_HEADING, MARKER_HEADING } from '../sites/site-layout.ts';
 import { parseDecimal, parsePosition } from '../text/numbers.ts';
+import type { PlacedColumn } from '../text/headers.ts';
 import { findColumn, type Row } from '../text/table.ts';
+import type { MapUnit } from './genetic-map.ts';
 
 /** The column of each field of a map, or -1. A map has `position` or `marker`. */
 export interface MapLayout {
@@ -10,10 +12,15 @@ export interface MapLayout {
   readonly marker: number;
   /** Base pairs for each unit of `position`. */
   readonly unit: number;
+  /** That of the column `centimorgans`, if its heading names another. */
+  readonly distances?: MapUnit;
 }
 
 const CENTIMORGANS =
-  /^(cm|centimorgans?|(pos|position|map|dist|distance)cm|cm(pos|position)|gen(etic)?(map|pos|position|dist|distance)(cm)?|gpos|gmap)$/;
+  /^(cm|centimorgans?|(pos|position|map|dist|distance)cm|cm(pos|position)|gen(etic)?(map|pos|position|dist|distance)(cm)?|gpos(ition)?|gmap)$/;
+const MORGANS =
+  /^(morgans?|(pos|position|map|dist|distance|gen(etic)?(map|pos|position|dist|distance))(m|morgans?))$/;
+const PLAIN_POSITION = /^(pos|position)$/;
 const POSITION = /^(phys(ical)?|p)?(pos|position)(bp)?$|^(bp|basepairs?|bppos|bpposition)$/;
 const MEGABASES = /^(phys(ical)?)?(pos|position)?mbp?$/;
 
@@ -21,19 +28,45 @@ const NONE: MapLayout = { contig: -1, position: -1, centimorgans: -1, marker: -1
 
 export function layoutOfHeader({ cells }: Row): MapLayout | undefined {
   const contig = findColumn(cells, CONTIG_HEADING);
-  const centimorgans = findColumn(cells, CENTIMORGANS);
+  const inCentimorgans = findColumn(cells, CENTIMORGANS);
+  const morgans = inCentimorgans < 0 ? findColumn(cells, MORGANS) : -1;
+  const centimorgans = Math.max(inCentimorgans, morgans);
   const position = findColumn(cells, POSITION);
   const megabases = findColumn(cells, MEGABASES);
+  const known = { ...NONE, contig, centimorgans, ...(morgans >= 0 && { distances: 'M' as const }) };
+  if (centimorgans >= 0 && position >= 0) return { ...known, position };
+  if (centimorgans >= 0 && megabases >= 0) return { ...known, position: megabases, unit: 1e6 };
+  const named = findColumn(cells, MARKER_HEADING);
   // R writes no heading over row names.
-  const marker = cells[0] === '' ? 0 : findColumn(cells, MARKER_HEADING);
-  if (centimorgans >= 0 && position >= 0) return { ...NONE, contig, position, centimorgans };
-  if (centimorgans >= 0 && megabases >= 0)
-    return { ...NONE, contig, position: megabases, centimorgans, unit: 1e6 };
+  const marker = named < 0 && cells[0] === '' ? 0 : named;
+  if (Math.min(marker, contig) < 0) return undefined;
+  if (centimorgans >= 0) return { ...known, marker };
   // In R/qtl2's map, `pos` is in centimorgans.
-  const genetic = Math.max(centimorgans, findColumn(cells, /^(pos|position)$/));
-  return Math.min(marker, contig, genetic) < 0
-    ? undefined
-    : { ...NONE, contig, centimorgans: genetic, marker };
+  const plain = findColumn(cells, PLAIN_POSITION);
+  if (plain >= 0) return { ...known, marker, centimorgans: plain };
+  if (megabases >= 0) return { ...known, marker, centimorgans: megabases, distances: 'Mb' };
+  return position < 0 ? undefined : { ...known, marker, centimorgans: position, distances: 'bp' };
+}
+
+/** The columns of a layout that was told from the data, with the headings that they might have had. */
+export function placedColumns({ marker, contig, position, centimorgans }: MapLayout): PlacedColumn[] {
+  return [
+    { name: 'marker', index: marker, heading: MARKER_HEADING },
+    { name: 'chr', index: contig, heading: CONTIG_HEADING },
+    { name: 'bp', index: position, heading: /^(bp|basepairs?|(pos|position)bp)$/ },
+    { name: 'cM', index: centimorgans, heading: CENTIMORGANS },
+  ];
+}
+
+/** The layout for rows that start with a name. */
+export function afterRowName(layout: MapLayout): MapLayout {
+  const [contig, position, centimorgans, marker] = [
+    layout.contig,
+    layout.position,
+    layout.centimorgans,
+    layout.marker,
+  ].map((index) => (index < 0 ? index : index + 1));
+  return { ...layout, contig, position, centimorgans, marker };
 }
 
 const isNumber = (cell: string) => !Number.isNaN(parseDecimal(cell));

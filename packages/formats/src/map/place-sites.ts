@@ -3,6 +3,7 @@ import { matchContigs, UNNAMED_CONTIG } from '../sites/contig-names.ts';
 import type { ContigSites, SiteList } from '../sites/contig-sites.ts';
 import { listNames, quote } from '../text/errors.ts';
 import type { GeneticMap, MapPoints } from './genetic-map.ts';
+import { warnOfUnit } from './units.ts';
 
 type MapBy<By> = Extract<GeneticMap, { by: By }>;
 
@@ -58,12 +59,13 @@ function pointsByMarker({ path, markers }: MapBy<'marker'>, sites: ContigSites):
 
 /**
  * Checks a map against a site list. The result gives, for the index of a contig, the centimorgans of all its
- * sites; or undefined if the map lacks that contig, which is warned about.
+ * sites; or undefined if the map lacks that contig, which is warned about. `checksUnit` warns of odd lengths too.
  */
 export function placeSites(
   map: GeneticMap,
   sites: SiteList,
   warn: Warn,
+  { checksUnit = false } = {},
 ): (contig: number) => Float64Array | undefined {
   const points =
     map.by === 'position'
@@ -77,6 +79,13 @@ export function placeSites(
   }
   if (unmapped.length > 0)
     warn(`${map.path} has no map for ${listNames(unmapped)}; physical distances are used there.`);
+  if (checksUnit)
+    warnOfUnit(
+      map.path,
+      points.filter((own) => own !== undefined),
+      true,
+      warn,
+    );
   const outside = sites.contigs.filter(({ positions }, i) => {
     const known = points[i]?.positions;
     return known && (known[0] > positions[positions.length - 1] || known[known.length - 1] < positions[0]);

@@ -1,14 +1,15 @@
-import { WeftError } from '@weft/core';
+import { WeftError, type Warn } from '@weft/core';
 import { UNNAMED_CONTIG } from '../sites/contig-names.ts';
 import { lineError, quote } from '../text/errors.ts';
-import { NOT_A_POSITION, parseDecimal, parsePosition } from '../text/numbers.ts';
+import { NOT_A_POSITION, parseContig, parseDecimal, parsePosition } from '../text/numbers.ts';
 import { detectDialect, readTable, rowBatches, type Row } from '../text/table.ts';
-import type { GeneticMap, MapMarker, MapPoints } from './genetic-map.ts';
-import { layoutOfData, layoutOfHeader, looksLikeData, type MapLayout } from './layout.ts';
+import { findMapLayout } from './find-layout.ts';
+import type { GeneticMap, MapMarker, MapPoints, MapUnit, PhysicalMap } from './genetic-map.ts';
+import { layoutOfHeader, type MapLayout } from './layout.ts';
+import { BASES_IN, CENTIMORGANS_IN, isPhysical } from './units.ts';
 
-const TABLE = { minColumns: 3, header: /^#\s?(chr|pos|marker)\S*[\t,; ].*(cm|map)/i };
+const TABLE = { minColumns: 3, header: /^#\s?(chr|pos|marker)\S*[\t,; ].*(cm|map|morgan)/i };
 const MAX_CENTIMORGANS = 100_000;
-const EXPECTED = 'Give a header that names the columns, such as chr, pos and cM.';
 
 /** One contig's rows, in the file's order. */
 interface Points {
@@ -17,19 +18,10 @@ interface Points {
   readonly lines: number[];
 }
 
-/** The layout, and the line on which the data begin. */
-async function findLayout(path: string): Promise<{ layout: MapLayout; firstLine: number }> {
-  const rows = await readTable(path, TABLE, 200);
-  const afterHeader = rows.slice(0, 10).findIndex(layoutOfHeader) + 1;
-  const start = afterHeader || rows.findIndex(looksLikeData);
-  if (rows.length === 0 || start === rows.length)
-    throw new WeftError(`${path} holds no map. Give another file.`);
-  const layout = afterHeader
-    ? layoutOfHeader(rows[start - 1])
-    : start >= 0 && layoutOfData(rows.slice(start));
-  if (!layout)
-    throw lineError(path, rows[0].line, `the layout of this genetic map is not known. ${EXPECTED}`);
-  return { layout, firstLine: rows[start].line };
+export interface MapOptions {
+  /** The unit of the map's distances. It goes before what the header says. */
+  readonly unit?: MapUnit;
+  readonly warn?: Warn;
 }
 
 function sortPoints(path: string, { positions, centimorgans, lines }: Points): MapPoints {
@@ -51,8 +43,8 @@ function sortPoints(path: string, { positions, centimorgans, lines }: Points): M
 }
 
 /** A row's point; undefined if the row leaves its marker unplaced. */
-function parsePoint(path: string, { line, cells }: Row, layout: MapLayout) {
-  const contig = layout.contig < 0 ? UNNAMED_CONTIG : cells[layout.contig];
+function parsePoint(path: string, { line, cells }: Row, layout: MapLayout, unit: MapUnit) {
+  const contig = layout.contig < 0 ? UNNAMED_CONTIG : parseContig(cells[layout.contig] ?? '');
   const place = cells[layout.position < 0 ? layout.marker : layout.position];
   const genetic = cells[layout.centimorgans];
   if (!genetic || !place || (layout.contig >= 0 && !contig)) {
@@ -63,14 +55,16 @@ function parsePoint(path: string, { line, cells }: Row, layout: MapLayout) {
     );
   }
   if (genetic === 'NA' || place === 'NA' || contig === '0') return undefined;
-  const centimorgans = parseDecimal(genetic);
-  if (Number.isNaN(centimorgans))
-    throw lineError(path, line, `${quote(genetic)} is not a number of cM. Correct it.`);
+  const distance = unit === 'bp' ? parsePosition(genetic) : parseDecimal(genetic);
+  if (Number.isNaN(distance))
+    throw lineError(path, line, `${quote(genetic)} is not a number of ${unit}. Correct it.`);
+  if (isPhysical(unit)) return { contig, position: Math.round(distance * BASES_IN[unit]), centimorgans: 0 };
+  const centimorgans = distance * CENTIMORGANS_IN[unit];
   if (Math.abs(centimorgans) > MAX_CENTIMORGANS) {
     throw lineError(
       path,
       line,
-      `${genetic} is too many cM for a contig. Check that this column is not in base pairs.`,
+      `${genetic} is too many ${unit} for a contig. Check that this column is not in base pairs; if it is, give --map-unit bp.`,
     );
   }
   if (layout.position < 0) return { contig, position: 0, centimorgans };
@@ -79,17 +73,31 @@ function parsePoint(path: string, { line, cells }: Row, layout: MapLayout) {
   return { contig, position, centimorgans };
 }
 
+/** `Mb` is the unit of the positions if they have decimals. Otherwise a stated unit is that of the distances. */
+function withUnit(layout: MapLayout, stated: MapUnit | undefined, hasFractions: boolean) {
+  const unit = layout.distances ?? 'cM';
+  return stated === 'Mb' && hasFractions
+    ? { layout: { ...layout, unit: BASES_IN.Mb }, unit }
+    : { layout, unit: stated ?? unit };
+}
+
 /** Reads a map in the layout of HapMap, PLINK, SHAPEIT, GLIMPSE, STITCH or R/qtl2, or any with a clear header. */
-export async function readGeneticMap(path: string): Promise<GeneticMap> {
-  const { layout, firstLine } = await findLayout(path);
+export async function readGeneticMap(
+  path: string,
+  { unit: stated, warn = () => undefined }: MapOptions = {},
+): Promise<GeneticMap | PhysicalMap> {
+  const start = await readTable(path, TABLE, 200);
+  const { layout: found, firstLine } = findMapLayout(path, start, warn);
+  const hasFractions = start.some(({ cells }) => /^\d*[.,]\d*[1-9]\d*$/.test(cells[found.position] ?? ''));
+  const { layout, unit } = withUnit(found, stated, hasFractions);
   const contigs = new Map<string, Points>();
-  const markers = new Map<string, MapMarker>();
+  const markers = new Map<string, MapMarker & { position: number }>();
   for await (const rows of rowBatches(await detectDialect(path, TABLE))) {
     for (const row of rows) {
       // Maps that were joined repeat their header.
       const isHeader =
         Number.isNaN(parseDecimal(row.cells[layout.centimorgans] ?? '')) && layoutOfHeader(row);
-      const point = row.line >= firstLine && !isHeader && parsePoint(path, row, layout);
+      const point = row.line >= firstLine && !isHeader && parsePoint(path, row, layout, unit);
       if (!point) continue;
       if (layout.position < 0) {
         const name = row.cells[layout.marker];
@@ -105,6 +113,7 @@ export async function readGeneticMap(path: string): Promise<GeneticMap> {
       points.lines.push(row.line);
     }
   }
+  if (isPhysical(unit)) return { path, by: 'physical', markers };
   if (markers.size > 0) return { path, by: 'marker', markers };
   if (![...contigs.values()].some(({ centimorgans }) => centimorgans.some((value) => value !== 0))) {
     throw new WeftError(

@@ -29,7 +29,7 @@ export async function readPedigree(path: string, samples: readonly string[], war
   const rows = await readPedigreeRows(path);
   const entries = isRabbitPedigree(rows)
     ? rabbitEntries(path, rows, samples)
-    : tableEntries(path, rows, warn);
+    : tableEntries(path, rows, samples, warn);
   const pedigree = parentsFirst(path, linkEntries(path, entries, samples, warn));
   warnOfLikeNames(path, pedigree, warn);
   const linked = new Set(pedigree.flatMap(({ sample, replicates = [] }) => [sample, ...replicates]));

@@ -1,10 +1,11 @@
 import { UsageError, type Pedigree, type Warn } from '@weft/core';
 import { canonicalContig } from '../sites/contig-names.ts';
 import { counted, listNames } from '../text/errors.ts';
-import { ANY, readPloidyRules, type PloidyRule } from './rules.ts';
+import { ANY, readPloidyRules, rulesForX, type PloidyRule } from './rules.ts';
 import { readSexes } from './sexes.ts';
 
-export { suggestPloidyPreset } from './rules.ts';
+export { numberedSexChromosomes } from './numbered.ts';
+export { suggestPloidyPreset, undecidedContigs } from './suggest.ts';
 
 /** A part of a contig in which no sample's ploidy changes. */
 export interface PloidyStretch {
@@ -15,16 +16,22 @@ export interface PloidyStretch {
   readonly ploidy: Uint8Array;
 }
 
-export interface PloidyOptions {
-  /** A preset or a file. */
-  readonly rules: string;
-  /** A file of sexes. It goes before the pedigree's. */
+/** Where the samples' sexes come from. */
+export interface SexOptions {
+  /** A file of sexes. It goes before the pedigree's, and those before the `stated`. */
   readonly sexes?: string;
   readonly pedigree?: Pedigree;
+  /** The sexes that a genotype file gives, by sample. */
+  readonly stated?: ReadonlyMap<string, string>;
   readonly samples: readonly string[];
+  readonly warn: Warn;
+}
+
+export interface PloidyOptions extends SexOptions {
+  /** A preset or a file; or the contigs that are X chromosomes. */
+  readonly rules: string | readonly string[];
   /** The run's contigs. If they are given, a file of rules that names none of them is warned about. */
   readonly contigs?: readonly string[];
-  readonly warn: Warn;
 }
 
 export interface Ploidy {
@@ -32,15 +39,17 @@ export interface Ploidy {
   stretches(contig: string): PloidyStretch[];
 }
 
-async function sexesOf(
-  { sexes, pedigree = [], samples }: PloidyOptions,
-  labels: readonly string[],
+/** Each sample's sex: `male`, `female`, `unknown`, or one of `labels`. */
+export async function sexesOf(
+  { sexes, pedigree = [], stated, samples, warn }: SexOptions,
+  labels: readonly string[] = [],
 ): Promise<string[]> {
-  const known = sexes === undefined ? samples.map(() => 'unknown') : await readSexes(sexes, samples, labels);
+  const known =
+    sexes === undefined ? samples.map(() => 'unknown') : await readSexes(sexes, samples, labels, warn);
   for (const { sample, replicates = [], sex } of pedigree) {
     for (const i of [sample, ...replicates]) if (known[i] === 'unknown') known[i] = sex;
   }
-  return known;
+  return known.map((sex, i) => (sex === 'unknown' ? (stated?.get(samples[i]) ?? sex) : sex));
 }
 
 function stretchesOf(rules: readonly PloidyRule[], sexes: readonly string[]): PloidyStretch[] {
@@ -65,11 +74,15 @@ function stretchesOf(rules: readonly PloidyRule[], sexes: readonly string[]): Pl
 /** Each sample's ploidy along the genome, from rules by contig, range and sex. Where none applies it is 2. */
 export async function readPloidy(options: PloidyOptions): Promise<Ploidy> {
   const { samples, contigs, warn } = options;
-  const { rules, isPreset } = await readPloidyRules(options.rules);
+  const given = String(options.rules);
+  const { rules, isPreset } =
+    typeof options.rules === 'string'
+      ? await readPloidyRules(given, warn)
+      : { rules: rulesForX(options.rules), isPreset: true };
   const labels = rules.map(({ sex }) => sex).filter((sex) => sex !== ANY);
-  if (labels.length > 0 && options.sexes === undefined && !options.pedigree) {
+  if (labels.length > 0 && options.sexes === undefined && !options.pedigree && !options.stated) {
     throw new UsageError(
-      `The ploidy rules of ${options.rules} depend on sex. Give --sexes, or a --pedigree with sexes.`,
+      `The ploidy rules of ${given} depend on sex. Give --sexes, or a --pedigree with sexes.`,
     );
   }
   const sexes = await sexesOf(options, labels);
@@ -78,7 +91,7 @@ export async function readPloidy(options: PloidyOptions): Promise<Ploidy> {
     const known = new Set(contigs.map(canonicalContig));
     if (!named.some((contig) => known.has(canonicalContig(contig)))) {
       warn(
-        `${options.rules} has rules for ${listNames([...new Set(named)])}, but the run is on ${listNames(contigs)}.`,
+        `${given} has rules for ${listNames([...new Set(named)])}, but the run is on ${listNames(contigs)}.`,
       );
     }
   }

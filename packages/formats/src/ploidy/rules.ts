@@ -1,11 +1,17 @@
-import { UsageError, WeftError } from '@weft/core';
-import type { Contig } from '../genotypes/source.ts';
+import { UsageError, WeftError, type Warn } from '@weft/core';
 import { parseSex } from '../pedigree/entry.ts';
-import { canonicalContig } from '../sites/contig-names.ts';
+import { CONTIG_HEADING } from '../sites/site-layout.ts';
 import { fileExists } from '../text/bytes.ts';
 import { lineError, quote } from '../text/errors.ts';
+import {
+  alignHeader,
+  countsRows,
+  isMadeUpHeader,
+  reportUnknownHeader,
+  withoutRowName,
+} from '../text/headers.ts';
 import { NOT_A_POSITION, parsePosition } from '../text/numbers.ts';
-import { readTable } from '../text/table.ts';
+import { findColumn, readTable, type Row } from '../text/table.ts';
 
 /** Matches every contig or every sex. */
 export const ANY = '*';
@@ -70,26 +76,47 @@ const ALIASES: Readonly<Record<string, string>> = {
   1: 'haploid',
 };
 
-const X_LENGTHS: Readonly<Record<number, string>> = { 155_270_560: 'GRCh37', 156_040_895: 'GRCh38' };
+/** The rules for a file that names its X chromosomes. */
+export const rulesForX = (contigs: readonly string[]): PloidyRule[] => [
+  ...XY,
+  ...contigs.map((contig) => rule(contig, 'male', 1)),
+];
 
-/**
- * The preset that an input's contigs suggest, for runs that know sexes but were given no rules. `fromPlink` says
- * that 23 may be PLINK's number for X.
- */
-export function suggestPloidyPreset(contigs: readonly Contig[], fromPlink: boolean): string | undefined {
-  const byName = new Map(contigs.map((contig) => [canonicalContig(contig.name), contig]));
-  if (byName.has('X') || byName.has('Y')) return X_LENGTHS[byName.get('X')?.length ?? 0] ?? 'XY';
-  if (byName.has('Z') && byName.has('W')) return 'ZW';
-  const hasManyAutosomes = [...byName.keys()].some((name) => Number(name) > 26);
-  return fromPlink && byName.has('23') && !hasManyAutosomes ? 'PLINK' : undefined;
+const COLUMNS = [
+  { name: 'chrom', heading: CONTIG_HEADING },
+  { name: 'from', heading: /^(from|start|begin|beg)$/ },
+  { name: 'to', heading: /^(to|end|stop)$/ },
+  { name: 'sex', heading: /^(sex|gender)$/ },
+  { name: 'ploidy', heading: /^ploidy$/ },
+];
+
+/** The rows of rules, each with its cells in the order of {@link COLUMNS}. */
+function ruleRows(path: string, rows: readonly Row[], warn: Warn): readonly Row[] {
+  const isHeader = (row: Row) =>
+    row.cells.length >= COLUMNS.length &&
+    (isMadeUpHeader(row) || row.cells.every((cell) => !/^[\d*]/.test(cell)));
+  const at = rows.slice(0, 10).findIndex(isHeader);
+  const data = rows.slice(at + 1);
+  if (at < 0) return countsRows(data) && data[0].cells.length === 6 ? data.map(withoutRowName) : data;
+  const header = alignHeader(rows[at], data);
+  const named = COLUMNS.map(({ heading }) => findColumn(header.cells, heading));
+  if (!named.includes(-1))
+    return data.map((row) => ({ ...row, cells: named.flatMap((index) => row.cells[index] ?? []) }));
+  const from = Number(header.cells[0] === '');
+  reportUnknownHeader(
+    path,
+    header,
+    COLUMNS.map((each, i) => ({ ...each, index: from + i })),
+    warn,
+  );
+  return from ? data.map(withoutRowName) : data;
 }
 
-async function readRuleFile(path: string): Promise<PloidyRule[]> {
-  const rows = await readTable(path, { minColumns: 5 });
-  const afterHeader = rows.findIndex(({ cells }) => /^ploidy$/i.test(cells[4] ?? '')) + 1;
-  if (rows.length === afterHeader)
+async function readRuleFile(path: string, warn: Warn): Promise<PloidyRule[]> {
+  const rows = ruleRows(path, await readTable(path, { minColumns: 5 }), warn);
+  if (rows.length === 0)
     throw new WeftError(`${path} holds no ploidy rules. Give lines of contig, from, to, sex and ploidy.`);
-  return rows.slice(afterHeader).map(({ line, cells }) => {
+  return rows.map(({ line, cells }) => {
     if (cells.length !== 5)
       throw lineError(path, line, 'a rule has five columns: contig, from, to, sex and ploidy.');
     const [contig, from, to, sex, ploidy] = cells;
@@ -106,9 +133,10 @@ async function readRuleFile(path: string): Promise<PloidyRule[]> {
 /** The rules of a preset, or of a file like those of `bcftools call --ploidy-file`. A later rule overrides. */
 export async function readPloidyRules(
   given: string,
+  warn: Warn,
 ): Promise<{ rules: readonly PloidyRule[]; isPreset: boolean }> {
   if (given === '-' || fileExists(given)) {
-    const rules = await readRuleFile(given);
+    const rules = await readRuleFile(given, warn);
     // Rules for every contig are defaults, wherever they stand.
     return {
       rules: rules.sort((a, b) => Number(b.contig === ANY) - Number(a.contig === ANY)),

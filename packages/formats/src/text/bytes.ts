@@ -11,6 +11,20 @@ const CHUNK_BYTES = 1 << 18;
 /** A pipe can be read once only, but its format is told by a first look. So its bytes are kept. */
 const pipes = new Map<string, Buffer>();
 
+/** How many readers hold each file of an archive. */
+const holders = new Map<string, number>();
+
+/** Lets a file of an archive be read from memory under `path`, until the result is called. */
+export function holdBytes(path: string, bytes: Buffer): () => void {
+  pipes.set(path, bytes);
+  holders.set(path, (holders.get(path) ?? 0) + 1);
+  return () => {
+    const left = (holders.get(path) ?? 1) - 1;
+    if (left > 0) holders.set(path, left);
+    else for (const kept of [holders, pipes]) kept.delete(path);
+  };
+}
+
 function pipeContent(path: string): Buffer | undefined {
   if (path !== '-' && !pipes.has(path)) {
     const stats = statSync(path);

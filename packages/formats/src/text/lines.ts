@@ -3,6 +3,7 @@ import { WeftError, type Warn } from '@weft/core';
 import type { VirtualOffset } from '../bgzf/reader/index.ts';
 import { readChunks } from './bytes.ts';
 import { decodeText, transcoderFor, type Transcoder } from './encoding.ts';
+import { idleLineGuard } from './idle-lines.ts';
 
 /** The longest line of any text input. A VCF of a million samples has lines of about 30 MiB. */
 export const MAX_LINE_BYTES = 128 << 20;
@@ -55,7 +56,9 @@ function unifyEndings(chunk: Buffer, afterReturn: boolean): Buffer {
  */
 export async function* lineBlocks(path: string, options: LineOptions = {}): AsyncGenerator<Buffer> {
   let { warn } = options;
+  const refuseIdleLines = idleLineGuard(path);
   for await (const block of uncheckedBlocks(path, options)) {
+    refuseIdleLines(block);
     if (warn && !isUtf8(block)) {
       warn(`${path} is not UTF-8, and is read as Latin-1. If names look wrong, save it as UTF-8.`);
       warn = undefined;

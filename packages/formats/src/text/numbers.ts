@@ -34,5 +34,8 @@ export function digitsAt(bytes: Uint8Array, from: number, to: number): number {
   return to > from && value <= MAX_POSITION ? value : -1;
 }
 
+/** A chromosome's name, without the decimals that pandas gives to numbers in a column that has gaps. */
+export const parseContig = (text: string) => text.replace(/^(\d+)[.,]0+$/, '$1');
+
 /** The end of a message about a cell that {@link parsePosition} refused. */
 export const NOT_A_POSITION = `is not a position. Write it in plain digits, up to ${MAX_POSITION}.`;

@@ -1,6 +1,6 @@
 import type { Warn } from '@weft/core';
 import { lineError } from './errors.ts';
-import { lineBatches, readTextLines, type TextLine } from './lines.ts';
+import { lineBatches, type TextLine } from './lines.ts';
 
 /** What separates cells. A space stands for any run of spaces and tabs. */
 export type Delimiter = '\t' | ';' | ',' | '|' | ' ';
@@ -19,6 +19,10 @@ export interface TableOptions {
   readonly minColumns: number;
   /** Matches the `#` lines that are headers and not comments. */
   readonly header?: RegExp;
+  /** The delimiter that something else says the table has. It is tried first. */
+  readonly stated?: Delimiter;
+  /** What starts a comment, in place of `#`. */
+  readonly comment?: string;
 }
 
 /** How one file's lines become rows. */
@@ -34,7 +38,20 @@ const DECLARATION = /^"?sep=(.)"?\s*$/i;
 /** It would otherwise pass for a comment. */
 const SPREADSHEET_ERROR = /^"?#(N\/A|[A-Z/0]+[!?])"?[\t,;]/;
 
-const isNote = (text: string) => /^\s*("?#|$)/.test(text) || DECLARATION.test(text);
+function isNote(text: string, { comment }: TableOptions): boolean {
+  const isComment = comment ? text.startsWith(comment) : /^\s*"?#/.test(text);
+  return isComment || /^\s*$/.test(text) || DECLARATION.test(text);
+}
+
+/** The starts of the first lines that are neither blank nor comments. */
+async function sniffLines(path: string, options: TableOptions): Promise<string[]> {
+  const rows: string[] = [];
+  for await (const batch of lineBatches(path)) {
+    for (const { text } of batch)
+      if (!isNote(text, options) && rows.push(text.slice(0, 10_000)) >= SNIFFED_LINES) return rows;
+  }
+  return rows;
+}
 
 /** Undefined if a quotation mark is not closed. */
 function splitQuoted(text: string, delimiter: Delimiter): string[] | undefined {
@@ -57,8 +74,7 @@ function split(text: string, delimiter: Delimiter): string[] | undefined {
 
 /** Tells the delimiter from a file's first lines: the first under which most have enough columns. */
 export async function detectDialect(path: string, options: TableOptions): Promise<Dialect> {
-  const lines = (await readTextLines(path, SNIFFED_LINES)).map(({ text }) => text.slice(0, 10_000));
-  const rows = lines.filter((text) => !isNote(text));
+  const rows = await sniffLines(path, options);
   const fitting = (delimiters: readonly Delimiter[], columns: number) =>
     delimiters.find((each) => {
       const enough = rows.filter(
@@ -67,7 +83,8 @@ export async function detectDialect(path: string, options: TableOptions): Promis
       return 2 * enough.length >= Math.max(1, rows.length);
     });
   const columns = Math.max(2, options.minColumns);
-  const delimiter = fitting(['\t', ';', ',', ' '], columns) ?? fitting(['\t', ';', ',', '|'], 2);
+  const stated = options.stated && rows[0]?.includes(options.stated) ? [options.stated] : [];
+  const delimiter = fitting([...stated, '\t', ';', ',', ' '], columns) ?? fitting(['\t', ';', ',', '|'], 2);
   return { ...options, path, delimiter: delimiter ?? ' ' };
 }
 
@@ -77,7 +94,7 @@ export function parseRow({ number, text }: TextLine, dialect: Dialect): Row | un
   if (SPREADSHEET_ERROR.test(text)) {
     throw lineError(path, number, "the first cell holds a spreadsheet's error. Correct it.");
   }
-  if (isNote(text) && !header?.test(text)) return undefined;
+  if (isNote(text, dialect) && !header?.test(text)) return undefined;
   let raw = split(text, delimiter);
   // Typed files mix tabs and spaces.
   if (raw && delimiter === '\t' && raw.length < minColumns) raw = split(text, ' ');
@@ -97,8 +114,12 @@ export async function* rowBatches(dialect: Dialect, warn?: Warn): AsyncGenerator
 /** The rows of a small table, or the first `limit` of any. Tabs, commas, semicolons or spaces separate cells. */
 export async function readTable(path: string, options: TableOptions, limit = Infinity): Promise<Row[]> {
   const rows: Row[] = [];
-  for await (const batch of rowBatches(await detectDialect(path, options))) {
-    for (const row of batch) if (rows.push(row) >= limit) return rows;
+  const dialect = await detectDialect(path, options);
+  for await (const lines of lineBatches(path)) {
+    for (const line of lines) {
+      const row = parseRow(line, dialect);
+      if (row && rows.push(row) >= limit) return rows;
+    }
   }
   return rows;
 }

@@ -1,4 +1,5 @@
 import { WeftError } from '@weft/core';
+import { rqtlOrientation } from '../cross-csv/rqtl-layout.ts';
 import type { AllelePair, Cells } from '../genotypes/cells.ts';
 import { openGenotypes, openSelfContained, type GenotypeOptions } from '../genotypes/open.ts';
 import { pairedLines, type PairedLine } from '../genotypes/paired-lines.ts';
@@ -76,8 +77,10 @@ export async function openTruth(path: string, options: TruthOptions): Promise<Ge
   const source = await openSelfContained(path, options);
   if (source) return source;
   // The other formats in text start each row with a name.
-  const second = (await readTable(path, { minColumns: 2 }, 2)).at(1);
+  const rows = await readTable(path, { minColumns: 2 }, 3);
+  if (rqtlOrientation(rows) && rows[1].cells.some((cell) => altCount(cell) === undefined))
+    return openGenotypes(path, options);
   const isGenfile =
-    second?.cells.every((cell) => altCount(cell) !== undefined || /^[\d.]+$/.test(cell)) ?? true;
+    rows.at(1)?.cells.every((cell) => altCount(cell) !== undefined || /^[\d.]+$/.test(cell)) ?? true;
   return isGenfile ? openGenfile(path, options.sites, options) : openGenotypes(path, options);
 }

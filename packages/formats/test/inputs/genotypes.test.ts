@@ -205,7 +205,7 @@ describe('crosses', () => {
   });
 
   test("R/qtl2's CSV is read with its map, either way round", async () => {
-    const expected = ['0/0 0/1 0/0', '0/1 1/1 ./.', '1/. 0/. 0/1', './. 0/0 1/1'];
+    const expected = ['0/0 0/1 0/0', '0/1 1/1 ./.', '1/.:PL=23.01,0,0 0/.:PL=0,0,23.01 0/1', './. 0/0 1/1'];
     expect(await calls(await qtl2(fixtureText('qtl2-geno.csv')))).toEqual(expected);
     expect(await calls(await qtl2('id,o1,o2,o3\nm4,-,A,B\nm2,H,B,NA\nm3,C,D,H\nm1,A,H,A\n'))).toEqual(
       [3, 0, 1, 2].map((i) => expected[i]),
