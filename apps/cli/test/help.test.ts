@@ -44,10 +44,8 @@ test('the help gives the true defaults of the readers', () => {
   const shown = Object.fromEntries(Object.entries(FILTER_FLAGS).map(([name, flag]) => [name, flag.default]));
   expect({ ...shown, seed: DEFAULT_READ_FILTERS.seed }).toEqual(DEFAULT_READ_FILTERS);
   const { genotypeError, depthQuality } = CELL_FLAGS;
-  expect(DEFAULT_CALL_OPTIONS).toMatchObject({
-    genotypeError: genotypeError.default,
-    depthQuality: depthQuality.default,
-  });
+  expect(genotypeError.summary).toContain(`at least ${DEFAULT_CALL_OPTIONS.genotypeError}`);
+  expect(depthQuality.default).toBe(DEFAULT_CALL_OPTIONS.depthQuality);
 });
 
 test('--version is that of the package', () => {

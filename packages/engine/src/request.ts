@@ -15,11 +15,13 @@ export interface PanelRequest {
 /** How the cells of a genotype file become evidence. What is left out takes its default. */
 export interface CellRequest {
   /** The only field to use, in place of the best that each cell has. */
-  readonly field?: 'AD' | 'PL' | 'GL' | 'GT';
-  /** The probability that a called genotype is wrong. */
+  readonly field?: 'AD' | 'PL' | 'GL' | 'GP' | 'DS' | 'GT';
+  /** The probability that a called genotype is wrong. Unless it is given, a model learns it from the calls. */
   readonly genotypeError?: number;
   /** The phred quality of a read that AD counts. */
   readonly depthQuality?: number;
+  /** Read samples of more than two copies as diploids, in place of refusing them. */
+  readonly asDiploid?: boolean;
 }
 
 /** Where the evidence comes from: `alignments`, `genotypes` or `extracted`. Paths are from the working directory. */
@@ -53,7 +55,7 @@ export interface EvidenceRequest {
   readonly panels?: readonly PanelRequest[];
   readonly pedigree?: string;
   readonly map?: string;
-  /** The unit of the map's distances, where its header does not say. */
+  /** The unit of the map's distances, whatever its header says. `Mb` and `bp` say that it is physical. */
   readonly mapUnit?: 'cM' | 'M' | 'Mb' | 'bp';
   /** A ploidy file, or the name of a built-in one. */
   readonly ploidy?: string;

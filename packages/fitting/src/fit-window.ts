@@ -1,7 +1,13 @@
 import { deriveSeed, range, sum, type Model, type Options, type Window } from '@weft/core';
 import { decodeBlocks } from './decode.ts';
-import { addTallies, meanLogLikelihood, type HeldOutTally } from './held-out/score.ts';
-import { holdOut, type Split } from './held-out/split.ts';
+import {
+  addTallies,
+  meanLogLikelihood,
+  type HeldOutResult,
+  type HeldOutTally,
+  type Prediction,
+} from './held-out/score.ts';
+import { HIDDEN_SHARE, holdOut, type Hidden, type Split } from './held-out/split.ts';
 import { createContext, type Listeners, type OpenRunner } from './runner.ts';
 
 /** How to fit one window. */
@@ -10,6 +16,13 @@ export interface FitSettings extends Listeners {
   readonly options: Options;
   readonly seed: number;
   readonly starts: number;
+  /** About how many predictions of hidden evidence are wanted; none unless given. */
+  readonly predictions?: number;
+}
+
+/** A prediction with the ALT frequency of its site, by the same fit. */
+export interface SitePrediction extends Prediction {
+  readonly frequency: number;
 }
 
 /** One window's fitted model, as plain data. */
@@ -17,11 +30,15 @@ export interface WindowFit {
   /** The parameters whose posteriors are averaged: one set for each start, unless the model combines them. */
   readonly fits: readonly unknown[];
   readonly heldOut: HeldOutTally;
+  readonly predictions: readonly SitePrediction[];
 }
 
 /** One sample in this many is tested, so a fit loses 2.5% of its evidence. Decoding has all of it. */
 const TEST_EVERY = 4;
+export const TESTED_SHARE = HIDDEN_SHARE / TEST_EVERY;
 const MOST_TESTED = 256;
+/** Predictions come with frequencies from at least so many samples, if there are that many. */
+const LEAST_DECODED = 32;
 /** The part of the progress that the starts take when a `combine` follows. */
 const STARTS_SHARE = 0.7;
 
@@ -32,14 +49,33 @@ export function fitWindow(
   open: OpenRunner,
   settings: FitSettings,
 ): Promise<WindowFit> {
+  const tested = testedSamples(model, window, settings.options, TEST_EVERY);
+  if (tested.length === 0) return fitSplit(model, { training: window, hidden: [] }, open, settings);
+  const { training, hidden } = holdOut(window, tested, deriveSeed(settings.seed, 'hold out'));
+  const others = range(0, window.samples.length).filter((sample) => !tested.includes(sample));
+  const decoded = others
+    .slice(0, settings.predictions ? Math.max(0, LEAST_DECODED - tested.length) : 0)
+    .map((sample): Hidden => ({ sample, sites: new Uint32Array(), likelihoods: new Float32Array() }));
+  return fitSplit(model, { training, hidden: [...hidden, ...decoded] }, open, settings);
+}
+
+/** One sample in `every`, or fewer of a large cohort, but for those that the model cannot spare. */
+export function testedSamples(model: Model, window: Window, options: Options, every: number): number[] {
   const count = model.holdOut === false ? 0 : window.samples.length;
-  const stride = Math.max(TEST_EVERY, Math.ceil(count / MOST_TESTED));
-  const tested = range(0, count).filter((sample) => sample % stride === 0);
-  const split =
-    count > 0
-      ? holdOut(window, tested, deriveSeed(settings.seed, 'hold out'))
-      : { training: window, hidden: [] };
-  return fitSplit(model, split, open, settings);
+  const stride = Math.max(every, Math.ceil(count / MOST_TESTED));
+  const spared = new Set(count > 0 ? model.spared?.(window, options) : []);
+  return range(0, count).filter((sample) => sample % stride === 0 && !spared.has(sample));
+}
+
+/** Joins the results of all blocks, which hold so many samples. */
+function joinResults(results: readonly HeldOutResult[], samples: number): Omit<WindowFit, 'fits'> {
+  const frequencyAt = (site: number) => sum(results.map(({ dosages }) => dosages[site])) / (2 * samples);
+  return {
+    heldOut: addTallies(results),
+    predictions: results.flatMap(({ predictions }) =>
+      predictions.map((prediction) => ({ ...prediction, frequency: frequencyAt(prediction.site) })),
+    ),
+  };
 }
 
 /** Runs every start on the training window, combines them, and scores the result on what was hidden. */
@@ -72,18 +108,19 @@ export async function fitSplit(
 
   const bySample = new Map(hidden.map((own) => [own.sample, own]));
   const blocks = decodeBlocks(model, training, [...bySample.keys()]);
-  async function tally(fits: readonly unknown[]): Promise<HeldOutTally> {
-    const request = { fits, options, seed: deriveSeed(settings.seed, 'score') };
+  const listed = (settings.predictions ?? 0) / Math.max(1, sum(hidden.map(({ sites }) => sites.length)));
+  async function tally(fits: readonly unknown[]) {
+    const request = { fits, options, listed, seed: deriveSeed(settings.seed, 'score') };
     const scoring = blocks.map((block) =>
       runner('score', { ...request, hidden: block.flatMap((sample) => bySample.get(sample) ?? []) }),
     );
-    return addTallies(await Promise.all(scoring));
+    return joinResults(await Promise.all(scoring), hidden.length);
   }
 
   const fits = await Promise.all(range(0, starts).map(fitStart));
-  if (!model.combine) return { fits, heldOut: await tally(fits) };
+  if (!model.combine) return { fits, ...(await tally(fits)) };
 
-  const scored = new Map<unknown, HeldOutTally>();
+  const scored = new Map<unknown, Omit<WindowFit, 'fits'>>();
   const combined = await model.combine(fits, training, {
     ...createContext(model, runner, {
       options,
@@ -94,8 +131,8 @@ export async function fitSplit(
     async score(candidate) {
       const result = await tally([candidate]);
       scored.set(candidate, result);
-      return meanLogLikelihood(result);
+      return meanLogLikelihood(result.heldOut);
     },
   });
-  return { fits: [combined], heldOut: scored.get(combined) ?? (await tally([combined])) };
+  return { fits: [combined], ...(scored.get(combined) ?? (await tally([combined]))) };
 }

@@ -1,7 +1,17 @@
 export { decodeBlocks, decodeFits, GENOTYPES_ONLY } from './decode.ts';
-export { fitWindow, type FitSettings, type WindowFit } from './fit-window.ts';
-export { addTallies, estimateAccuracy, meanLogLikelihood, type HeldOutTally } from './held-out/score.ts';
+export {
+  fitWindow,
+  TESTED_SHARE,
+  type FitSettings,
+  type SitePrediction,
+  type WindowFit,
+} from './fit-window.ts';
+export { addTallies, meanLogLikelihood, type HeldOutTally } from './held-out/score.ts';
 export { imputeWindow, type ImputedWindow, type ImputeWindowSettings } from './impute-window.ts';
 export * from './runner.ts';
 export { sliceWindow } from './slice-window.ts';
 export { autoOptions, tuneOptions, type Trial, type Tuning } from './tune.ts';
+export { estimateAccuracy, type Estimate, type WindowCheck } from './accuracy/estimate.ts';
+export { LEAST_SAMPLES } from './accuracy/expected-r2.ts';
+export { isCommon, morePredictions, TRIALS } from './accuracy/more-trials.ts';
+export { packTrials, probeSample, PROBE_WIDTH, type Probes } from './accuracy/records.ts';

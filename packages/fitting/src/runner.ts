@@ -12,7 +12,7 @@ import {
 } from '@weft/core';
 import { decodeFits } from './decode.ts';
 import { fitOnThisThread } from './fit-task.ts';
-import { scoreHeldOut, type HeldOutRequest, type HeldOutTally } from './held-out/score.ts';
+import { scoreHeldOut, type HeldOutRequest, type HeldOutResult } from './held-out/score.ts';
 
 /** The kinds of work that can run on any thread: what each takes and gives, all plain data. */
 export interface Tasks {
@@ -22,7 +22,7 @@ export interface Tasks {
     output: { parameters: unknown; warnings: string[] };
   };
   decode: { input: { fits: readonly unknown[]; request: DecodeRequest<Options> }; output: Posteriors };
-  score: { input: HeldOutRequest; output: HeldOutTally };
+  score: { input: HeldOutRequest; output: HeldOutResult };
 }
 
 /** Runs one model's or command's tasks on one window, wherever it likes. */

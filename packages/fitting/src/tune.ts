@@ -66,7 +66,12 @@ export async function tuneOptions(
   const names = autoOptions(model, options);
   if (names.length === 0) return { options, chosen: {}, trials: [] };
   const part = sliceWindow(window, bestCovered(window));
-  const split = holdOut(part, range(0, part.samples.length), deriveSeed(seed, 'tuning split'));
+  const spared = new Set(model.spared?.(part, options));
+  const split = holdOut(
+    part,
+    range(0, part.samples.length).filter((sample) => !spared.has(sample)),
+    deriveSeed(seed, 'tuning split'),
+  );
   const runner = open(split.training);
 
   const starts = Math.min(TRIAL_STARTS, model.starts ?? 1);

@@ -16,7 +16,10 @@ const magic = defineModel({
   tables: TABLES,
   segments: true,
   // Hiding a founder's genotype would cost every offspring.
-  holdOut: false,
+  spared: (window, options) =>
+    findFounders(options, window).members.flatMap(({ samples }) =>
+      samples.map((name) => window.samples.indexOf(name)),
+    ),
   check: (options, inputs) => void findFounders(options, inputs),
   windowSize: windowSizeOf,
   cost: costOf,

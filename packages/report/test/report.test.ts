@@ -25,9 +25,19 @@ describe('the verdict on an imputation', () => {
     ['good', { r2: 0.95 }],
     ['caution', { r2: 0.8 }],
     ['poor', { r2: 0.5 }],
-    ['unknown', { r2: 0.99, heldOutObservations: 0 }],
+    ['caution', { r2: 0.91, interval: [0.84, 0.96] }],
   ])('is %s at %j', (level, accuracy) => {
     expect(judge(estimating(accuracy)).verdict.level).toBe(level);
+  });
+
+  test('without an estimate says why, and is never good', () => {
+    const verdictOf = (noEstimate) => judge({ ...summary, accuracy: undefined, noEstimate }).verdict;
+    expect(verdictOf({ reason: 'it is Tuesday' })).toMatchObject({
+      level: 'unknown',
+      grounds: expect.arrayContaining(['The accuracy cannot be estimated: it is Tuesday.']),
+    });
+    expect(verdictOf({ reason: '', interval: [0.8, 1] }).level).toBe('unknown');
+    expect(verdictOf({ reason: '', interval: [0.3, 0.6] }).level).toBe('poor');
   });
 
   test('trusts the truth over the estimate', () => {

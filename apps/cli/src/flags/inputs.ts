@@ -8,7 +8,8 @@ export const INPUT_FLAGS = {
   bams: { type: 'file', many: 'listed', summary: 'BAM or CRAM files, or a file that lists them' },
   vcf: {
     type: 'file',
-    summary: 'genotypes in place of reads: VCF or BCF (AD, PL, GL or GT), PLINK, or a cross CSV',
+    summary:
+      'genotypes in place of reads: VCF, BCF, PLINK, beagle, HapMap, or the files of R/qtl, R/qtl2 or RABBIT',
   },
   founderGenotypes: { type: 'file', summary: "the founders' file that goes with an R/qtl2 --vcf" },
   sites: {
@@ -40,7 +41,7 @@ export const INPUT_FLAGS = {
   mapUnit: {
     type: 'text',
     choices: ['cM', 'M', 'Mb', 'bp'],
-    summary: "the unit of the map's distances, where its header does not say",
+    summary: "the unit of the map's distances; Mb and bp say that it is physical",
   },
   ploidy: {
     type: 'text',
@@ -101,16 +102,15 @@ export const FILTER_FLAGS = {
 export const CELL_FLAGS = {
   field: {
     type: 'text',
-    choices: ['AD', 'PL', 'GL', 'GT'],
+    choices: ['AD', 'PL', 'GL', 'GP', 'DS', 'GT'],
     summary: 'use only this field, not the best that each cell has',
   },
   genotypeError: {
     type: 'number',
     min: 0,
     max: 0.5,
-    default: 0.005,
     value: 'P',
-    summary: 'how often a GT is wrong',
+    summary: 'how often a GT is wrong (default: learnt from the calls, and at least 0.005)',
   },
   depthQuality: {
     type: 'integer',
@@ -119,12 +119,21 @@ export const CELL_FLAGS = {
     default: 25,
     summary: 'the phred quality of a read that AD counts',
   },
+  asDiploid: { type: 'boolean', default: false, summary: 'read samples of more than two copies as diploids' },
 } as const;
 
 /** Adds the flags that say where the evidence is. The help leaves out the inputs that `needs` refuses. */
 export function addInputFlags(command: Command, needs: Needs): () => Promise<EvidenceRequest> {
   const { panel, pedigree, map } = needs;
-  const shown = { panel, legend: panel, panelSamples: panel, populations: panel, pedigree, map, mapUnit: map };
+  const shown = {
+    panel,
+    legend: panel,
+    panelSamples: panel,
+    populations: panel,
+    pedigree,
+    map,
+    mapUnit: map,
+  };
   const inputs = addFlags(command, 'Input', showing(INPUT_FLAGS, shown));
   const filters = addFlags(command, 'Read filters', FILTER_FLAGS);
   const cells = addFlags(command, 'Cells of --vcf', CELL_FLAGS);

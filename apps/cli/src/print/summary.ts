@@ -1,5 +1,8 @@
 import {
   flagOf,
+  type CellSummary,
+  type FillingSummary,
+  type ImputeSummary,
   type Options,
   type OptionSchema,
   type RunSummary,
@@ -20,6 +23,7 @@ export function summaryLines(
   const lines = [
     summary.kind === 'impute' ? `Imputed ${cohort} with the model ${summary.name}.` : `Analysed ${cohort}.`,
     summary.source === 'alignments' && readsLine(summary),
+    summary.cells && cellsLine(summary.cells),
     skipped.length > 0 &&
       `Sites skipped: ${skipped.map(([cause, count]) => `${count} ${cause}`).join(', ')}.`,
     reused.samples + reused.windows > 0 &&
@@ -27,12 +31,8 @@ export function summaryLines(
         (reused.windows > 0 ? ` and ${counted(reused.windows, 'finished window')}.` : '.'),
     ...(summary.kind === 'command' ? summary.lines : []),
     ...(summary.kind === 'impute' && summary.tuning ? tuningLines(summary.tuning, schema) : []),
-    summary.kind === 'impute' &&
-      summary.accuracy &&
-      `Estimated r2 at common sites: ${summary.accuracy.r2.toFixed(3)}, ` +
-        (summary.accuracy.heldOutObservations > 0
-          ? `checked on ${counted(summary.accuracy.heldOutObservations, 'held-out observation')}.`
-          : "by the model's own word, as nothing was held out."),
+    summary.kind === 'impute' && summary.filling && fillingLine(summary.filling),
+    summary.kind === 'impute' && sites > 0 && accuracyLine(summary),
     summary.score && scoreLine(summary.score),
     wroteLine(summary),
     summary.work && `${summary.work} keeps what a rerun can reuse; it is safe to delete.`,
@@ -64,6 +64,14 @@ function readsLine({ samples }: RunSummary): string {
   return `Mean depth ${depth.toFixed(2)} from ${counted(seen, 'read')} that reach a site${losses && `; lost to filters: ${losses}`}.`;
 }
 
+function cellsLine({ fields, calls }: CellSummary): string | undefined {
+  const used = Object.entries(fields).map(([field, count]) => `${field} in ${counted(count, 'cell')}`);
+  const isSound = calls?.isChecked && calls.homozygoteError + calls.lostHeterozygotes === 0;
+  return used.length > 0
+    ? `Evidence: ${used.join('; ')}.${isSound ? ' Linkage shows no further errors in the calls.' : ''}`
+    : undefined;
+}
+
 function tuningLines({ chosen, trials }: TuningSummary, schema: OptionSchema): string[] {
   if (Object.keys(chosen).length === 0) return [];
   const typed = (options: Options) =>
@@ -81,6 +89,23 @@ function tuningLines({ chosen, trials }: TuningSummary, schema: OptionSchema): s
     `Chose ${typed(chosen)}, by the log-likelihood of held-out evidence (the smaller wins a near tie):`,
     ...columns(rows, '  '),
   ];
+}
+
+function fillingLine({ kept, missing, filled, rightShare }: FillingSummary): string {
+  const right =
+    rightShare === undefined || filled === 0
+      ? ''
+      : `, of which about ${(100 * rightShare).toFixed(1)}% should be right`;
+  return `Kept ${counted(kept, 'call')}, and filled ${counted(filled, 'gap')} of ${missing.toLocaleString('en')}${right}.`;
+}
+
+function accuracyLine({ accuracy, noEstimate }: ImputeSummary): string | undefined {
+  if (!accuracy) return noEstimate && `The accuracy cannot be estimated: ${noEstimate.reason}.`;
+  const [low, high] = accuracy.interval ?? [0, 1];
+  // Rounded outwards, so that it always holds the estimate.
+  const interval = `${(Math.floor(100 * low) / 100).toFixed(2)} to ${(Math.ceil(100 * high) / 100).toFixed(2)}`;
+  const basis = counted(accuracy.heldOutObservations, 'held-out observation');
+  return `Estimated r2 at common sites: ${accuracy.r2.toFixed(3)} (95% interval ${interval}), checked on ${basis}.`;
 }
 
 function scoreLine({ r2, concordance, bySample, sites }: Score): string {

@@ -77,7 +77,7 @@ export interface Model<
   readonly starts?: number;
   /** The optional parts of the posteriors that `decode` can give. */
   readonly gives?: readonly ('phase' | 'founderDosages')[];
-  /** Set it to false if `fit` must see all the evidence; the run then has no held-out check. */
+  /** Set it to false if `fit` must see all the evidence; the run then has no estimate of its accuracy. */
   readonly holdOut?: boolean;
 
   /**
@@ -98,6 +98,9 @@ export interface Model<
 
   /** Gives values to the options that are `auto`. It is called once for a run, and only if there are any. */
   tune?(window: Window<E>, context: TuneContext<OptionsOf<Schema>>): Promise<Partial<OptionsOf<Schema>>>;
+
+  /** The samples none of whose evidence may be held out, such as the founders of a cross. */
+  spared?(window: Window<E>, options: OptionsOf<Schema>): readonly number[];
 
   /** Sets of samples, such as families, that are cheaper to decode in one request. */
   groups?(window: Window<E>): readonly (readonly number[])[];

@@ -62,6 +62,27 @@ export interface ContigSummary {
   readonly end: number;
 }
 
+/** How the cells of a genotype file were read. It is of all the file's samples. */
+export interface CellSummary {
+  /** The cells that gave evidence, by the fields that it came from, such as `AD` or `GT with DP`. */
+  readonly fields: Readonly<Record<string, number>>;
+  /** The calls that were taken as missing, as their cells show no data. */
+  readonly callsWithoutData: number;
+  /** What was learnt of the cells that have only a call. */
+  readonly calls?: {
+    /** Their share of the evidence. */
+    readonly share: number;
+    /** False if there were too few, or too little linkage, for their errors to show. */
+    readonly isChecked: boolean;
+    /** The share of the homozygotes that are miscalled; 0 if it is too small to see. */
+    readonly homozygoteError: number;
+    /** The share of the heterozygotes that are called homozygous, beyond what DP and GQ explain. */
+    readonly lostHeterozygotes: number;
+  };
+  /** Why these cells cannot check a result, if they cannot. */
+  readonly doubt?: string;
+}
+
 /** What the summaries of models and commands share. All is plain JSON, and none grows with the genome. */
 export interface RunFacts<Sample extends SampleSummary> {
   readonly plugin: string;
@@ -71,6 +92,8 @@ export interface RunFacts<Sample extends SampleSummary> {
   readonly options: Options;
   readonly seed: number;
   readonly source: 'alignments' | 'genotypes';
+  /** Only of a genotype file. */
+  readonly cells?: CellSummary;
   readonly samples: readonly Sample[];
   readonly sites: number;
   /** The sites that could not be used, by cause. */
@@ -138,15 +161,28 @@ export interface TuningSummary {
   readonly trials: readonly { readonly changes: Options; readonly score: number }[];
 }
 
-/** How accurate a run is likely to be, judged without truth. */
+/** How accurate the written genotypes are likely to be, judged without truth. */
 export interface AccuracyEstimate {
   /** The r² to expect at sites with a minor allele frequency of 5% or more. */
   readonly r2: number;
+  /** The least and the most that it is likely to be: a 95% interval. */
+  readonly interval?: readonly [number, number];
   /** What the posteriors claim of themselves, before held-out evidence corrects it. */
   readonly claimedR2: number;
-  /** 0 if nothing was held out, and `r2` is only the claim. */
   readonly heldOutObservations: number;
   readonly heldOutLogLikelihood: number;
+}
+
+/** What `fillMissing` did. */
+export interface FillingSummary {
+  /** The input's calls, and those of them for which the model finds another genotype more probable. */
+  readonly kept: number;
+  readonly doubted: number;
+  /** The genotypes without a call, and those of them that got one. */
+  readonly missing: number;
+  readonly filled: number;
+  /** The share of those that should be right; absent where there is no estimate of accuracy. */
+  readonly rightShare?: number;
 }
 
 /** The summary of an imputation. */
@@ -154,8 +190,11 @@ export interface ImputeSummary extends RunFacts<ImputedSample> {
   readonly kind: 'impute';
   readonly starts: number;
   readonly tuning?: TuningSummary;
-  /** Absent if no site is common enough to judge by, or there are fewer than five samples. */
+  /** Absent where it cannot be made; `noEstimate` then says why. */
   readonly accuracy?: AccuracyEstimate;
+  /** `interval` is given if the reason is only that it is too wide. */
+  readonly noEstimate?: { readonly reason: string; readonly interval?: readonly [number, number] };
+  readonly filling?: FillingSummary;
   readonly frequencyBins: readonly FrequencyBin[];
   /** Up to 4,000 sites, evenly spread. */
   readonly sitePoints: readonly SitePoint[];

@@ -1,13 +1,20 @@
 // A genotype file or a panel can only be read from start to end, so planning turns each into chunks in one pass.
-import { observationsOf, type Fragments, type GenotypeLikelihoods } from '@weft/core';
+import {
+  observationsOf,
+  WeftError,
+  type CellSummary,
+  type Fragments,
+  type GenotypeLikelihoods,
+} from '@weft/core';
 import type { RecordMatch } from '@weft/formats/genotypes';
 import { streamPanel, type PanelSource } from '@weft/formats/panel';
 import type { SiteList } from '@weft/formats/sites';
-import { encodeChunk, streamCalls, type CallOptions } from '@weft/reads';
+import { encodeChunk, PloidyJoiner, streamCalls, type CallOptions, type ContigPloidy } from '@weft/reads';
 import { chunkName, chunksOf, type EvidenceFile, type PanelFile } from '../plan/cohort.ts';
 import type { Session } from '../session.ts';
 import { EVIDENCE, PANEL } from '../store/kinds.ts';
 import { isWhole, readRecords, writeRecords } from '../store/record-file.ts';
+import { listSome } from '../wording.ts';
 import { packLikelihoods } from './likelihood-chunk.ts';
 import type { FragmentChunk } from './load-evidence.ts';
 import type { EvidenceTotals } from './totals.ts';
@@ -29,15 +36,49 @@ function piecesOf({ contigs }: SiteList, chunkSites: number) {
   );
 }
 
-/** Stores a genotype file's evidence, unless it is there. It gives `[contig][its sample]`: 1 for one with only haploid calls. */
+/** What a genotype file's cells showed, besides evidence. It is stored, so that a run that reuses it hears the same. */
+export interface CellFindings {
+  readonly summary?: CellSummary;
+  readonly warnings: readonly string[];
+  /** By contig, for all the file's samples. */
+  readonly ploidies: readonly ContigPloidy[];
+  /** `[sample]`: its copies if it has more than two, and else 0. */
+  readonly polyploids: Uint8Array;
+}
+
+/** None for alignments, or for a genotype file that release 0.1.0 stored. */
+export function readCellFindings(stored: EvidenceFile): CellFindings | undefined {
+  return readRecords(EVIDENCE, stored, (file) =>
+    file.has('cells') ? (file.value('cells') as CellFindings) : undefined,
+  );
+}
+
+function refusePolyploids(polyploids: Uint8Array, { inputs }: EvidenceFile, { source }: RecordMatch): void {
+  const refused = [...polyploids.keys()].filter(
+    (sample) => polyploids[sample] > 0 && inputs[0].samples[sample] >= 0,
+  );
+  if (refused.length === 0) return;
+  const copies = polyploids[refused[0]];
+  const word = ['triploid', 'tetraploid', 'pentaploid', 'hexaploid'][copies - 3] ?? 'polyploid';
+  throw new WeftError(
+    `${source.path} has ${word} samples, whose calls have ${copies} alleles: ${listSome(refused.map((sample) => source.samples[sample]))}. ` +
+      'weft models one or two copies. Leave them out with --samples, or give --as-diploid to reduce them to diploids.',
+  );
+}
+
+/** Stores a genotype file's evidence, unless it is there. */
 export async function convertGenotypes(
   stored: EvidenceFile,
   match: RecordMatch,
-  options: Omit<CallOptions, 'form' | 'warn'>,
+  options: Omit<CallOptions, 'warn'>,
   session: Session,
-): Promise<Uint8Array[]> {
-  if (isWhole(EVIDENCE, stored))
-    return readRecords(EVIDENCE, stored, (file) => file.value('haploid') as Uint8Array[]);
+): Promise<CellFindings> {
+  const check = (polyploids: Uint8Array) => options.asDiploid || refusePolyploids(polyploids, stored, match);
+  const known = isWhole(EVIDENCE, stored) && readCellFindings(stored);
+  if (known) {
+    check(known.polyploids);
+    return known;
+  }
   const sampleCount = match.source.samples.length;
   const pieces = piecesOf(match.sites, stored.chunkSites);
   const progress = session.progress(
@@ -46,21 +87,29 @@ export async function convertGenotypes(
   );
   const observations: Record<string, number> = {};
   const bySample = new Array<number>(sampleCount).fill(0);
-  const mostAlleles = match.sites.contigs.map(() => new Uint8Array(sampleCount));
+  const joiners = match.sites.contigs.map(() => new PloidyJoiner(sampleCount));
+  const polyploids = new Uint8Array(sampleCount);
+  const warnings: string[] = [];
+  let summary: CellSummary | undefined;
 
   return writeRecords(EVIDENCE, stored, async (file) => {
-    const stream = streamCalls(match, pieces, { ...options, form: stored.form, warn: session.warn });
-    for await (const { piece, evidence, haploid } of stream) {
+    const stream = streamCalls(match, pieces, {
+      ...options,
+      form: stored.form,
+      warn: (message) => warnings.push(message),
+      summarise: (given) => (summary = given),
+    });
+    for await (const { piece, evidence, ...called } of stream) {
       const { contig, span, name } = pieces[piece];
       const siteCount = span.to - span.from;
+      check(called.polyploids);
+      joiners[contig].add(called.stretches);
       for (let sample = 0; sample < sampleCount; sample++) {
-        const sites =
+        polyploids[sample] ||= called.polyploids[sample];
+        bySample[sample] +=
           evidence.form === 'fragments'
             ? observedSites(evidence, sample)
             : informedSites(evidence, sample, siteCount);
-        bySample[sample] += sites;
-        const alleles = haploid[sample] ? 1 : 2 * Math.sign(sites);
-        mostAlleles[contig][sample] = Math.max(mostAlleles[contig][sample], alleles);
       }
       if (evidence.form === 'likelihoods') file.add(name, packLikelihoods(evidence, siteCount));
       else {
@@ -73,10 +122,10 @@ export async function convertGenotypes(
       progress(piece);
       await session.breathe();
     }
-    const haploid = mostAlleles.map((own) => own.map((copies) => Number(copies === 1)));
+    const findings = { summary, warnings, polyploids, ploidies: joiners.map((joiner) => joiner.result()) };
     file.add('totals', { observations, bySample: [bySample] } satisfies EvidenceTotals);
-    file.add('haploid', haploid);
-    return haploid;
+    file.add('cells', findings satisfies CellFindings);
+    return findings;
   });
 }
 

@@ -3,6 +3,8 @@ import { matchRecords, openGenotypes, ownSites } from '@weft/formats/genotypes';
 import { ContigSites } from '@weft/formats/sites';
 import { rewriteGenotypes } from '@weft/formats/vcf/rewriter';
 import { VcfLineWriter } from '@weft/formats/vcf/writer';
+import { evidenceCells, lacksData } from '@weft/reads';
+import { readCellFindings } from '../evidence/convert.ts';
 import { loadSites } from '../evidence/site-file.ts';
 import { fillsCopy, ploidyOf, storedPiece, type Job } from '../plan/job.ts';
 import { listOf } from '../plan/site-lists.ts';
@@ -81,21 +83,29 @@ async function matchInput({ request, cohort }: Job) {
   return matchRecords(source, listOf(genotypes, contigs), warn);
 }
 
-/** Copies the genotype input with a command's corrections, or a model's calls for its gaps. It counts those offered. */
+/** Copies the genotype input with a command's corrections, or a model's calls for its gaps. It counts those offered, and those written. */
 export async function writeCorrected(
   path: string,
   job: Job,
   outputs: Outputs,
   session: Session,
-): Promise<number> {
+): Promise<{ offered: number; marked: number }> {
   const [input] = job.cohort.evidence[0].inputs;
   checkUnchanged(input);
   const match = await matchInput(job);
   const finder = new CorrectionFinder(job);
   const file = outputs.add(new VcfLineWriter(path));
-  let count = 0;
+  let [offered, marked] = [0, 0];
   let found: ReturnType<CorrectionFinder['at']>;
+  const hasVoids =
+    fillsCopy(job) && job.cohort.calls && readCellFindings(job.cohort.calls)?.summary?.callsWithoutData;
+  const cells = hasVoids ? evidenceCells(input.samples.length, { field: 'GT' }) : undefined;
   const lines = rewriteGenotypes(match, {
+    voidedIn(record, pair) {
+      if (!cells) return [];
+      record.decode(cells, pair);
+      return input.samples.map((sample, column) => sample >= 0 && lacksData(cells, column));
+    },
     flag: fillsCopy(job) ? FILLED : CORRECTED,
     onlyMissing: fillsCopy(job),
     genotypesAt(contig, site) {
@@ -105,8 +115,8 @@ export async function writeCorrected(
         input.samples.map((sample) => (sample < 0 ? NO_CALL : (calls[sample] ?? NO_CALL))),
       );
       const given = row.reduce((total, call) => total + Number(call !== NO_CALL), 0);
-      count += given;
-      if (given === 0) found = undefined;
+      offered += given;
+      if (given === 0 && !cells) found = undefined;
       return found && row;
     },
     ploidyAt() {
@@ -118,7 +128,8 @@ export async function writeCorrected(
   let written = 0;
   for await (const line of lines) {
     file.append(line);
+    marked += line.marked ?? 0;
     if (++written % LINES_PER_BREATH === 0) await session.breathe();
   }
-  return count;
+  return { offered, marked };
 }

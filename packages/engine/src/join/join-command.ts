@@ -44,7 +44,7 @@ export async function joinCommand(
       for (const row of rows) file.add(row);
     }
     const corrections = request.corrected
-      ? await writeCorrected(request.corrected, job, outputs, session)
+      ? (await writeCorrected(request.corrected, job, outputs, session)).offered
       : 0;
     return { findings, summary, corrections };
   });

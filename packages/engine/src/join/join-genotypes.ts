@@ -1,5 +1,5 @@
 import { range, type Convergence, type FitDescription, type ImputeSummary, type Model } from '@weft/core';
-import { addTallies, type Tuning } from '@weft/fitting';
+import type { Tuning } from '@weft/fitting';
 import { openGenotypeFile, type Piece } from '@weft/formats/output';
 import type { SampleTally } from '@weft/formats/posteriors';
 import { loadSites } from '../evidence/site-file.ts';
@@ -18,6 +18,8 @@ import { saveModel } from '../saved-model/write.ts';
 import type { Session } from '../session.ts';
 import { PIECE } from '../store/kinds.ts';
 import { readRecords, type RecordFile } from '../store/record-file.ts';
+import { AccuracyJudge } from '../summary/accuracy.ts';
+import { addFilling, emptyFilling, warnOfKeptCalls } from '../summary/filling.ts';
 import { runFacts, type Unclosed } from '../summary/run-facts.ts';
 import { SiteSummary } from '../summary/site-summary.ts';
 import { thinned } from '../summary/thin.ts';
@@ -46,7 +48,8 @@ export async function joinGenotypes(
   const plotted = thinned(range(0, windows.length), CONVERGENCE.windows);
   const convergence: Convergence[] = [];
   const genotypes = new Float64Array(cohort.samples.length);
-  let heldOut = addTallies([]);
+  const judge = new AccuracyJudge();
+  const filling = emptyFilling();
   let tally: SampleTally | undefined;
 
   const findings = await writingOutputs(async (outputs) => {
@@ -81,7 +84,8 @@ export async function joinGenotypes(
         if (stripe.sampleTally) tally = addSampleTally(tally, stripe.sampleTally);
       }
       if (head.sampleTally) tally = addSampleTally(tally, head.sampleTally);
-      heldOut = addTallies([heldOut, head.heldOut]);
+      judge.add(piece, head);
+      addFilling(filling, head.filling);
       const { core, span, contig } = window;
       ploidyOf(cohort, window).forEach(
         (copies, i) => (genotypes[i] += Math.sign(copies) * (core.to - core.from)),
@@ -100,14 +104,15 @@ export async function joinGenotypes(
         convergence.push({ window: labelOf(job, window), starts });
     });
     exports.end();
-    if (!file) await writeCorrected(request.out, job, outputs, session);
+    if (!file) filling.filled = (await writeCorrected(request.out, job, outputs, session)).marked;
     if (request.saveModel) await saveModel(request.saveModel, job, model, options);
     return findings;
   });
 
   const mean = (key: keyof SampleTally, sample: number) =>
     (tally?.[key][sample] ?? 0) / (genotypes[sample] || 1);
-  const accuracy = sites.accuracy(heldOut, facts.samples.length);
+  const { rightCalls, ...verdict } = judge.verdict(job, model, facts.cells);
+  warnOfKeptCalls(filling, session.warn);
   return {
     ...facts,
     kind: 'impute',
@@ -121,7 +126,10 @@ export async function joinGenotypes(
       callRate: mean('called', i),
     })),
     ...(Object.keys(chosen).length > 0 && { tuning: { chosen, trials } }),
-    ...(accuracy && { accuracy }),
+    ...verdict,
+    ...(filling.kept + filling.missing > 0 && {
+      filling: { ...filling, ...(rightCalls !== undefined && { rightShare: rightCalls }) },
+    }),
     frequencyBins: sites.frequencyBins(),
     sitePoints: sites.points,
     track: track.bins(),

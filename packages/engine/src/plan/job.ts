@@ -1,5 +1,6 @@
 import { range, type Evidence, type Inputs, type Options, type Shape, type Wanted } from '@weft/core';
 import { formatOf, type Encoding, type GenotypeFormat } from '@weft/formats/output';
+import { CALL_THRESHOLD } from '@weft/formats/posteriors';
 import type { AnalysisName } from '../plugins/load.ts';
 import type { CommandRequest, ImputeRequest } from '../request.ts';
 import { JOB } from '../store/kinds.ts';
@@ -151,6 +152,10 @@ export function encodingOf(
     ...(window && { contig: window.contig }),
   };
 }
+
+/** The probability from which GT is written. */
+export const callThresholdOf = ({ request }: Pick<Job, 'request'>) =>
+  request.callThreshold ?? (request.phase ? 0 : CALL_THRESHOLD);
 
 /** The contig lines of a VCF. */
 export function headerContigs({ cohort }: Pick<Job, 'cohort'>): { name: string; length?: number }[] {

@@ -79,6 +79,7 @@ export async function planCohort(planning: Planning, { needs, list: fixed }: Pur
     const chunkSites = chunkSitesFor(haplotypeSamples.length / 8);
     const key = digest(
       PANEL.version,
+      'split ALTs, merged repeats',
       chunkSites,
       sites.key,
       panel.source.files.map(fingerprintOf),

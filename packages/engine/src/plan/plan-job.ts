@@ -47,15 +47,18 @@ export async function writeJob(
     throw new UsageError(`'${name.name}' needs --map.`);
   const output = name.kind === 'model' ? await planOutput(request, draft, session.warn) : {};
 
-  const outline = await blaming(name.plugin, 'while the run was planned', () => {
-    if (!saved) analysis.check?.(options, inputs);
-    const windows = fixed
-      ? planSavedWindows(draft, fixed.windows, seed)
-      : planWindows(draft, analysis, options, { ...request, seed });
-    const job = outlineJob({ ...checked, options }, draft, windows, work);
-    checkBudget(job, analysis, limits);
-    return job;
-  });
+  const outlineOn = (planned: CohortDraft) =>
+    blaming(name.plugin, 'while the run was planned', () => {
+      const windows = fixed
+        ? planSavedWindows(planned, fixed.windows, seed)
+        : planWindows(planned, analysis, options, { ...request, seed });
+      const job = outlineJob({ ...checked, options }, planned, windows, work);
+      checkBudget(job, analysis, limits);
+      return job;
+    });
+  if (!saved)
+    await blaming(name.plugin, 'while the run was planned', () => analysis.check?.(options, inputs));
+  let outline = await outlineOn(draft);
   if (outline.windows.length === 0)
     session.warn(`There are no sites${region ? ` in ${region}` : ''}, so the output has no records.`);
   done(0);
@@ -63,6 +66,9 @@ export async function writeJob(
   const depths = storedDepths(request, draft, work);
   uses([...filesOf(draft.cohort), ...(depths ? [depths.path] : [])]);
   const cohort = await draft.store();
+  // The calls of a genotype file may show a change of ploidy, and a window has none.
+  if (cohort.contigs.some(({ stretches }) => stretches.length > 1))
+    outline = await outlineOn({ ...draft, cohort });
   if (depths) await storeDepths(depths, request, draft, planning);
   return storeJob(
     { ...outline, ...output, ...(depths && { depths }), cohort, warnings: session.warnings },

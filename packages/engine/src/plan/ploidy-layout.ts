@@ -32,19 +32,22 @@ export function layOut(contigs: readonly (readonly Stretch[])[]): PloidyLayout {
   return { ploidies, stretches };
 }
 
-/** The cohort with the samples haploid on the contigs where `haploid[contig][sample]` is set. */
-export function withHaploids(cohort: Cohort, haploid: readonly Uint8Array[]): Cohort {
+/** The cohort with its samples haploid wherever `called[contig]` has them so. */
+export function withHaploids(cohort: Cohort, called: readonly (readonly Stretch[])[]): Cohort {
   const { ploidies, stretches } = layOut(
-    cohort.contigs.map((contig, index) =>
-      contig.stretches.map(({ to, ploidy }) => ({
-        to,
-        ploidy: haploid[index].includes(1)
-          ? cohort.ploidies[ploidy].map((copies, sample) =>
-              haploid[index][sample] ? Math.min(1, copies) : copies,
-            )
-          : cohort.ploidies[ploidy],
-      })),
-    ),
+    cohort.contigs.map((contig, index) => {
+      const ends = new Set([...contig.stretches, ...called[index]].map(({ to }) => to));
+      return [...ends]
+        .sort((a, b) => a - b)
+        .map((to) => {
+          const planned = cohort.ploidies[contig.stretches.find((stretch) => stretch.to >= to)?.ploidy ?? 0];
+          const own = called[index].find((stretch) => stretch.to >= to)?.ploidy;
+          const ploidy = own?.includes(1)
+            ? planned.map((copies, sample) => Math.min(copies, own[sample] || 2))
+            : planned;
+          return { to, ploidy };
+        });
+    }),
   );
   return {
     ...cohort,

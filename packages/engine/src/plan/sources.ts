@@ -12,6 +12,7 @@ import { checkUnchanged, fingerprintOf } from '../store/fingerprint.ts';
 import { EVIDENCE } from '../store/kinds.ts';
 import type { Stored } from '../store/record-file.ts';
 import { storedIn, type WorkFolder } from '../store/work-folder.ts';
+import { listSome } from '../wording.ts';
 import { assignSamples, checkRegion, filtersOf, matchHeaders, planReading } from './alignments.ts';
 import { checkNotReplaced } from './paths.ts';
 import type { Cohort, EvidenceFile } from './cohort.ts';
@@ -21,9 +22,12 @@ import { listAlignments, scanAlignments, withoutRepeats } from './scan-alignment
 import { listOf, onlyAligned } from './site-lists.ts';
 import { warnOfMatch } from './site-notes.ts';
 
+/** Raise it when the same cells would give other evidence, so that what is stored of them is made again. */
+const CELL_RULES = 2;
+
 /** What planning a cohort is given. */
 export interface Planning {
-  readonly request: EvidenceRequest & { readonly fillMissing?: boolean };
+  readonly request: EvidenceRequest & { readonly fillMissing?: boolean; readonly command?: string };
   readonly form: Evidence['form'];
   readonly seed: number;
   /** With its buffer. */
@@ -114,12 +118,20 @@ async function genotypeSource(
   const match = wanted ? await matchRecords(source, wanted, warn, { logUnused }) : await ownSites(source);
   warnOfMatch(match, warn);
   const declared = new Map(source.contigs.map(({ name, length }) => [name, length]));
-  const cells = { ...request.cells, maxDepth: request.filters?.maxDepth };
+  // A command such as `errors` has an error model of its own.
+  const learn = request.command === undefined;
+  const cells = {
+    ...request.cells,
+    maxDepth: request.filters?.maxDepth,
+    learn,
+    keepsCalls: request.fillMissing,
+  };
+  const keptCalls = { field: 'GT', asDiploid: cells.asDiploid } as const;
   const chunkSites = chunkSitesFor(source.samples.length);
   const fileOf = (sitesKey: string, kind: Evidence['form'], options: object): EvidenceFile => ({
     ...storedIn(
       work,
-      digest(EVIDENCE.version, CHUNK_VERSION, chunkSites, sitesKey, files, kind, options),
+      digest(EVIDENCE.version, CHUNK_VERSION, CELL_RULES, chunkSites, sitesKey, files, kind, options),
       'evidence',
     ),
     form: kind,
@@ -136,16 +148,25 @@ async function genotypeSource(
     ),
     plan: (sitesKey) => ({
       evidence: [fileOf(sitesKey, form, cells)],
-      ...(request.fillMissing && { calls: fileOf(sitesKey, 'likelihoods', { field: 'GT' }) }),
+      ...(request.fillMissing && { calls: fileOf(sitesKey, 'likelihoods', keptCalls) }),
     }),
     async convert(cohort) {
-      const haploid = await convertGenotypes(cohort.evidence[0], match, cells, session);
-      if (cohort.calls) await convertGenotypes(cohort.calls, match, { field: 'GT' }, session);
+      const { warnings, ploidies } = await convertGenotypes(cohort.evidence[0], match, cells, session);
+      for (const warning of warnings) warn(warning);
+      if (cohort.calls) await convertGenotypes(cohort.calls, match, keptCalls, session);
       files.forEach(checkUnchanged);
       if (request.ploidy !== undefined) return cohort;
+      const irregular = cohort.contigs.filter((_, contig) => ploidies[contig].isIrregular);
+      if (irregular.length > 0) {
+        warn(
+          `On ${listSome(irregular.map(({ name }) => name))}, samples of ${source.path} change between haploid and diploid calls too often to follow, ` +
+            'so each that has both is modelled as diploid. Give --ploidy and --sexes to say where they are haploid.',
+        );
+      }
+      const chosen = (ploidy: Uint8Array) => ploidy.filter((_, sample) => indices[sample] >= 0);
       return withHaploids(
         cohort,
-        haploid.map((own) => own.filter((_, sample) => indices[sample] >= 0)),
+        ploidies.map(({ stretches }) => stretches.map(({ to, ploidy }) => ({ to, ploidy: chosen(ploidy) }))),
       );
     },
   };

@@ -1,5 +1,6 @@
 import { isAbsolute, relative } from 'node:path';
 import type { Analysis, ContigSummary, Options, RunFacts, SampleSummary } from '@weft/core';
+import { readCellFindings } from '../evidence/convert.ts';
 import { Survey } from '../evidence/totals.ts';
 import { outputsOf } from '../plan/paths.ts';
 import { reportedSites, type Job } from '../plan/job.ts';
@@ -39,6 +40,7 @@ export function runFacts(
   const survey = Survey.of(cohort);
   for (const message of job.warnings) session.warn(message);
   survey.warn(session.warn);
+  const cells = cohort.filters ? undefined : readCellFindings(cohort.evidence[0])?.summary;
   const skipped = job.hasNotes ? [skippedSitesPath(request.out)] : [];
   const given = Object.entries(options).flatMap(([name, value]) => {
     const used = analysis.options?.[name]?.type === 'file' ? request.options?.[name] : value;
@@ -51,6 +53,7 @@ export function runFacts(
     skippedSites,
     options: Object.fromEntries(given) as Options,
     source: cohort.filters ? 'alignments' : 'genotypes',
+    ...(cells && { cells }),
     samples: survey.samples(),
     sites: reportedSites(job),
     contigs: contigsOf(job),

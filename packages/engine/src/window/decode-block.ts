@@ -9,10 +9,11 @@ import {
   type Span,
   type Window,
 } from '@weft/core';
-import { decodeFits, GENOTYPES_ONLY } from '@weft/fitting';
+import { decodeFits, GENOTYPES_ONLY, probeSample, type Probes } from '@weft/fitting';
 import { packPosteriors, type PackedPosteriors } from '@weft/formats/posteriors';
 import { blaming } from '../plugins/blame.ts';
 import { open, type Shared } from '../pool/share.ts';
+import { countFilling, emptyFilling, type FillingTally } from '../summary/filling.ts';
 import { placeFindings, type PlacedFindings, type Placement } from './findings.ts';
 import { analysisOf, type Assignment } from './lend-pool.ts';
 
@@ -39,9 +40,16 @@ export interface DecodeBlockTask extends FittedWindow {
   readonly seams: readonly SeamTarget[];
   /** `[sample of the window][site]`: the calls that stand, whatever the model believes. */
   readonly calls?: Int8Array;
+  readonly callThreshold: number;
+  readonly probes: Probes;
+  /** For each of the request's samples: its column of the probes, or -1; and whether it has the contig. */
+  readonly probeColumns: readonly number[];
+  readonly present: readonly boolean[];
 }
 
-export async function decodeBlock(task: DecodeBlockTask): Promise<PlacedFindings> {
+export async function decodeBlock(
+  task: DecodeBlockTask,
+): Promise<{ found: PlacedFindings; filling: FillingTally }> {
   const { assignment, request, placement } = task;
   const model = (await analysisOf(assignment)) as Model;
   const window = open(task.window);
@@ -53,14 +61,34 @@ export async function decodeBlock(task: DecodeBlockTask): Promise<PlacedFindings
         `The model '${model.name}' gave no phase, though it says that it can. Tell its author.`,
       );
     }
+    const filling = noteChecks(task, window, posteriors);
     if (task.calls) posteriors = withCalls(posteriors, request.samples, task.calls, siteCount);
     packPosteriors(task.packed, task.columns, posteriors, placement.core);
     request.samples.forEach((sample, row) => {
       for (const seam of task.seams)
         noteSeam(seam, placement.firstSample + sample, posteriors, row * siteCount);
     });
-    return placeFindings(model, window, posteriors, { ...placement, tables: request.wanted.tables });
+    return {
+      found: placeFindings(model, window, posteriors, { ...placement, tables: request.wanted.tables }),
+      filling,
+    };
   });
+}
+
+/** Notes what the model itself believes, before any calls take the place of that. */
+function noteChecks(task: DecodeBlockTask, window: Window, { probabilities }: Posteriors): FillingTally {
+  const siteCount = window.sites.positions.length;
+  const filling = emptyFilling();
+  task.request.samples.forEach((sample, row) => {
+    const posteriors = probabilities.subarray(3 * row * siteCount, 3 * (row + 1) * siteCount);
+    const calls = task.calls?.subarray(sample * siteCount, (sample + 1) * siteCount);
+    const column = task.probeColumns[row];
+    if (column >= 0 && task.probes.sites.length > 0)
+      probeSample(task.probes, column, window, { sample, posteriors, calls });
+    if (calls && task.present[row])
+      countFilling(filling, { calls, posteriors, threshold: task.callThreshold }, task.placement.core);
+  });
+  return filling;
 }
 
 function withCalls(posteriors: Posteriors, samples: readonly number[], calls: Int8Array, siteCount: number) {

@@ -1,13 +1,15 @@
 import { range, sharedArray, type Model, type Wanted } from '@weft/core';
-import { decodeBlocks } from '@weft/fitting';
+import { decodeBlocks, type Probes } from '@weft/fitting';
 import { allocatePacked, packedBytes, type ReadWeights } from '@weft/formats/posteriors';
 import type { LoadedWindow } from '../evidence/load-window.ts';
 import { relativeTo, seamOf } from '../plan/bounds.ts';
-import { neighboursOf } from '../plan/job.ts';
+import { callThresholdOf, neighboursOf, ploidyOf } from '../plan/job.ts';
 import { blaming } from '../plugins/blame.ts';
 import { inOrder } from '../pool/each.ts';
 import type { Shared } from '../pool/share.ts';
 import type { Scratch } from '../store/scratch.ts';
+import { addFilling, emptyFilling } from '../summary/filling.ts';
+import { allocateProbes } from './check.ts';
 import type { SeamTarget } from './decode-block.ts';
 import { FindingsSpool } from './findings.ts';
 import { pluginWork } from './lend-pool.ts';
@@ -17,9 +19,12 @@ import { loadDepths, placementOf, type WindowRun } from './window-run.ts';
 /** Decodes a window's samples, batch by batch, and gathers what its piece is made from. */
 export class WindowDecoder {
   readonly findings: FindingsSpool;
+  readonly filling = emptyFilling();
+  readonly probes: Probes;
   readonly seams: { readonly before?: SeamTarget; readonly after?: SeamTarget };
   /** At all the window's sites. */
   weights?: ReadWeights;
+  readonly #probeColumns: ReadonlyMap<number, number>;
   readonly #run: WindowRun;
   readonly #model: Model;
   readonly #fits: Shared<readonly unknown[]>;
@@ -45,6 +50,7 @@ export class WindowDecoder {
       scratch,
     ];
     this.findings = new FindingsSpool(scratch);
+    ({ probes: this.probes, columnOf: this.#probeColumns } = allocateProbes(run));
     const { job, index, planned } = run;
     const { before, after } = neighboursOf(job, index);
     const [first, second] = [before && seamOf(before, planned), after && seamOf(planned, after)].map(
@@ -98,10 +104,23 @@ export class WindowDecoder {
             wanted: this.#wantedOf(samples, firstSample),
           };
           const columns = samples.map((sample) => columnOf.get(sample) ?? 0);
-          const task = { ...fitted, request, placement, packed, columns, seams, calls: loaded.calls };
-          return pool.run('decodeBlock', task, pluginWork(assignment)).then((found) => ({ found, samples }));
+          const checks = this.#checksOf(samples.map((sample) => firstSample + sample));
+          const task = {
+            ...fitted,
+            ...checks,
+            request,
+            placement,
+            packed,
+            columns,
+            seams,
+            calls: loaded.calls,
+          };
+          return pool
+            .run('decodeBlock', task, pluginWork(assignment))
+            .then((result) => ({ ...result, samples }));
         });
-        for await (const { found, samples } of results) {
+        for await (const { found, filling, samples } of results) {
+          addFilling(this.filling, filling);
           this.findings.add(found);
           progress((this.#decoded += samples.length) / total);
         }
@@ -115,6 +134,17 @@ export class WindowDecoder {
         }
       }
     });
+  }
+
+  #checksOf(samples: readonly number[]) {
+    const { job, planned } = this.#run;
+    const ploidy = ploidyOf(job.cohort, planned);
+    return {
+      probes: this.probes,
+      probeColumns: samples.map((sample) => this.#probeColumns.get(sample) ?? -1),
+      present: samples.map((sample) => ploidy[sample] > 0),
+      callThreshold: callThresholdOf(job),
+    };
   }
 
   /** A table that is not by sample is asked of the one request that holds the first sample. */

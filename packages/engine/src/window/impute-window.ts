@@ -1,4 +1,5 @@
 import { range, WeftError, type FitDescription, type Model, type Sites } from '@weft/core';
+import type { WindowCheck } from '@weft/fitting';
 import { outputSpans } from '@weft/formats/output';
 import type { SampleTally } from '@weft/formats/posteriors';
 import type { Seam } from '../join/seams.ts';
@@ -7,10 +8,12 @@ import { batchSize, encodingOf, fillsCopy, fittedSamples, ploidyOf } from '../pl
 import { inOrder } from '../pool/each.ts';
 import type { RecordWriter } from '../store/record-file.ts';
 import type { Scratch } from '../store/scratch.ts';
+import { thinned } from '../summary/thin.ts';
 import type { SeamTarget } from './decode-block.ts';
 import { WindowDecoder } from './decode-window.ts';
 import { addSampleTally, sliceStripe, type FinishedStripe, type HeldStripe } from './encode-stripe.ts';
-import { CHECKED_SAMPLES, checkFit, fitOrLoad } from './fit.ts';
+import { CHECKED_SAMPLES, checkFit } from './check.ts';
+import { fitOrLoad } from './fit.ts';
 import { pluginWork } from './lend-pool.ts';
 import type { ModelHead } from './piece.ts';
 import { callsOf, readStripe } from './posterior-store.ts';
@@ -26,7 +29,7 @@ export async function imputeWindow(
   piece: RecordWriter,
   scratch: Scratch,
 ): Promise<Omit<ModelHead, 'warnings'>> {
-  const { decoder, sites, description, heldOut, founderCount } = await fitAndDecode(
+  const { decoder, sites, description, heldOut, trials, founderCount } = await fitAndDecode(
     run,
     model,
     piece,
@@ -48,9 +51,11 @@ export async function imputeWindow(
 
   checkExports(run, description);
   piece.add('description', description);
+  const { columns, rows } = decoder.probes;
+  piece.add('check', { trials, probes: { columns, rows } } satisfies WindowCheck);
   const written = await writeStripes(run, decoder, { sites, founderCount, held }, piece);
   await writeFindings(run, decoder.findings, piece);
-  return { ...written, heldOut, held, before, after };
+  return { ...written, heldOut, held, before, after, ...(job.cohort.calls && { filling: decoder.filling }) };
 }
 
 /** The join would find this out only after every window. */
@@ -72,11 +77,10 @@ async function fitAndDecode(run: WindowRun, model: Model, piece: RecordWriter, s
   if (job.request.saveModel) piece.add('fits', fit.fits);
   pool.tidy();
 
-  let { heldOut } = fit;
   const isEmpty = loaded.window.samples.length === 0;
-  const seenByFit = !isEmpty && !job.savedModel;
-  const some = isEmpty ? await loadSamples(run, range(0, Math.min(total, CHECKED_SAMPLES))) : loaded;
-  if (!seenByFit && model.holdOut !== false) heldOut = await checkFit(run, model, some.window, fit.fits);
+  const sawWindow = !isEmpty && !job.savedModel;
+  const some = isEmpty ? await loadSamples(run, thinned(range(0, total), CHECKED_SAMPLES)) : loaded;
+  const checked = await checkFit(run, model, some.window, { fit, sawWindow });
 
   return pool.sharing(async (share) => {
     const fits = share(fit.fits);
@@ -108,7 +112,7 @@ async function fitAndDecode(run: WindowRun, model: Model, piece: RecordWriter, s
       }
     }
     const [description] = await Promise.all([describing, decodeAll()]);
-    return { decoder, description, heldOut, founderCount, sites: loaded.window.sites };
+    return { ...checked, decoder, description, founderCount, sites: loaded.window.sites };
   });
 }
 

@@ -3,12 +3,14 @@
 //   table/NAME/N       rows as text, for each stripe of the table that has any
 //   segments           PlacedSegment[]
 //   description, fits  the model's FitDescription, and its parameters if they are to be saved
+//   check              a WindowCheck, for the estimate of accuracy
 //   corrections        Corrections, of a command
 //   calls              [site][sample] ALT counts, if they are to fill in a copy of the input
 import type { FindingRow } from '@weft/core';
 import type { HeldOutTally } from '@weft/fitting';
 import type { SampleTally } from '@weft/formats/posteriors';
 import type { Seam } from '../join/seams.ts';
+import type { FillingTally } from '../summary/filling.ts';
 
 /** What every piece says of itself. */
 export interface PieceHead {
@@ -17,6 +19,8 @@ export interface PieceHead {
 
 export interface ModelHead extends PieceHead {
   readonly heldOut: HeldOutTally;
+  /** If the input's calls are kept. */
+  readonly filling?: FillingTally;
   readonly stripes: number;
   readonly held: boolean;
   /** Of all its stripes, unless they are held. */

@@ -1,4 +1,5 @@
-import { clamp, type Model, type Options, type Window } from '@weft/core';
+import { type Model, type Options, type Window } from '@weft/core';
+import { ownLikelihoods } from '../accuracy/own-likelihoods.ts';
 import { decodeFits, GENOTYPES_ONLY } from '../decode.ts';
 import type { Hidden } from './split.ts';
 
@@ -8,34 +9,41 @@ export interface HeldOutRequest {
   readonly options: Options;
   readonly seed: number;
   readonly hidden: readonly Hidden[];
+  /** The share of the genotypes with hidden evidence that are to be listed; none unless given. */
+  readonly listed?: number;
 }
 
 /** How well hidden evidence was predicted. Tallies add up, over samples and over windows. */
 export interface HeldOutTally {
   readonly observations: number;
   readonly logLikelihood: number;
-  /** Hidden alleles that a homozygote could not show, each weighted by how likely that homozygote is. */
-  readonly conflicts: number;
-  /** What `conflicts` would be if the posteriors were exactly right about their own uncertainty. */
-  readonly expectedConflicts: number;
+}
+
+/** A genotype of which some evidence was hidden. Each triple is by ALT count. */
+export interface Prediction {
+  readonly sample: number;
+  readonly site: number;
+  /** Without the hidden evidence. */
+  readonly posterior: readonly number[];
+  /** The likelihoods of the sample's evidence at the site: that which the posterior had, and that which it had not. */
+  readonly kept: readonly number[];
+  readonly hidden: readonly number[];
+}
+
+/** What a request gives. */
+export interface HeldOutResult extends HeldOutTally {
+  readonly predictions: readonly Prediction[];
+  /** `[site]`: the sum of the samples' dosages, if predictions are listed. */
+  readonly dosages: Float32Array;
 }
 
 /** Stops one mismapped read from outweighing thousands of good ones. */
 const LEAST_LIKELIHOOD = 1e-3;
-/** Conflicts are counted at sites this common: at rarer ones, most are sequencing errors. */
-const COMMON = 0.05;
-/** Pulls a ratio of few conflicts towards 1. */
-const PRIOR_CONFLICTS = 2;
 
 /** The sum of `tallies`. */
 export function addTallies(tallies: readonly HeldOutTally[]): HeldOutTally {
   const total = (key: keyof HeldOutTally) => tallies.reduce((sum, tally) => sum + tally[key], 0);
-  return {
-    observations: total('observations'),
-    logLikelihood: total('logLikelihood'),
-    conflicts: total('conflicts'),
-    expectedConflicts: total('expectedConflicts'),
-  };
+  return { observations: total('observations'), logLikelihood: total('logLikelihood') };
 }
 
 /** The mean log-likelihood of a hidden observation, or 0 if there was none. */
@@ -43,20 +51,9 @@ export function meanLogLikelihood({ logLikelihood, observations }: HeldOutTally)
   return observations > 0 ? logLikelihood / observations : 0;
 }
 
-/**
- * The r² to expect against true genotypes. `claimed` is what the posteriors say of themselves: the mean, over
- * sites with MAF of 5% or more, of Var(DS) / (Var(DS) + the mean posterior variance). Like INFO, it rises as a
- * model overfits, so its error is scaled by how much more often hidden reads conflict than they should.
- */
-export function estimateAccuracy(claimed: number, tally: HeldOutTally): number {
-  const overconfidence =
-    (Math.max(0, tally.conflicts) + PRIOR_CONFLICTS) / (tally.expectedConflicts + PRIOR_CONFLICTS);
-  return clamp(1 - overconfidence * (1 - claimed), 0, 1);
-}
-
 /** Runs a {@link HeldOutRequest} on the window that its evidence was taken from. */
-export function scoreHeldOut(model: Model, training: Window, request: HeldOutRequest): HeldOutTally {
-  const { fits, hidden, options, seed } = request;
+export function scoreHeldOut(model: Model, training: Window, request: HeldOutRequest): HeldOutResult {
+  const { fits, hidden, options, seed, listed = 0 } = request;
   const samples = hidden.map(({ sample }) => sample);
   const { probabilities } = decodeFits(model, fits, training, {
     samples,
@@ -65,33 +62,53 @@ export function scoreHeldOut(model: Model, training: Window, request: HeldOutReq
     wanted: GENOTYPES_ONLY,
   });
   const siteCount = training.sites.positions.length;
-  const frequencies = altFrequencies(probabilities, siteCount);
-  const tally = { observations: 0, logLikelihood: 0, conflicts: 0, expectedConflicts: 0 };
-  hidden.forEach(({ sites, likelihoods, altShares }, row) => {
+  const dosages = new Float32Array(listed > 0 ? siteCount : 0);
+  const result = { observations: 0, logLikelihood: 0, predictions: [] as Prediction[], dosages };
+  hidden.forEach((own, row) => {
+    const { sites, likelihoods } = own;
+    const p = probabilities.subarray(3 * row * siteCount, 3 * (row + 1) * siteCount);
     sites.forEach((site, i) => {
-      const at = 3 * (row * siteCount + site);
-      const [ref, het, alt] = [probabilities[at], probabilities[at + 1], probabilities[at + 2]];
-      const likelihood =
-        ref * likelihoods[3 * i] + het * likelihoods[3 * i + 1] + alt * likelihoods[3 * i + 2];
-      tally.observations++;
-      tally.logLikelihood += Math.log(likelihood + LEAST_LIKELIHOOD);
-      if (Number.isNaN(altShares[i]) || Math.abs(frequencies[site] - 0.5) > 0.5 - COMMON) return;
-      const expectedShare = het / 2 + alt;
-      // Squared, so that likely heterozygotes, which no read can contradict, do not dilute the count.
-      tally.conflicts += ref ** 2 * altShares[i] + alt ** 2 * (1 - altShares[i]);
-      tally.expectedConflicts += ref ** 2 * expectedShare + alt ** 2 * (1 - expectedShare);
+      let likelihood = 0;
+      for (let g = 0; g < 3; g++) likelihood += p[3 * site + g] * likelihoods[3 * i + g];
+      result.observations++;
+      result.logLikelihood += Math.log(likelihood + LEAST_LIKELIHOOD);
     });
+    for (let site = 0; site < dosages.length; site++) dosages[site] += p[3 * site + 1] + 2 * p[3 * site + 2];
+    if (listed > 0 && sites.length > 0) result.predictions.push(...listPredictions(training, own, p, listed));
   });
-  return tally;
+  return result;
 }
 
-function altFrequencies(probabilities: Float32Array, siteCount: number): Float32Array {
-  const samples = probabilities.length / (3 * siteCount);
-  const frequencies = new Float32Array(siteCount);
-  for (let at = 0; at < probabilities.length;) {
-    for (let site = 0; site < siteCount; site++, at += 3) {
-      frequencies[site] += (probabilities[at + 1] / 2 + probabilities[at + 2]) / samples;
-    }
-  }
-  return frequencies;
+/** Spreads the listed genotypes evenly, with no two samples in step. */
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+function listPredictions(
+  training: Window,
+  own: Hidden,
+  posteriors: Float32Array,
+  listed: number,
+): Prediction[] {
+  const { sample, sites, likelihoods } = own;
+  const kept = ownLikelihoods(training, sample);
+  const triple = (values: Float32Array, at: number) => [
+    values[3 * at],
+    values[3 * at + 1],
+    values[3 * at + 2],
+  ];
+  const bySite = new Map<number, number[]>();
+  sites.forEach((site, i) => {
+    if ((site * GOLDEN + sample * Math.SQRT2) % 1 >= listed) return;
+    const product = triple(likelihoods, i).map((value, g) => value * (bySite.get(site)?.[g] ?? 1));
+    bySite.set(
+      site,
+      product.map((value) => value / Math.max(...product)),
+    );
+  });
+  return Array.from(bySite, ([site, hidden]) => ({
+    sample,
+    site,
+    posterior: triple(posteriors, site),
+    kept: triple(kept, site),
+    hidden,
+  }));
 }

@@ -10,14 +10,12 @@ import {
 } from '@weft/core';
 import { selectFragments } from '../select-fragments.ts';
 
-/** The observations hidden from one sample. */
+/** The observations hidden from one sample: bases of fragments, or else whole genotypes. */
 export interface Hidden {
   readonly sample: number;
   readonly sites: Uint32Array;
   /** `[observation][3]`, by ALT count. */
   readonly likelihoods: Float32Array;
-  /** For each observation, the share of ALT that it shows; NaN if it is too weak to say. */
-  readonly altShares: Float32Array;
 }
 
 /** A window with some evidence taken out, and that evidence. */
@@ -27,30 +25,33 @@ export interface Split {
 }
 
 /** The share of a tested sample's evidence that is hidden: more would change what is being measured. */
-const HIDDEN_SHARE = 0.1;
-/** A likelihood counts as showing a genotype when the other two together are below this. */
-const DECISIVE = 0.05;
+export const HIDDEN_SHARE = 0.1;
 
-/** Hides a tenth of the fragments, or of the genotypes, of the `tested` samples. */
-export function holdOut(window: Window, tested: readonly number[], seed: number): Split {
+/** Hides a tenth of the fragments, or of the genotypes, of the `tested` samples. Each `fold` hides another tenth. */
+export function holdOut(window: Window, tested: readonly number[], seed: number, fold = 0): Split {
   const random = new Random(seed);
+  const draw = () => Math.floor(random.uniform() / HIDDEN_SHARE) === fold;
   const siteCount = window.sites.positions.length;
   const { evidence, hidden } =
     window.evidence.form === 'fragments'
-      ? hideFragments(window.evidence, siteCount, tested, random)
-      : hideGenotypes(window.evidence, siteCount, tested, random);
+      ? hideFragments(window.evidence, siteCount, tested, draw)
+      : hideGenotypes(window.evidence, siteCount, tested, draw);
   return { training: { ...window, evidence }, hidden };
 }
 
 class HiddenList {
   readonly #sites: number[] = [];
   readonly #likelihoods: number[] = [];
-  readonly #altShares: number[] = [];
 
-  add(site: number, ref: number, het: number, alt: number, altShare: number) {
+  add(site: number, ref: number, het: number, alt: number) {
     this.#sites.push(site);
     this.#likelihoods.push(ref, het, alt);
-    this.#altShares.push(altShare);
+  }
+
+  /** Makes the last observation one with a further read of its site. */
+  extend(ref: number, het: number, alt: number) {
+    const products = this.#likelihoods.splice(-3).map((value, g) => value * [ref, het, alt][g]);
+    this.#likelihoods.push(...products.map((value) => value / Math.max(...products)));
   }
 
   of(sample: number): Hidden {
@@ -58,26 +59,26 @@ class HiddenList {
       sample,
       sites: Uint32Array.from(this.#sites),
       likelihoods: Float32Array.from(this.#likelihoods),
-      altShares: Float32Array.from(this.#altShares),
     };
   }
 }
 
-function hideFragments(source: Fragments, siteCount: number, tested: readonly number[], random: Random) {
+function hideFragments(source: Fragments, siteCount: number, tested: readonly number[], draw: () => boolean) {
   const { sampleOffsets, fragmentOffsets, sites, alleles, qualities } = source;
   const keep = new Uint8Array(fragmentOffsets.length - 1).fill(1);
+  // A genotype file's cell becomes several one-site fragments. Any that stayed would give the others away.
+  const byGenotype = keep.length === sites.length;
   const hidden = tested.map((sample) => {
     const list = new HiddenList();
     for (let f = sampleOffsets[sample]; f < sampleOffsets[sample + 1]; f++) {
-      if (random.uniform() >= HIDDEN_SHARE) continue;
+      const follows = byGenotype && f > sampleOffsets[sample] && sites[f] === sites[f - 1];
+      if (follows ? keep[f - 1] : !draw()) continue;
       keep[f] = 0;
       for (let i = fragmentOffsets[f]; i < fragmentOffsets[f + 1]; i++) {
         const [match, mismatch] = [MATCH_LIKELIHOOD[qualities[i]], MISMATCH_LIKELIHOOD[qualities[i]]];
         const [ref, alt] = alleles[i] ? [mismatch, match] : [match, mismatch];
-        // Unbiased for the true share, as sequencing errors are taken off.
-        const error = mismatch / (match + mismatch);
-        const share = error < DECISIVE ? (alleles[i] - error) / (1 - 2 * error) : NaN;
-        list.add(sites[i], ref, (ref + alt) / 2, alt, share);
+        if (follows) list.extend(ref, (ref + alt) / 2, alt);
+        else list.add(sites[i], ref, (ref + alt) / 2, alt);
       }
     }
     return list.of(sample);
@@ -89,7 +90,7 @@ function hideGenotypes(
   source: GenotypeLikelihoods,
   siteCount: number,
   tested: readonly number[],
-  random: Random,
+  draw: () => boolean,
 ) {
   const values = sharedArray(Float32Array, source.values.length);
   values.set(source.values);
@@ -99,11 +100,10 @@ function hideGenotypes(
     const list = new HiddenList();
     for (let site = 0; site < siteCount; site++) {
       const cell = sample * siteCount + site;
-      if (random.uniform() >= HIDDEN_SHARE) continue;
+      if (!draw()) continue;
       const [ref, het, alt] = values.subarray(3 * cell, 3 * cell + 3);
       if (ref === het && het === alt) continue;
-      const share = [ref, het, alt].indexOf(Math.max(ref, het, alt)) / 2;
-      list.add(site, ref, het, alt, ref + het + alt < 1 + DECISIVE ? share : NaN);
+      list.add(site, ref, het, alt);
       values.fill(1, 3 * cell, 3 * cell + 3);
       if (calls) calls[cell] = NO_CALL;
     }

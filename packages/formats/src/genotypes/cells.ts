@@ -72,6 +72,8 @@ export class Cells {
   misfit = false;
   /** Whether a polyploid is read as a diploid, heterozygous if it has both alleles. If not, it stays uncalled. */
   asDiploid = false;
+  /** The fields in which a malformed value is an error. In any other it counts as missing. */
+  strictFields: readonly NumericField[] = ['AD', 'PL', 'GL', 'DS', 'GP'];
   /** The keys that have stood in for a field so far, such as `RO+AO` for AD. */
   readonly spellings = new Map<NumericField, Set<string>>();
   /** The fields that are read besides GT. PL goes before GL. */
@@ -148,6 +150,7 @@ export class Cells {
     const copy = new Cells(this.ploidy.length, this.fields);
     copy.reset(this.#alleleCount, this.#pair);
     copy.asDiploid = this.asDiploid;
+    copy.strictFields = this.strictFields;
     for (const name of ARRAYS) copy[name].set(this[name]);
     return copy;
   }
@@ -198,7 +201,8 @@ export class Cells {
 
   #setByGenotype(sample: number, field: NumericField, values: Float64Array, count: number): void {
     const { ref, alt } = this.#pair;
-    if (this.#alleleCount === 2 && count > 3 && (this.ploidy[sample] || count - 1) === count - 1) {
+    const isCalled = this.alleles[2 * sample] !== MISSING_ALLELE;
+    if (this.#alleleCount === 2 && count > 3 && (!isCalled || this.ploidy[sample] === count - 1)) {
       this.ploidy[sample] = Math.min(count - 1, 255);
       if (!this.asDiploid) return;
       const mixed = values.subarray(1, count - 1);

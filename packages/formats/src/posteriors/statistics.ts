@@ -18,10 +18,6 @@ export interface SiteStatistics {
   readonly info: Float64Array;
   /** HWE: the p-value of the exact test on the diploids' most probable genotypes. */
   readonly hardyWeinberg: Float64Array;
-  /** The variance of DS over the samples. */
-  readonly dosageVariance: Float64Array;
-  /** The mean over the samples of the posterior variance of the ALT count. */
-  readonly posteriorVariance: Float64Array;
   /** ERC, EAC and PAF, where there were reads to count. */
   readonly pileup?: ReadWeights & { readonly altFrequency: Float64Array };
 }
@@ -58,13 +54,10 @@ export function describeSites(
     altFrequency: column(),
     info: column(),
     hardyWeinberg: column(),
-    dosageVariance: column(),
-    posteriorVariance: column(),
     ...(weights && { pileup: pileupOf(weights, span) }),
   };
   const chromosomes = Math.max(1, sum(ploidy));
   const diploids = ploidy.filter((copies) => copies === 2).length;
-  const present = Math.max(1, chromosomes - diploids);
 
   const kernel = posteriorsKernel();
   const width = padToVectors(sampleCount);
@@ -87,8 +80,6 @@ export function describeSites(
     const binomial = chromosomes * frequency * (1 - frequency);
     statistics.altFrequency[i] = frequency;
     statistics.info[i] = binomial > 0 ? clamp(1 - uncertainty / binomial, 0, 1) : 0;
-    statistics.dosageVariance[i] = Math.max(0, squaredDosage / present - (dosage / present) ** 2);
-    statistics.posteriorVariance[i] = uncertainty / present;
     statistics.hardyWeinberg[i] = hardyWeinberg(
       diploids - heterozygous - homozygousAlt,
       heterozygous,

@@ -56,9 +56,7 @@ describe('site statistics', () => {
     const { statistics } = describeOneSite(genotypes, ploidy);
     expect(statistics.altFrequency[0]).toBeCloseTo(frequency, 4);
     expect(statistics.info[0]).toBeCloseTo(1 - variance / (sum(ploidy) * frequency * (1 - frequency)), 3);
-    expect(statistics.posteriorVariance[0]).toBeCloseTo(variance / present.length, 4);
     const spread = sum(present.map(({ mean }) => (mean - meanDosage) ** 2)) / present.length;
-    expect(statistics.dosageVariance[0]).toBeCloseTo(spread, 4);
   });
 
   test('INFO at a rare site tells a certain carrier from a guess', () => {

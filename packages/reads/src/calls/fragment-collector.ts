@@ -1,6 +1,7 @@
 import { allocateFragments, type Fragments } from '@weft/core';
 import type { Cells, Collector } from '@weft/formats/genotypes';
-import { CALL, callIndex, DEPTHS, NOTHING, type CellEvidence } from './cell-evidence.ts';
+import type { CellEvidence } from './cell-evidence.ts';
+import { DEPTHS, isEvidence } from './cell-kinds.ts';
 import {
   diploidReads,
   haploidReads,
@@ -20,8 +21,6 @@ export class FragmentCollector implements Collector<Fragments> {
   readonly #reads: Int32Array;
   /** The length of a row of `#reads`. Were it a power of two, all rows would compete for the same cache lines. */
   readonly #stride: number;
-  /** A diploid's pseudo-reads for each kind of call. */
-  #ofCalls: Int32Array | undefined;
   #total = 0;
 
   constructor(evidence: CellEvidence, ploidy: Uint8Array, sites: number, maxDepth: number) {
@@ -35,10 +34,9 @@ export class FragmentCollector implements Collector<Fragments> {
 
   add(site: number, cells: Cells): void {
     for (let sample = 0, at = site; sample < this.#ploidy.length; sample++, at += this.#stride) {
-      const kind = this.#evidence.kindOf(cells, sample);
-      if (kind === NOTHING) continue;
-      const reads =
-        kind === DEPTHS ? this.#countedReads(cells, sample) : this.#pseudoReads(cells, sample, kind);
+      const kind = this.#evidence.kinds[sample];
+      if (!isEvidence(kind)) continue;
+      const reads = kind === DEPTHS ? this.#countedReads(cells, sample) : this.#pseudoReads(cells, sample);
       this.#reads[at] = reads;
       this.#total += readCount(reads, 0) + readCount(reads, 1);
     }
@@ -66,11 +64,9 @@ export class FragmentCollector implements Collector<Fragments> {
     return fragments;
   }
 
-  #pseudoReads(cells: Cells, sample: number, kind: number): PackedReads {
-    if (this.#ploidy[sample] === 1) return haploidReads(this.#evidence.weigh(cells, sample, kind));
-    if (kind !== CALL) return diploidReads(this.#evidence.weigh(cells, sample, kind));
-    this.#ofCalls ??= Int32Array.from(this.#evidence.calls, diploidReads);
-    return this.#ofCalls[callIndex(cells, sample)];
+  #pseudoReads(cells: Cells, sample: number): PackedReads {
+    const phreds = this.#evidence.weigh(cells, sample);
+    return this.#ploidy[sample] === 1 ? haploidReads(phreds) : diploidReads(phreds);
   }
 
   #countedReads({ depths }: Cells, sample: number): PackedReads {

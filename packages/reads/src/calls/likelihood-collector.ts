@@ -1,6 +1,7 @@
 import { NO_CALL, sharedArray, type GenotypeLikelihoods } from '@weft/core';
 import type { Cells, Collector } from '@weft/formats/genotypes';
-import { CALL, calledGenotype, callIndex, NOTHING, type CellEvidence } from './cell-evidence.ts';
+import type { CellEvidence } from './cell-evidence.ts';
+import { calledGenotype, isEvidence, UNSUPPORTED } from './cell-kinds.ts';
 
 /** Likelihoods stop at 1e-12, so that a product of three is still a normal 32-bit float. */
 const MAX_PHRED = 120;
@@ -24,8 +25,6 @@ export class LikelihoodCollector implements Collector<GenotypeLikelihoods> {
   readonly #sites: number;
   readonly #values: Float32Array;
   readonly #calls: Int8Array;
-  /** `[kind of call][3]` */
-  readonly #ofCalls: Float32Array;
   readonly #waitingSites: number[] = [];
   /** `[waiting site][sample][4]`: the three likelihoods and the call. */
   readonly #waiting: Float32Array;
@@ -36,31 +35,18 @@ export class LikelihoodCollector implements Collector<GenotypeLikelihoods> {
     this.#sites = sites;
     this.#values = sharedArray(Float32Array, 3 * samples * sites).fill(1);
     this.#calls = sharedArray(Int8Array, samples * sites).fill(NO_CALL);
-    this.#ofCalls = Float32Array.from(
-      evidence.calls.flatMap((phreds) => [...phreds]),
-      fromPhred,
-    );
     this.#waiting = new Float32Array(4 * samples * Math.min(sites, WAITING_SITES));
   }
 
   add(site: number, cells: Cells): void {
-    const [evidence, waiting, ofCalls, samples] = [
-      this.#evidence,
-      this.#waiting,
-      this.#ofCalls,
-      this.#samples,
-    ];
+    const [evidence, waiting, samples] = [this.#evidence, this.#waiting, this.#samples];
     for (let sample = 0, at = 4 * samples * this.#waitingSites.length; sample < samples; sample++, at += 4) {
-      const kind = evidence.kindOf(cells, sample);
-      waiting[at + 3] = calledGenotype(cells, sample);
-      if (kind === NOTHING) waiting[at] = waiting[at + 1] = waiting[at + 2] = 1;
-      else if (kind === CALL) {
-        const from = 3 * callIndex(cells, sample);
-        for (let g = 0; g < 3; g++) waiting[at + g] = ofCalls[from + g];
-      } else {
-        const phreds = evidence.weigh(cells, sample, kind);
+      const kind = evidence.kinds[sample];
+      waiting[at + 3] = kind === UNSUPPORTED ? NO_CALL : calledGenotype(cells, sample);
+      if (isEvidence(kind)) {
+        const phreds = evidence.weigh(cells, sample);
         for (let g = 0; g < 3; g++) waiting[at + g] = fromPhred(phreds[g]);
-      }
+      } else waiting[at] = waiting[at + 1] = waiting[at + 2] = 1;
     }
     if (this.#waitingSites.push(site) === WAITING_SITES) this.#flush();
   }

@@ -1,8 +1,13 @@
-import { UsageError, WeftError, type Evidence } from '@weft/core';
-import { Cells, streamPieces, type Collector, type RecordMatch } from '@weft/formats/genotypes';
+import { UsageError, WeftError, type CellSummary, type Evidence } from '@weft/core';
+import { streamPieces, type Cells, type Collector, type RecordMatch } from '@weft/formats/genotypes';
 import type { Piece } from '@weft/formats/sites';
-import { CellEvidence, NOTHING } from './cell-evidence.ts';
+import { PiecePloidy, type CalledStretch } from './call-ploidy.ts';
+import { CellEvidence } from './cell-evidence.ts';
+import { cellWarnings, evidenceCount, summariseCells, type Seen } from './cell-facts.ts';
+import { evidenceCells, KIND_COUNT } from './cell-kinds.ts';
+import { compareWithCalls, reverse } from './contradictions.ts';
 import { FragmentCollector } from './fragment-collector.ts';
+import { surveyCells } from './learn/survey.ts';
 import { LikelihoodCollector } from './likelihood-collector.ts';
 import { DEFAULT_CALL_OPTIONS, type CallOptions } from './options.ts';
 
@@ -11,8 +16,10 @@ export interface CalledPiece<E extends Evidence = Evidence> {
   /** An index into the pieces that were asked for. */
   readonly piece: number;
   readonly evidence: E;
-  /** By sample: 1 if it has calls here and all are haploid. */
-  readonly haploid: Uint8Array;
+  /** They cover the piece, with sites counted from the start of the contig. */
+  readonly stretches: readonly CalledStretch[];
+  /** By sample: its copies if most of its calls here have more than two alleles, and else 0. */
+  readonly polyploids: Uint8Array;
 }
 
 function checkOptions({ genotypeError = 0.5, depthQuality = 2, maxDepth = 1 }: CallOptions): void {
@@ -23,11 +30,25 @@ function checkOptions({ genotypeError = 0.5, depthQuality = 2, maxDepth = 1 }: C
   if (!(maxDepth >= 1)) throw new UsageError('The depth cap must be 1 or more.');
 }
 
-/** Reads a genotype source once, and gives the evidence of each piece as soon as it is whole. */
+/** Puts a record's fields in the order of its calls, chooses each cell's evidence, and counts all that. */
+function examine(cells: Cells, evidence: CellEvidence, seen: Seen, place: () => string): void {
+  const { field, keepsCalls } = seen.options;
+  for (const compared of field === 'GT' ? [] : (['AD', 'PL'] as const)) {
+    const isReversed = compareWithCalls(cells, compared, seen.contradictions[compared], place);
+    if (isReversed && (!field || keepsCalls)) reverse(cells, compared);
+  }
+  evidence.take(cells);
+  for (let sample = 0; sample < cells.ploidy.length; sample++) {
+    seen.kinds[evidence.kinds[sample]]++;
+    if (cells.ploidy[sample] > 2) seen.polyploidCalls++;
+  }
+}
+
+/** Surveys a genotype source and reads it, and gives the evidence of each piece as soon as it is whole. */
 export async function* streamCalls<Form extends Evidence['form']>(
   match: RecordMatch,
   pieces: readonly Piece[],
-  options: CallOptions & { readonly form: Form },
+  options: CallOptions & { readonly form: Form; readonly summarise?: (summary: CellSummary) => void },
 ): AsyncGenerator<CalledPiece<Extract<Evidence, { form: Form }>>> {
   checkOptions(options);
   const { form, field, warn, maxDepth = DEFAULT_CALL_OPTIONS.maxDepth } = options;
@@ -36,60 +57,48 @@ export async function* streamCalls<Form extends Evidence['form']>(
     throw new WeftError(
       `${path} is a sites-only file: it has no samples. Give it to --sites, or give genotypes.`,
     );
-  const cells = new Cells(
-    samples.length,
-    (['AD', 'PL', 'GL'] as const).filter((each) => (field ?? each) === each),
-  );
-  const evidence = new CellEvidence(options);
-  const seen = { record: false, evidence: false, polyploid: false };
+  const survey = await surveyCells(match, options);
+  const evidence = new CellEvidence(samples.length, options, survey);
+  const none = () => ({ reversedSites: 0, cells: 0, conflicts: 0 });
+  const seen: Seen = {
+    path,
+    options,
+    survey,
+    cells: evidenceCells(samples.length, options),
+    kinds: new Float64Array(KIND_COUNT),
+    polyploidCalls: 0,
+    contradictions: { AD: none(), PL: none() },
+  };
 
-  const results = streamPieces(
-    match,
-    pieces,
-    cells,
-    ({ span, ploidy = new Uint8Array(samples.length).fill(2) }) => {
-      const sites = span.to - span.from;
-      const collector: Collector<Evidence> =
-        form === 'fragments'
-          ? new FragmentCollector(evidence, ploidy, sites, maxDepth)
-          : new LikelihoodCollector(evidence, samples.length, sites);
-      const mostAlleles = new Uint8Array(samples.length);
-      const add = (site: number) => {
+  const results = streamPieces(match, pieces, seen.cells, ({ contig, span, ploidy }) => {
+    const sites = span.to - span.from;
+    const collector: Collector<Evidence> =
+      form === 'fragments'
+        ? new FragmentCollector(evidence, ploidy ?? new Uint8Array(samples.length).fill(2), sites, maxDepth)
+        : new LikelihoodCollector(evidence, samples.length, sites);
+    const called = new PiecePloidy(span, samples.length);
+    const { contig: name, positions } = match.sites.contigs[contig];
+    return {
+      add(site, cells) {
+        examine(cells, evidence, seen, () => `${name}:${positions[span.from + site]}`);
         collector.add(site, cells);
-        seen.record = true;
-        for (let sample = 0; sample < samples.length; sample++) {
-          const alleles = cells.ploidy[sample];
-          // A lone dot says nothing of ploidy.
-          if (alleles > mostAlleles[sample] && (alleles > 2 || cells.alleles[2 * sample] >= 0))
-            mostAlleles[sample] = alleles;
-          seen.evidence ||= evidence.kindOf(cells, sample) !== NOTHING;
-        }
-      };
-      const finish = () => {
-        seen.polyploid ||= mostAlleles.some((alleles) => alleles > 2);
-        return {
-          evidence: collector.finish() as Extract<Evidence, { form: Form }>,
-          haploid: mostAlleles.map((alleles) => Number(alleles === 1)),
-        };
-      };
-      return { add, finish };
-    },
-  );
+        called.add(site, cells);
+      },
+      finish: () => ({
+        evidence: collector.finish() as Extract<Evidence, { form: Form }>,
+        ...called.finish(),
+      }),
+    };
+  });
   for await (const { piece, result } of results) yield { piece, ...result };
 
-  if (seen.polyploid)
-    warn?.(
-      `${path} has calls of more than two alleles. weft models haploids and diploids, and does not use those calls.`,
-    );
-  if (cells.misfit)
-    warn?.(
-      `${path} has AD, PL or GL fields whose length does not fit the record's alleles. Those cells give their next best field.`,
-    );
-  if (seen.record && !seen.evidence) {
+  for (const warning of cellWarnings(seen)) warn?.(warning);
+  options.summarise?.(summariseCells(seen));
+  if (seen.kinds.some(Boolean) && evidenceCount(seen) === 0) {
     if (field)
       throw new WeftError(
         `No cell of ${path} has a usable ${field}. Choose another field, or let weft choose.`,
       );
-    warn?.(`No cell of ${path} has a usable AD, PL, GL or GT at the sites that were read.`);
+    warn?.(`No cell of ${path} has a usable AD, PL, GL, GP, DS or GT at the sites that were read.`);
   }
 }

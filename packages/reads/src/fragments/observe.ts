@@ -1,3 +1,4 @@
+import { lowerBound } from '@weft/core';
 import { CIGAR, type Alignment } from '@weft/formats/bam/reader';
 import { observationQualities } from '../alignments/quality.ts';
 import type { ReferenceBases } from '../alignments/reference.ts';
@@ -59,6 +60,15 @@ export class Observer {
     }
   }
 
+  /** Whether a base is the ALT of another row of a panel's multi-allelic site. To carry it is not to carry this one. */
+  #isOtherAlt(site: number, base: number): boolean {
+    const positions = this.#positions;
+    for (let row = lowerBound(positions, positions[site]); positions[row] === positions[site]; row++) {
+      if (this.#bases[row] !== 0 && (this.#bases[row] & 15) === base) return true;
+    }
+    return false;
+  }
+
   #call(read: Alignment, i: number, site: number, found: IntList, counts: ReadCounts): void {
     const bases = this.#bases[site];
     if (bases === 0) return;
@@ -67,7 +77,7 @@ export class Observer {
     const code = read.base(i);
     const base = code === AS_REFERENCE ? this.#referenceBase(site, counts) : code;
     const isAlt = base === (bases & 15);
-    if (!isAlt && base !== bases >> 4) counts.lostBases.otherAllele++;
+    if (!isAlt && base !== bases >> 4 && !this.#isOtherAlt(site, base)) counts.lostBases.otherAllele++;
     else {
       found.push(site);
       found.push(packCall(isAlt ? 1 : 0, quality));

@@ -1,29 +1,12 @@
 import { NO_CALL } from '@weft/core';
-import { openGenotypes, ownSites } from '@weft/formats/genotypes';
-import { allelicDepths, fragmentLikelihoods, streamCalls } from '@weft/reads';
+import { allelicDepths, fragmentLikelihoods } from '@weft/reads';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { collect, fileWriter, vcf, warn, warnings } from '../../../formats/test/inputs/helpers.ts';
+import { fileWriter, warnings } from '../../../formats/test/inputs/helpers.ts';
+import { reader, triples } from './cohorts.ts';
 
-const file = fileWriter();
-
-/** The one piece of a VCF whose records are each `FORMAT CELLS...`. */
-async function read(records, { ploidy, ...options }) {
-  const samples = records[0]
-    .split(' ')
-    .slice(1)
-    .map((_, i) => `s${i}`)
-    .join(' ');
-  const path = file(vcf(samples, ...records.map((record, i) => `1 ${i + 1} A C ${record}`)));
-  const pieces = [{ contig: 0, span: { from: 0, to: records.length }, ploidy }];
-  const match = await ownSites(await openGenotypes(path, { warn }));
-  return (await collect(streamCalls(match, pieces, { warn, ...options })))[0];
-}
-
-const triples = (values) =>
-  Array.from({ length: values.length / 3 }, (_, i) => [...values.subarray(3 * i, 3 * i + 3)]);
-const likelihoods = async (record, options = {}) =>
-  triples((await read([record], { form: 'likelihoods', ...options })).evidence.values);
+const read = reader(fileWriter());
+const likelihoods = async (record, options = {}) => triples((await read([record], options)).evidence.values);
 const near = (rows) => rows.map((row) => row.map((value) => expect.closeTo(value, 5)));
 
 describe('likelihoods', () => {
@@ -35,7 +18,7 @@ describe('likelihoods', () => {
   test('each cell gives the best that it has: AD, then PL, then GL, then GT', async () => {
     const cells = [
       '0/0:0,1:0,10,20:0,-2,-4',
-      '0/0:0,0:0,10,20:0,-2,-4',
+      '0/0:.:0,10,20:0,-2,-4',
       '0/0:.:.:-1,-3,-5',
       '0/1',
       './.',
@@ -75,9 +58,11 @@ describe('likelihoods', () => {
   });
 
   test('calls come from GT whatever the evidence, by sample and site', async () => {
-    const { evidence, haploid } = await read(['GT:AD 0/1:9,0 1 .', 'GT 1|1 . 0/.'], { form: 'likelihoods' });
+    const { evidence, stretches } = await read(['GT:AD 0/1:9,0 1 .', 'GT 1|1 . 0/.'], {
+      form: 'likelihoods',
+    });
     expect([...evidence.calls]).toEqual([1, 2, 2, NO_CALL, NO_CALL, NO_CALL]);
-    expect([...haploid]).toEqual([0, 1, 0]);
+    expect(stretches.map(({ ploidy }) => [...ploidy])).toEqual([[2, 1, 2]]);
   });
 
   test('each of many sites lands in its place', async () => {
@@ -100,7 +85,7 @@ describe('likelihoods', () => {
         [1, 1, 1],
       ]),
     );
-    await likelihoods('DS 0.5', { warn: noted });
+    await likelihoods('XX 0.5', { warn: noted });
     expect(noted.messages).toEqual(
       ['more than two alleles', 'does not fit', 'No cell'].map((text) => expect.stringContaining(text)),
     );

@@ -30,12 +30,11 @@ export function judgeImputation(
     return { level: 'unknown', headline: 'There was no site to impute', grounds: [], next };
   }
   const r2 = measuredR2(score) ?? summary.accuracy?.r2;
-  const isChecked = measuredR2(score) !== undefined || (summary.accuracy?.heldOutObservations ?? 0) > 0;
-  const grade = GRADES.find(({ least }) => r2 !== undefined && r2 >= least);
-  const { level, headline } =
-    grade && (isChecked || grade.level === 'poor')
-      ? grade
-      : { level: 'unknown' as const, headline: 'The accuracy could not be checked' };
+  const grade = gradeOf(summary, score);
+  const { level, headline } = grade ?? {
+    level: 'unknown' as const,
+    headline: 'The accuracy could not be checked',
+  };
   const next = [
     ...(level === 'unknown'
       ? [{ text: 'Give --truth, with genotypes of a few samples, to measure it.' }]
@@ -49,11 +48,24 @@ export function judgeImputation(
   return { level, headline, grounds: grounds(summary, score), next };
 }
 
+/** An estimate earns a grade only if its interval reaches no more than this below that grade. */
+const LEEWAY = 0.05;
+
+function gradeOf({ accuracy, noEstimate }: ImputeSummary, score?: Score) {
+  const [low = Infinity] = accuracy?.interval ?? [];
+  const r2 = measuredR2(score) ?? (accuracy && Math.min(accuracy.r2, low + LEEWAY));
+  const gradeAt = (value: number) => GRADES.find(({ least }) => value >= least);
+  if (r2 !== undefined) return gradeAt(r2);
+  // A check that is too rough for a number may still show that the result is poor.
+  const best = noEstimate?.interval && gradeAt(noEstimate.interval[1]);
+  return best?.level === 'poor' ? best : undefined;
+}
+
 function measuredR2(score?: Score): number | undefined {
   return score?.r2 ?? score?.common;
 }
 
-function grounds({ accuracy, samples }: ImputeSummary, score?: Score): string[] {
+function grounds({ accuracy, noEstimate, filling, samples }: ImputeSummary, score?: Score): string[] {
   const sentences: string[] = [];
   const where = 'at sites with a minor allele frequency of 5% or more';
   const measured = measuredR2(score);
@@ -61,16 +73,21 @@ function grounds({ accuracy, samples }: ImputeSummary, score?: Score): string[] 
     const whose = counted(score.bySample.length, 'sample');
     sentences.push(`Against the true genotypes of ${whose}, r² is ${measured.toFixed(3)} ${where}.`);
   }
-  if (!accuracy) sentences.push('There are too few samples or common sites to estimate the accuracy.');
-  else if (accuracy.heldOutObservations === 0) {
-    sentences.push(
-      `The model claims an r² of ${accuracy.r2.toFixed(3)} ${where}; no data were held out to test that.`,
-    );
-  } else {
+  if (accuracy) {
     const basis = `Judged by ${count(accuracy.heldOutObservations)} observations that the fit did not see`;
-    sentences.push(
-      `${basis}, r² is about ${accuracy.r2.toFixed(3)}${sentences.length > 0 ? '' : ` ${where}`}.`,
-    );
+    const interval = accuracy.interval?.map((end) => end.toFixed(3)).join(' to ');
+    const [range, place] = [
+      interval ? ` (95% interval ${interval})` : '',
+      sentences.length > 0 ? '' : ` ${where}`,
+    ];
+    sentences.push(`${basis}, r² is about ${accuracy.r2.toFixed(3)}${range}${place}.`);
+  } else if (noEstimate) sentences.push(`The accuracy cannot be estimated: ${noEstimate.reason}.`);
+  if (filling) {
+    const { kept, filled, missing } = filling;
+    return [
+      ...sentences,
+      `${counted(kept, 'call')} were kept, and ${count(filled)} of ${counted(missing, 'gap')} filled.`,
+    ];
   }
   const callRate = mean(samples.map((sample) => sample.callRate));
   return [...sentences, `${percent(callRate)} of the genotypes are certain enough to be called.`];
@@ -85,8 +102,8 @@ function improvements({ options, tuning }: ImputeSummary): Advice[] {
   ];
 }
 
-function overconfidence({ accuracy }: ImputeSummary, r2 = Infinity): Advice[] {
-  if (!accuracy || accuracy.claimedR2 - r2 <= OVERCONFIDENT) return [];
+function overconfidence({ accuracy, filling }: ImputeSummary, r2 = Infinity): Advice[] {
+  if (!accuracy || filling || accuracy.claimedR2 - r2 <= OVERCONFIDENT) return [];
   return [
     {
       text: `Do not take INFO_SCORE or GP at face value: they claim an r² of ${accuracy.claimedR2.toFixed(2)}. Too many founders for the data is the usual cause.`,

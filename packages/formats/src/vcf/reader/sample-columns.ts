@@ -7,9 +7,6 @@ import { NEWLINE, SPACE, TAB } from '../../text/lines.ts';
 const [COMMA, MINUS, DOT, SLASH, ZERO, COLON, BAR] = Buffer.from(',-./0:|');
 /** By byte: the allele of `.`, `0` and `1`, and 2 for any other. */
 const SHORT_ALLELES = Int8Array.from({ length: 256 }, (_, byte) => [-1, 2, 0, 1][byte - DOT] ?? 2);
-/** The fields before this one carry the evidence, so a fault in one is an error. A fault in a later one is a gap. */
-const FIRST_LENIENT = NUMERIC_FIELDS.indexOf('DP');
-
 const endsField = (byte: number) => byte === COLON || byte <= NEWLINE;
 
 function fieldEnd(bytes: Buffer, at: number): number {
@@ -45,7 +42,7 @@ export class SampleColumnParser {
         else if (code === GT) at = this.#call(bytes, at, alleleCount, sample, cells);
         else {
           at = this.#numbers(bytes, at, code >= 0 && NUMERIC_FIELDS[code] === 'AD');
-          if (at < 0 && (code === IGNORED || code >= FIRST_LENIENT)) {
+          if (at < 0 && !cells.strictFields.includes(NUMERIC_FIELDS[code])) {
             at = fieldEnd(bytes, from);
             this.#count = 0;
           }

@@ -1,6 +1,6 @@
-import { Cells } from '../../genotypes/cells.ts';
+import { Cells, type AllelePair } from '../../genotypes/cells.ts';
 import { recordLocator, type RecordMatch } from '../../genotypes/match.ts';
-import type { GenotypeSource } from '../../genotypes/source.ts';
+import type { GenotypeRecord, GenotypeSource } from '../../genotypes/source.ts';
 import { FIXED_COLUMNS, parseMetaLine } from '../reader/header.ts';
 import { editLine } from './edit-line.ts';
 import { plainLine } from './plain-line.ts';
@@ -12,6 +12,8 @@ export interface RewriteOptions {
   readonly flag: { readonly id: string; readonly description: string };
   /** Leaves every full call as it is. */
   readonly onlyMissing?: boolean;
+  /** Tells of a record which samples' calls rest on no data. Those count as missing, and are never left to stand. */
+  voidedIn?(record: GenotypeRecord, pair: AllelePair): readonly boolean[];
   /** Further `##` lines. */
   readonly headerLines?: readonly string[];
   /** For each of the source's samples the ALT count at a site, or `NO_CALL` to leave it. It is asked in file order. */
@@ -26,6 +28,8 @@ export interface RewrittenLine {
   readonly contig?: string;
   readonly start?: number;
   readonly end?: number;
+  /** The cells that got a new call. */
+  readonly marked?: number;
 }
 
 async function contigNames(source: GenotypeSource): Promise<string[]> {
@@ -42,7 +46,8 @@ async function header(source: GenotypeSource, { flag, headerLines = [] }: Rewrit
     if (!declared.has(`${kind} ${id}`)) lines.push(`##${kind}=<ID=${id}${rest}>`);
   };
   // A VCF may leave contigs undeclared, which other programs warn of.
-  if (source.format !== 'BCF') for (const name of await contigNames(source)) declare('contig', name);
+  if (source.format !== 'BCF')
+    for (const name of await contigNames(source)) if (!/^<.+>$/.test(name)) declare('contig', name);
   declare('FORMAT', 'GT', ',Number=1,Type=String,Description="Genotype"');
   if (source.format === 'RABBIT CSV')
     declare('FORMAT', 'AD', ',Number=R,Type=Integer,Description="Allelic depths"');
@@ -73,6 +78,7 @@ export async function* rewriteGenotypes(
   for await (const batch of source.records()) {
     for (const record of batch) {
       let text = record.vcfLine?.() ?? plainLine(record, source, cells);
+      let marked = 0;
       // A record that stands for two sites has three alleles or more, and one site's count cannot settle its call.
       const located = locate(record);
       if (located.length === 1 && source.samples.length > 0) {
@@ -81,11 +87,19 @@ export async function* rewriteGenotypes(
         const alt = pair.alt < 0 || record.alleles[pair.alt].startsWith('<') ? -1 : pair.alt;
         const ref = pair.ref < 0 || record.alleles[pair.ref].startsWith('<') ? -1 : pair.ref;
         const ploidy = options.ploidyAt?.(contig, site);
+        const voided = genotypes && options.voidedIn?.(record, pair);
         if (genotypes)
-          text = editLine(text, { genotypes, ploidy, pair: { ref, alt }, onlyMissing, flag: flag.id });
+          ({ text, marked } = editLine(text, {
+            genotypes,
+            ploidy,
+            pair: { ref, alt },
+            onlyMissing,
+            voided,
+            flag: flag.id,
+          }));
       }
       const { contig, position, alleles } = record;
-      yield { text, contig, start: position, end: endOf(text, position, alleles[0]) };
+      yield { text, marked, contig, start: position, end: endOf(text, position, alleles[0]) };
     }
   }
 }

@@ -1,0 +1,122 @@
+// A window's part in the estimate of accuracy. The parts of a run add up to a fixed size, however long its genome.
+import { range, sharedArray, sum, type Model, type Window } from '@weft/core';
+import {
+  addTallies,
+  isCommon,
+  LEAST_SAMPLES,
+  morePredictions,
+  packTrials,
+  PROBE_WIDTH,
+  TESTED_SHARE,
+  TRIALS,
+  type HeldOutTally,
+  type Probes,
+  type SitePrediction,
+  type WindowFit,
+} from '@weft/fitting';
+import { Survey } from '../evidence/totals.ts';
+import { relativeTo } from '../plan/bounds.ts';
+import { fittedSamples, ploidyOf, reportedSites, type Job } from '../plan/job.ts';
+import { thinned } from '../summary/thin.ts';
+import { lendPool } from './lend-pool.ts';
+import type { WindowRun } from './window-run.ts';
+
+/** So many samples are enough to check a fit that they had no part in. */
+export const CHECKED_SAMPLES = 24;
+const PROBED = { samples: 100, genotypes: 160_000 };
+/** Of human sites, about one in so many is common. */
+const PER_COMMON_SITE = 4;
+/** Its multiples spread evenly from 0 to 1. */
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+/** What is the same for all windows of a job. */
+interface Plan {
+  readonly sites: number;
+  readonly probedSamples: readonly number[];
+  readonly probedShare: number;
+  /** Whether the fits hold out so little that more may be needed. */
+  readonly isSmall: boolean;
+}
+
+const plans = new WeakMap<Job, Plan>();
+
+export function checkPlanOf(job: Job): Plan {
+  const known = plans.get(job);
+  if (known) return known;
+  const sites = reportedSites(job);
+  const probedSamples = thinned(range(0, job.cohort.samples.length), PROBED.samples);
+  const samples = Survey.of(job.cohort).samples();
+  const observed = sites * sum(fittedSamples(job).map((sample) => Math.min(1, samples[sample].depth)));
+  const plan = {
+    sites,
+    probedSamples,
+    probedShare: Math.min(1, PROBED.genotypes / probedSamples.length / sites),
+    isSmall: TESTED_SHARE * observed < PER_COMMON_SITE * TRIALS.most,
+  };
+  plans.set(job, plan);
+  return plan;
+}
+
+const isEstimated = ({ cohort }: Job) => cohort.samples.length >= LEAST_SAMPLES;
+
+/** Over all the window's sites, flanks and rare ones too. */
+export function predictionsWanted({ job, planned: { span } }: WindowRun): number {
+  return isEstimated(job)
+    ? (PER_COMMON_SITE * TRIALS.most * (span.to - span.from)) / checkPlanOf(job).sites
+    : 0;
+}
+
+/** The held-out evidence of a fit, with more where that is too little. `window` is the fit's, unless it saw none. */
+export async function checkFit(
+  run: WindowRun,
+  model: Model,
+  window: Window,
+  { fit, sawWindow }: { fit: WindowFit; sawWindow: boolean },
+): Promise<{ heldOut: HeldOutTally; trials: Float32Array }> {
+  const { pool, job, planned, assignment, options } = run;
+  const { from, to } = relativeTo(planned.span.from, planned.core);
+  const counts = (prediction: SitePrediction) =>
+    prediction.site >= from &&
+    prediction.site < to &&
+    isCommon(prediction) &&
+    Math.min(...prediction.hidden) < 1;
+  const known = fit.predictions.filter(counts);
+  const { sites, isSmall } = checkPlanOf(job);
+  if (!isEstimated(job) || (sawWindow && !isSmall))
+    return { heldOut: fit.heldOut, trials: packTrials(known, window) };
+  // A model whose starts only hand over the finished fits; the workers still decode with the real one.
+  const finished: Model = { ...model, steps: {}, combine: undefined, fit: (_, { start }) => fit.fits[start] };
+  const settings = {
+    options,
+    seed: planned.seed,
+    starts: sawWindow ? job.starts : fit.fits.length,
+    predictions: predictionsWanted(run),
+  };
+  const more = await lendPool(pool, assignment, (open) =>
+    morePredictions(sawWindow ? model : finished, window, open, settings, {
+      known,
+      share: (to - from) / sites,
+      counts,
+    }),
+  );
+  return { heldOut: addTallies([fit.heldOut, more.heldOut]), trials: packTrials(more.predictions, window) };
+}
+
+/** Room for the window's probes, and the column of each sample that has one. */
+export function allocateProbes({ job, planned }: WindowRun): {
+  probes: Probes;
+  columnOf: Map<number, number>;
+} {
+  const { probedSamples, probedShare } = checkPlanOf(job);
+  const { contig, core, span } = planned;
+  const ploidy = ploidyOf(job.cohort, planned);
+  const present = probedSamples.filter((sample) => ploidy[sample] > 0);
+  const sites = range(core.from, core.to)
+    .filter((site) => (site * GOLDEN + contig * Math.SQRT2) % 1 < probedShare)
+    .map((site) => site - span.from);
+  const rows = sharedArray(Float32Array, sites.length * present.length * PROBE_WIDTH);
+  return {
+    probes: { sites, columns: present.length, rows },
+    columnOf: new Map(present.map((sample, column) => [sample, column])),
+  };
+}
