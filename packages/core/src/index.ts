@@ -8,6 +8,7 @@ export * from './contract/resolve-options.ts';
 export * from './errors.ts';
 export * from './evidence/fragments.ts';
 export * from './evidence/likelihoods.ts';
+export * from './evidence/own-likelihoods.ts';
 export * from './kernel.ts';
 export * from './panel.ts';
 export * from './pedigree.ts';

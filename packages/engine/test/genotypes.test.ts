@@ -53,7 +53,7 @@ describe('a model that is fitted to panels alone', () => {
     expect(summary.warnings.join()).toContain('typed.vcf has 4 of the 6 sites');
     expect(rowsOf(at('all.vcf.skipped-sites.tsv')).map((row) => row[1])).toEqual(['POS', '55']);
     expect(summary.options.weights).toBe(at('weights'));
-    expect(summary.accuracy.heldOutObservations).toBeGreaterThan(0);
+    expect(summary.noEstimate.reason).toBeDefined();
     expect(readdirSync(at())).not.toContain('weft-work');
   });
 

@@ -1,8 +1,8 @@
-import { defineModel, Random, range, sum } from '@weft/core';
+import { defineModel, packFragments, range, sum } from '@weft/core';
 import { describe, expect, it } from 'vitest';
 import { mosaicCohort } from '../../../tools/testing/mosaic-cohort.ts';
 import { holdOut } from '../src/held-out/split.ts';
-import { decodeBlocks, estimateAccuracy, imputeWindow, sliceWindow } from '../src/index.ts';
+import { decodeBlocks, imputeWindow, sliceWindow } from '../src/index.ts';
 
 const SITES = 300;
 const { window, genotypes } = mosaicCohort({ samples: 80, sites: SITES, depth: 4 });
@@ -95,32 +95,36 @@ describe('held-out evidence', () => {
     const { training, hidden } = holdOut({ ...window, evidence }, [0], 1);
     const blank = range(0, genotypes.length).filter((i) => training.evidence.calls[i] < 0);
     expect(blank).toEqual([...hidden[0].sites]);
-    expect([...hidden[0].altShares]).toEqual(blank.map((i) => genotypes[i] / 2));
+    expect([...hidden[0].likelihoods]).toEqual(blank.flatMap((i) => certain(genotypes[i])));
     expect(sum(training.evidence.values) - sum(evidence.values)).toBe(2 * blank.length);
   });
 
-  it.each([0.01, 0.1])('exposes a model that claims one error in 200 but makes %d', async (errorRate) => {
-    const random = new Random(5);
-    // Whatever is called, the truth is a neighbouring genotype about `errorRate` of the time.
-    const called = genotypes.map((g) =>
-      random.uniform() < errorRate * (g === 1 ? 1.5 : 0.7) ? (g === 1 ? 2 * random.below(2) : 1) : g,
+  it("is a genotype's whole evidence where that is one-site fragments, which would give each other away", () => {
+    const reads = range(0, SITES).flatMap((site) =>
+      range(0, 3).map(() => [{ site, allele: site % 2, quality: 20 }]),
     );
-    const model = toy(
-      (_start, i) =>
-        [
-          [0.995, 0.005, 0],
-          [0.0025, 0.995, 0.0025],
-          [0, 0.005, 0.995],
-        ][called[i]],
-    );
-    const { heldOut } = await imputeWindow(
-      model,
-      mosaicCohort({ samples: 80, sites: SITES, depth: 20 }).window,
-    );
-    const variance = 0.43;
-    const estimatedError = (1 - estimateAccuracy(1 - 0.005 / variance, heldOut)) * variance;
-    expect(estimatedError / errorRate).toBeGreaterThan(0.6);
-    expect(estimatedError / errorRate).toBeLessThan(1.6);
+    const { training, hidden } = holdOut({ ...window, evidence: packFragments([reads]) }, [0], 1);
+    const [{ sites, likelihoods }] = hidden;
+    expect(sites.length).toBeGreaterThan(10);
+    expect(training.evidence.sites.length).toBe(3 * (SITES - sites.length));
+    expect(training.evidence.sites.filter((site) => sites.includes(site))).toHaveLength(0);
+    expect(likelihoods[1]).toBeCloseTo(1 / 8, 2);
+  });
+
+  it('is another tenth in each fold', () => {
+    const counts = range(0, 10).map((fold) => holdOut(window, [0], 1, fold).hidden[0].sites.length);
+    expect(sum(counts)).toBe(window.evidence.fragmentOffsets[window.evidence.sampleOffsets[1]]);
+  });
+
+  it('is never that of a sample which the model cannot spare', async () => {
+    const count = ({ evidence }, sample) =>
+      evidence.sampleOffsets[sample + 1] - evidence.sampleOffsets[sample];
+    const model = toy((_start, i) => certain(genotypes[i]), {
+      spared: () => [0],
+      fit: (seen) => [0, 4].map((sample) => count(window, sample) - count(seen, sample)),
+    });
+    const [[ofSpared, ofTested]] = (await imputeWindow(model, window)).fits;
+    expect([ofSpared, ofTested > 0]).toEqual([0, true]);
   });
 });
 

@@ -11,6 +11,7 @@ import { cellsOfSites, ChainDecoder, chainsOf, placeFragments, type TrainedChain
 import type { StitchOptions } from './options.ts';
 import { founderNamesOf, type StitchParameters } from './parameters.ts';
 import { consensusPhase, type FounderPath } from './phase.ts';
+import { temper } from './thin-cohort.ts';
 
 /** Phase is voted on by at least this many paths of each sample, shared among the starts. */
 const PHASING_PATHS = 12;
@@ -56,6 +57,12 @@ export function decode(
         segments.push(...originSegments(decoder, parameters, sample, window.ploidy[sample]));
     });
   });
+  const { thin } = parameters;
+  for (const [row, sample] of samples.entries()) {
+    const own = probabilities.subarray(3 * row * siteCount, 3 * (row + 1) * siteCount);
+    const isHomozygous = chainsOf(starts[0].inference.method, window.ploidy[sample]) === 1;
+    if (thin) temper(own, thin, window, { sample, isHomozygous });
+  }
   return {
     probabilities,
     ...(founderDosages && { founderDosages }),

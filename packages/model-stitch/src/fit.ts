@@ -3,6 +3,7 @@ import { trainChain } from '@weft/haplotype-hmm';
 import { trainingSettings, type StitchOptions } from './options.ts';
 import { foundersFromPanel } from './panel-founders.ts';
 import type { StitchParameters } from './parameters.ts';
+import { findThinCohort } from './thin-cohort.ts';
 
 /** What a panel's allele is worth, in reads: the cohort overrules it where it has clearly more. */
 const PANEL_READS = 3;
@@ -10,12 +11,19 @@ const PANEL_READS = 3;
 /** One start. */
 export async function fit(
   window: Window<Fragments>,
-  { options, run, seed, progress }: FitContext<StitchOptions, Fragments>,
+  { options, run, seed, start, warn, progress }: FitContext<StitchOptions, Fragments>,
 ): Promise<StitchParameters> {
   const settings = trainingSettings(options);
   const { generations } = settings;
-  if (window.panels.length === 0)
-    return { starts: [await trainChain(window, settings, { run, seed, progress })], generations };
+  if (window.panels.length === 0) {
+    // The starts are combined under the first's.
+    const thin = start === 0 && findThinCohort(window, warn);
+    return {
+      starts: [await trainChain(window, settings, { run, seed, progress })],
+      generations,
+      ...(thin && { thin }),
+    };
+  }
 
   const { alleles, names } = await foundersFromPanel(window, settings, {
     run,

@@ -1,4 +1,5 @@
 import type { TrainedChain } from '@weft/haplotype-hmm';
+import type { ThinCohort } from './thin-cohort.ts';
 
 /** A fitted STITCH model, as it is saved. */
 export interface StitchParameters {
@@ -7,6 +8,8 @@ export interface StitchParameters {
   readonly generations: number;
   /** Present if the founders are the panel's own haplotypes. */
   readonly founderNames?: readonly string[];
+  /** Present if the cohort had too few reads for its founders to be believed in full. */
+  readonly thin?: ThinCohort;
 }
 
 export function founderNamesOf({ starts, founderNames }: StitchParameters): readonly string[] {

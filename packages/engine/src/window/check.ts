@@ -85,7 +85,13 @@ export async function checkFit(
   if (!isEstimated(job) || (sawWindow && !isSmall))
     return { heldOut: fit.heldOut, trials: packTrials(known, window) };
   // A model whose starts only hand over the finished fits; the workers still decode with the real one.
-  const finished: Model = { ...model, steps: {}, combine: undefined, fit: (_, { start }) => fit.fits[start] };
+  const finished: Model = {
+    ...model,
+    steps: {},
+    combine: undefined,
+    spared: undefined,
+    fit: (_, { start }) => fit.fits[start],
+  };
   const settings = {
     options,
     seed: planned.seed,

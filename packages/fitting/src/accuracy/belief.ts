@@ -71,7 +71,7 @@ export class Belief {
   readonly #baseline: readonly number[];
   /** The logarithms of what the haplotypes say, over the baseline. */
   readonly #gains: readonly number[];
-  readonly #own: Likelihoods;
+  readonly own: Likelihoods;
 
   constructor(
     posterior: ArrayLike<number>,
@@ -86,7 +86,7 @@ export class Belief {
     this.#gains = priors.map((prior, g) =>
       baseline[g] > 0 ? Math.log(Math.max(LEAST.prior, prior / total) / baseline[g]) : 0,
     );
-    this.#own = new Likelihoods(own, kind);
+    this.own = new Likelihoods(own, kind);
   }
 
   /** Writes the corrected probabilities of 0, 1 and 2 ALT alleles. */
@@ -95,7 +95,7 @@ export class Belief {
     for (let g = 0; g < 3; g++) out[g] = this.#baseline[g] * Math.exp(sharpness * this.#gains[g]);
     const scale = (1 - strays) / (out[0] + out[1] + out[2]);
     for (let g = 0; g < 3; g++)
-      out[g] = (scale * out[g] + strays * this.#baseline[g]) * this.#own.of(g, corrections);
+      out[g] = (scale * out[g] + strays * this.#baseline[g]) * this.own.of(g, corrections);
     out[1] *= heterozygosity;
     const total = out[0] + out[1] + out[2];
     for (let g = 0; g < 3; g++) out[g] /= total;

@@ -1,7 +1,14 @@
 import { clamp, sum } from '@weft/core';
-import type { EvidenceKind } from './belief.ts';
+import { Corrections, type EvidenceKind } from './belief.ts';
 import { calibrate, moved } from './calibrate.ts';
-import { describeProbes, expectation, LEAST_SAMPLES, mayCount, type Writing } from './expected-r2.ts';
+import {
+  describeProbes,
+  expectation,
+  LEAST_SAMPLES,
+  mayCount,
+  support,
+  type Writing,
+} from './expected-r2.ts';
 import { unpackProbes, unpackTrials, type Probes } from './records.ts';
 
 /** What one window gives to the estimate. */
@@ -40,7 +47,7 @@ const MOST_GENOTYPES = 50_000;
 // These were tuned on the same 66 runs as the calibration's priors.
 /** A fit has seen each sample's own reads, and in a small cohort mistakes them for the haplotypes' word. */
 const smallCohortBias = (r2: number, samples: number) =>
-  samples > 0 ? r2 * (1 - r2) * Math.max(0, 6 / samples - 0.15) : 0;
+  samples > 0 ? r2 * (1 - r2) * Math.max(0, 7 / samples - 0.14) : 0;
 /** What four corrections cannot express, as a standard deviation. */
 const methodError = (r2: number, samples: number) =>
   0.045 * Math.sqrt(r2 * (1 - r2)) * (1 + (samples > 0 ? 15 / samples : 0));
@@ -52,16 +59,18 @@ export function estimateAccuracy(checks: readonly WindowCheck[], run: CheckedRun
     return `r2 is taken over the samples at each site, and needs at least ${LEAST_SAMPLES}`;
   const candidates = probes.filter(mayCount);
   const share = Math.min(1, MOST_GENOTYPES / sum(candidates.map(({ length }) => length)));
-  const sites = candidates
+  const described = candidates
     .filter((_, i) => Math.floor((i + 1) * share) > Math.floor(i * share))
     .map((site) => describeProbes(site, run.kind, run));
-  const claims = sites.flatMap(({ claim }) => claim ?? []);
+  const claims = described.flatMap(({ claim }) => claim ?? []);
   if (claims.length < LEAST_COMMON_SITES) return 'too few sites are common';
   const trials = checks.flatMap((check) => unpackTrials(check.trials, run.kind));
   if (trials.length < LEAST_TRIALS) return 'there is too little evidence to hold some out';
 
   const calibrated = calibrate(trials);
   const { calibration } = calibrated;
+  const corrections = new Corrections(calibration);
+  const sites = described.map((site) => ({ ...site, support: support(site, corrections) }));
   const expected = expectation(sites, calibration);
   const changeBy = (step: readonly number[], times: number) =>
     expectation(sites, moved(calibration, step, times)).r2 - expected.r2;

@@ -17,6 +17,7 @@ export interface Writing {
 
 /** One site's final genotypes. */
 export interface ProbedSite {
+  readonly frequency: number;
   readonly beliefs: readonly Belief[];
   /** As written, less their mean. */
   readonly dosages: readonly number[];
@@ -51,6 +52,7 @@ export function describeProbes(probes: readonly Probe[], kind: EvidenceKind, wri
   const spread = mean(believed.map((dosage) => (dosage - 2 * frequency) ** 2));
   const uncertainty = mean(probes.map(({ posterior }) => varianceOf(posterior)));
   return {
+    frequency,
     beliefs: probes.map(
       ({ posterior, own, ploidy }) => new Belief(posterior, own, { frequency, ploidy, kind }),
     ),
@@ -58,6 +60,29 @@ export function describeProbes(probes: readonly Probe[], kind: EvidenceKind, wri
     newCalls,
     ...(minor >= COMMON && { claim: spread / (spread + uncertainty) || 0 }),
   };
+}
+
+/** Minor allele frequencies on either side of {@link COMMON}, taken as equally likely. */
+const FREQUENCIES = [0.003, 0.012, 0.035, 0.07, 0.14, 0.28, 0.5];
+
+/**
+ * The chance that a site is common, by its own evidence alone; 1 if it has none. A model that is unsure whether a
+ * site varies spreads that doubt over the samples, which would pass for a common site that is badly imputed.
+ */
+export function support({ beliefs, frequency }: ProbedSite, corrections: Corrections): number {
+  const likelihoods = beliefs.map(({ own }) =>
+    [0, 1, 2].map((g) => own.of(frequency > 0.5 ? 2 - g : g, corrections)),
+  );
+  const logs = FREQUENCIES.map((p) =>
+    sum(
+      likelihoods.map(([major, het, minor]) =>
+        Math.log(major * (1 - p) ** 2 + het * 2 * p * (1 - p) + minor * p * p),
+      ),
+    ),
+  );
+  const weights = logs.map((log) => Math.exp(log - Math.max(...logs)));
+  if (Math.min(...weights) > 0.99) return 1;
+  return sum(weights.filter((_, i) => FREQUENCIES[i] >= COMMON)) / sum(weights);
 }
 
 /** What is to be expected if the true genotypes follow the corrected posteriors. */
@@ -71,11 +96,14 @@ export interface Expectation {
   readonly rightCalls: number;
 }
 
-export function expectation(sites: readonly ProbedSite[], calibration: Calibration): Expectation {
+export function expectation(
+  sites: readonly (ProbedSite & { readonly support: number })[],
+  calibration: Calibration,
+): Expectation {
   const corrections = new Corrections(calibration);
   const p = new Float64Array(3);
   let [weights, total, squares, calls, right] = [0, 0, 0, 0, 0];
-  for (const { beliefs, dosages, newCalls } of sites) {
+  for (const { beliefs, dosages, newCalls, support } of sites) {
     const n = beliefs.length;
     let [truth, truthSquared, variance, spread, covariance, covarianceVariance] = [0, 0, 0, 0, 0, 0];
     for (let i = 0; i < n; i++) {
@@ -94,7 +122,7 @@ export function expectation(sites: readonly ProbedSite[], calibration: Calibrati
       spread > 1e-9 * n ? Math.min(1, (covariance ** 2 + covarianceVariance) / (spread * trueSpread)) : 0;
     // The logistic curve with this slope is close to the normal distribution function.
     const margin = (n - Math.abs(truth - n) - 2 * COMMON * n) / Math.sqrt(variance + 0.05);
-    const weight = 1 / (1 + Math.exp(-1.7 * margin));
+    const weight = support / (1 + Math.exp(-1.7 * margin));
     [weights, total, squares] = [weights + weight, total + weight * r2, squares + weight * r2 * r2];
   }
   const r2 = total / weights;

@@ -1,9 +1,8 @@
 // What windows keep for the estimate of accuracy: rows of numbers, which are cheap to send and to store.
-import { NO_CALL, type Window } from '@weft/core';
+import { NO_CALL, ownLikelihoods, type Window } from '@weft/core';
 import type { SitePrediction } from '../fit-window.ts';
 import { Belief, Likelihoods, type EvidenceKind } from './belief.ts';
 import type { Trial } from './calibrate.ts';
-import { ownLikelihoods } from './own-likelihoods.ts';
 
 /** Where each part of a row starts. */
 const TRIAL = { posterior: 0, kept: 3, hidden: 6, frequency: 9, ploidy: 10, sample: 11, width: 12 };

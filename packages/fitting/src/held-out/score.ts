@@ -1,5 +1,4 @@
-import { type Model, type Options, type Window } from '@weft/core';
-import { ownLikelihoods } from '../accuracy/own-likelihoods.ts';
+import { ownLikelihoods, type Model, type Options, type Window } from '@weft/core';
 import { decodeFits, GENOTYPES_ONLY } from '../decode.ts';
 import type { Hidden } from './split.ts';
 

@@ -1,4 +1,5 @@
-import { MATCH_LIKELIHOOD, MISMATCH_LIKELIHOOD, observationsOf, type Window } from '@weft/core';
+import type { Window } from '../window.ts';
+import { MATCH_LIKELIHOOD, MISMATCH_LIKELIHOOD, observationsOf } from './fragments.ts';
 
 /** `[site][3]`: what a sample's own evidence at each site says, without the other sites. The greatest is 1. */
 export function ownLikelihoods({ evidence, sites }: Window, sample: number): Float32Array {

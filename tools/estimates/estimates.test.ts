@@ -1,0 +1,19 @@
+import { expect, test } from 'vitest';
+import { scratchFolder } from '../testing/paths.ts';
+import { compare, tally } from './compare.ts';
+import { Maker, quickTrials } from './trials.ts';
+
+const folder = scratchFolder();
+
+test('the estimate of accuracy is near the truth, for good runs and bad', async () => {
+  const comparisons = [];
+  for await (const trial of quickTrials(new Maker(folder, 1))) comparisons.push(compare(trial, folder, 1));
+  const { runs, estimated, close, wronglyAccurate } = tally(comparisons);
+  // Only the run of four samples has no estimate. Nine in ten are promised to be close.
+  expect([runs, estimated, wronglyAccurate]).toEqual([9, 8, 0]);
+  expect(close).toBeGreaterThanOrEqual(7);
+  expect(comparisons.filter(({ r2, estimate }) => estimate && r2 < 0.8).length).toBeGreaterThanOrEqual(3);
+  // Calls from a read or two carry nearly all that their reads do.
+  const ofCalls = comparisons.filter(({ input }) => /calls|pseudo/.test(input));
+  expect(ofCalls.map(({ r2, isCalledAccurate }) => r2 > 0.9 && isCalledAccurate)).toEqual([true, true, true]);
+});
