@@ -115,6 +115,8 @@ export interface ImputeRequest extends AnalysisRequest {
   readonly founderDosages?: boolean;
   /** Write each cell's reads of REF and ALT, as AD. */
   readonly alleleDepths?: boolean;
+  /** Look for repeats, contamination, reference bias and overfitting, and allow for them. True unless given. */
+  readonly screen?: boolean;
   /** The probability at which GT is called; 0.9 unless given. */
   readonly callThreshold?: number;
   readonly bgenBits?: number;

@@ -17,3 +17,4 @@ export {
   type Discovery,
 } from './discovery/discover.ts';
 export * from './calls/index.ts';
+export * from './screen/index.ts';

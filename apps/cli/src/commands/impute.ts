@@ -50,6 +50,11 @@ const MODEL_FLAGS = {
     summary: 'the model; with --help, shows its flags',
   },
   starts: { type: 'integer', min: 1, summary: 'fits from different random starts' },
+  screen: {
+    type: 'boolean',
+    default: true,
+    summary: 'allow for repeats, contamination, reference bias and overfitting',
+  },
   loadModel: { type: 'file', summary: 'apply a saved model, in place of a fit' },
 } as const;
 

@@ -26,6 +26,9 @@ export interface SampleSummary {
   readonly depth: number;
   /** The reads that were looked at, and how many each filter took. Only for alignments. */
   readonly reads?: { readonly seen: number; readonly lost: Readonly<Record<string, number>> };
+  /** The share of its bases at sites that are wrong, and the share that their qualities foretell. Only for alignments. */
+  readonly baseErrorRate?: number;
+  readonly statedErrorRate?: number;
 }
 
 /** How one sample came out. Each is a mean over the sites at which it has a genotype. */
@@ -231,6 +234,8 @@ export interface CommandRunSummary extends RunFacts<SampleSummary> {
   };
   /** The genotypes that were replaced in the corrected copy. */
   readonly corrections: number;
+  /** Those of them that had been missing. */
+  readonly gapsFilled?: number;
 }
 
 /** What a run found and spent: the material of the closing lines and of the report. */

@@ -58,6 +58,7 @@ function keyOf(job: Job, map: readonly string[]): string {
       mosaicSamples,
       map,
       fitSamples: job.fitSamples,
+      screen: request.screen ?? true,
       saved: job.savedModel?.key,
     },
     { samples, pedigree, ploidies, contigs, sites: cohort.sites.key },
