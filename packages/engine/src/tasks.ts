@@ -4,9 +4,10 @@ import { loadWindow, type WindowSelection } from './evidence/load-window.ts';
 import type { Cohort } from './plan/cohort.ts';
 import { scanFiles } from './plan/scan-alignments.ts';
 import { open, type Shared } from './pool/share.ts';
+import { describeAndDiagnose } from './summary/diagnose.ts';
 import { discoverRegion } from './tools/find-sites.ts';
 import { encodePileupSpan } from './tools/pileup.ts';
-import { countFounders, decodeBlock, describeFit } from './window/decode-block.ts';
+import { countFounders, decodeBlock } from './window/decode-block.ts';
 import { encodeHeldStripe, encodeStripe } from './window/encode-stripe.ts';
 import { mergeRows } from './window/findings.ts';
 import { runPluginTask } from './window/lend-pool.ts';
@@ -20,7 +21,7 @@ export const TASKS = {
     loadWindow(open(cohort), selection),
   fillDepths,
   plugin: runPluginTask,
-  describeFit,
+  describeFit: describeAndDiagnose,
   countFounders,
   decodeBlock,
   encodeStripe,

@@ -21,6 +21,7 @@ export type {
   Convergence,
   Elapsed,
   FindingRow,
+  FindingsSummary,
   FrequencyBin,
   FrequencyScore,
   ImputedSample,

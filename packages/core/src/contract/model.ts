@@ -1,7 +1,13 @@
+import type { Span } from '../arrays.ts';
+import type { Warn } from '../errors.ts';
 import type { Posteriors } from '../posteriors.ts';
+import type { Sites } from '../sites.ts';
+import type { ModelFindings } from '../summary/model-findings.ts';
 import type { Evidence, Window } from '../window.ts';
 import type { Analysis, Context, Shape } from './analysis.ts';
 import type { OptionSchema, OptionsOf } from './options.ts';
+
+export type * from '../summary/model-findings.ts';
 
 /** The optional parts of {@link Posteriors} that the user asked for. A model need not compute the others. */
 export interface Wanted {
@@ -61,6 +67,24 @@ export interface FitDescription {
   readonly convergence?: readonly (readonly number[])[];
 }
 
+/** What `diagnose` gave for one window. */
+export interface DiagnosedWindow<Diagnosis = unknown> {
+  readonly diagnosis: Diagnosis;
+  /** All the window's sites. */
+  readonly sites: Sites;
+  /** Those that it reports. Count only these, as the others belong to its neighbours. */
+  readonly core: Span;
+}
+
+/** The context in which a model sums up a run. */
+export interface SummaryContext<Options> {
+  readonly options: Options;
+  /** All the run's samples. */
+  readonly samples: readonly string[];
+  /** For warnings with the counts of the whole run. */
+  readonly warn: Warn;
+}
+
 /**
  * A way to turn evidence into genotypes. It opens no file, starts no thread and prints nothing.
  *
@@ -115,4 +139,13 @@ export interface Model<
   mostFitSamples?(options: OptionsOf<Schema>, shape: Shape): number;
 
   describe?(parameters: Parameters, window: Window<E>, options: OptionsOf<Schema>): FitDescription;
+
+  /**
+   * Gives plain data about the first fit of a window, for `summarise`, on a worker thread. Where samples are taken
+   * a batch at a time, `window` has only those that `fit` saw.
+   */
+  diagnose?(parameters: Parameters, window: Window<E>, options: OptionsOf<Schema>): unknown;
+
+  /** Sums up a run from what `diagnose` gave. The windows come in genome order, and are read as they are asked for. */
+  summarise?(windows: Iterable<DiagnosedWindow>, context: SummaryContext<OptionsOf<Schema>>): ModelFindings;
 }

@@ -1,5 +1,6 @@
 import type { SummaryTable } from '../contract/command.ts';
 import type { Options } from '../contract/options.ts';
+import type { FindingsSummary } from './model-findings.ts';
 
 /** Seconds of CPU (user and system, all threads) and of the clock. */
 export interface Elapsed {
@@ -206,6 +207,8 @@ export interface ImputeSummary extends RunFacts<ImputedSample> {
   readonly track: readonly TrackBin[];
   /** Of up to 6 windows. */
   readonly convergence: readonly Convergence[];
+  /** What the model itself says of the run, if it says anything. */
+  readonly modelFindings?: FindingsSummary;
 }
 
 /** One row of a command's main table. */

@@ -20,6 +20,7 @@ import { PIECE } from '../store/kinds.ts';
 import { readRecords, type RecordFile } from '../store/record-file.ts';
 import { AccuracyJudge } from '../summary/accuracy.ts';
 import { addFilling, emptyFilling, warnOfKeptCalls } from '../summary/filling.ts';
+import { modelFindingsOf } from '../summary/model-findings.ts';
 import { runFacts, type Unclosed } from '../summary/run-facts.ts';
 import { SiteSummary } from '../summary/site-summary.ts';
 import { thinned } from '../summary/thin.ts';
@@ -51,6 +52,7 @@ export async function joinGenotypes(
   const judge = new AccuracyJudge();
   const filling = emptyFilling();
   let tally: SampleTally | undefined;
+  let modelFindings: ImputeSummary['modelFindings'];
 
   const findings = await writingOutputs(async (outputs) => {
     const file = fillsCopy(job)
@@ -104,6 +106,7 @@ export async function joinGenotypes(
         convergence.push({ window: labelOf(job, window), starts });
     });
     exports.end();
+    modelFindings = await modelFindingsOf(job, model, options, session.warn);
     if (!file) filling.filled = (await writeCorrected(request.out, job, outputs, session)).marked;
     if (request.saveModel) await saveModel(request.saveModel, job, model, options);
     return findings;
@@ -134,6 +137,7 @@ export async function joinGenotypes(
     sitePoints: sites.points,
     track: track.bins(),
     mosaics: findings.segments.mosaics(),
+    ...(modelFindings && { modelFindings }),
   };
 }
 
