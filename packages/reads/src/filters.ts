@@ -16,6 +16,8 @@ export interface ReadFilters {
   readonly maxBarcodeGap: number;
   /** The most molecules that a sample keeps at a site, in each of its files. */
   readonly maxDepth: number;
+  /** Whether to allow for the C>T and G>A changes of ancient and bisulfite libraries, as each sample shows them. */
+  readonly damage?: boolean;
   /** The share of reads kept, chosen by name so that mates stay together. */
   readonly keepFraction: number;
   /** Decides which those are. It has no effect when all are kept. */
@@ -31,6 +33,7 @@ export const DEFAULT_READ_FILTERS: ReadFilters = {
   linkBarcodes: true,
   maxBarcodeGap: 50_000,
   maxDepth: 50,
+  damage: false,
   keepFraction: 1,
   seed: 1,
 };

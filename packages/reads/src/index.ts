@@ -1,5 +1,6 @@
 export { scanAlignmentFile, type AlignmentFile } from './alignments/file.ts';
 export { closeReference } from './alignments/reference.ts';
+export * from './bases/index.ts';
 export { assembleFragments, type StoredChunk } from './cache/assemble.ts';
 export { CHUNK_VERSION, DamagedChunkError, encodeChunk } from './cache/chunk.ts';
 export { addReadCounts, emptyReadCounts, filterWarnings, type ReadCounts } from './counts.ts';

@@ -76,6 +76,11 @@ export const FILTER_FLAGS = {
     summary: 'drop pairs with a longer insert',
   },
   useSoftClips: { type: 'boolean', default: false, summary: 'take soft-clipped bases as aligned' },
+  damage: {
+    type: 'boolean',
+    default: false,
+    summary: 'allow for the C>T and G>A changes of ancient or bisulfite reads',
+  },
   linkBarcodes: { type: 'boolean', default: true, summary: 'join reads that share a BX barcode' },
   maxBarcodeGap: {
     type: 'integer',

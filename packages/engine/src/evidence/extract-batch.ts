@@ -1,10 +1,12 @@
 import { dirname } from 'node:path';
-import type { Fragments } from '@weft/core';
+import { sum, type Fragments } from '@weft/core';
 import {
   addReadCounts,
   emptyReadCounts,
   encodeChunk,
   extractFragments,
+  SiteWatch,
+  type BaseCounts,
   type PackedSites,
   type ReadCounts,
 } from '@weft/reads';
@@ -15,6 +17,7 @@ import { EVIDENCE } from '../store/kinds.ts';
 import { readAt } from '../store/read-at.ts';
 import { isWhole, writeRecords } from '../store/record-file.ts';
 import { Scratch, type Extent } from '../store/scratch.ts';
+import { BASES_RECORD, type StoredBases } from './base-findings.ts';
 import type { FragmentChunk } from './load-evidence.ts';
 import { observationsByChunk, type EvidenceTotals } from './totals.ts';
 
@@ -54,8 +57,14 @@ export async function extractBatch(extraction: Extraction, batch: number): Promi
   }
   try {
     const reads: ReadCounts[][] = [];
+    const bases: BaseCounts[][] = [];
+    const watch = new SiteWatch(sum(extraction.sites.map(({ positions }) => positions.length)));
     for (const [index, input] of inputs.entries()) {
-      reads.push(await readFile(extraction, input, (contig, fragments) => keep(index, contig, fragments)));
+      const counts = await readFile(extraction, input, watch, (contig, fragments) =>
+        keep(index, contig, fragments),
+      );
+      reads.push(counts.reads);
+      bases.push(counts.bases);
     }
     await writeRecords(EVIDENCE, stored, (file) => {
       for (const [name, extents] of waiting) {
@@ -64,6 +73,7 @@ export async function extractBatch(extraction: Extraction, batch: number): Promi
       }
       const bySample = reads.map((own) => own.map((counts) => counts.observations));
       file.add('totals', { observations, bySample, reads } satisfies EvidenceTotals);
+      file.add(BASES_RECORD, { bySample: bases, watched: watch.counts } satisfies StoredBases);
     });
     return { reused: false };
   } finally {
@@ -74,20 +84,26 @@ export async function extractBatch(extraction: Extraction, batch: number): Promi
 async function readFile(
   { sites, spellings, filters, reference }: Extraction,
   input: AlignmentInput,
+  watched: SiteWatch,
   keep: (contig: number, fragments: Fragments) => void,
-): Promise<ReadCounts[]> {
+): Promise<{ reads: ReadCounts[]; bases: BaseCounts[] }> {
   const { path, oneSample } = input;
   const present = spellings[input.spelling].flatMap((name, contig) =>
     name === null ? [] : { name, contig },
   );
   const targets = present.map(({ name, contig }) => ({ ...sites[contig], contig: name }));
+  const firstSites = [0];
+  for (const { positions } of sites) firstSites.push(firstSites[firstSites.length - 1] + positions.length);
+  const watch = { sites: watched, firstSites: present.map(({ contig }) => firstSites[contig]) };
+  let basesSoFar = (): BaseCounts[] => [];
   let totals = input.samples.map(emptyReadCounts);
   checkUnchanged(input);
-  const request = { path, sites: targets, filters, reference, ...(oneSample && { oneSample }) };
-  for await (const { target, fragments, counts } of extractFragments(request)) {
+  const request = { path, sites: targets, filters, reference, watch, ...(oneSample && { oneSample }) };
+  for await (const { target, fragments, counts, bases } of extractFragments(request)) {
     keep(present[target].contig, fragments);
+    basesSoFar = bases;
     totals = totals.map((total, sample) => addReadCounts(total, counts[sample]));
   }
   checkUnchanged(input);
-  return totals;
+  return { reads: totals, bases: basesSoFar() };
 }

@@ -7,10 +7,11 @@ import {
   type GenotypeLikelihoods,
   type Span,
 } from '@weft/core';
-import { assembleFragments } from '@weft/reads';
+import { assembleFragments, lowerQualities } from '@weft/reads';
 import { chunkName, chunksOf, type EvidenceFile } from '../plan/cohort.ts';
 import { EVIDENCE } from '../store/kinds.ts';
 import { readRecords } from '../store/record-file.ts';
+import { BaseFindings } from './base-findings.ts';
 import { unpackLikelihoods, type LikelihoodChunk } from './likelihood-chunk.ts';
 
 /** Some consecutive sites of one contig, and some samples in ascending order. */
@@ -53,7 +54,13 @@ function loadFragments(files: readonly EvidenceFile[], { contig, span, samples }
         ),
     );
   });
-  return assembleFragments(chunks, samples.length, span);
+  const fragments = assembleFragments(chunks, samples.length, span);
+  const { errorRates } = BaseFindings.of(files);
+  samples.forEach((sample, row) => {
+    const excess = errorRates.at(sample)?.excess;
+    if (excess) lowerQualities(fragments, row, excess);
+  });
+  return fragments;
 }
 
 export function loadLikelihoods(

@@ -4,6 +4,7 @@ import { chunkName, chunksOf, type Cohort } from '../plan/cohort.ts';
 import { EVIDENCE } from '../store/kinds.ts';
 import { readRecords } from '../store/record-file.ts';
 import { listSome } from '../wording.ts';
+import { BaseFindings } from './base-findings.ts';
 
 /** How much an evidence file holds. */
 export interface EvidenceTotals {
@@ -72,21 +73,31 @@ export class Survey {
   }
 
   samples(): SampleSummary[] {
-    const { samples, contigs } = this.#cohort;
+    const { samples, contigs, evidence } = this.#cohort;
+    const { errorRates } = BaseFindings.of(evidence);
     const sites = contigs.reduce((total, contig) => total + contig.sites, 0);
     return samples.map((name, sample) => {
       const counts = this.#reads.at(sample);
       const depth = this.#bySample[sample] / Math.max(1, sites);
-      return { name, depth, ...(counts && { reads: { seen: counts.reads, lost: counts.lost } }) };
+      const rate = errorRates.at(sample);
+      return {
+        name,
+        depth,
+        ...(counts && { reads: { seen: counts.reads, lost: counts.lost } }),
+        ...(rate && { baseErrorRate: rate.learnt, statedErrorRate: rate.stated }),
+      };
     });
   }
 
-  /** Tells of samples that have no evidence, and of filters that took nearly all. */
+  /** Tells of samples that have no evidence, of filters that took nearly all, and of bases that are not to be trusted. */
   warn(warn: Warn): void {
-    const { samples, contigs, filters } = this.#cohort;
+    const { samples, contigs, filters, evidence } = this.#cohort;
     if (contigs.length === 0) return;
     const total = this.#reads.reduce(addReadCounts, emptyReadCounts());
     for (const message of filters ? filterWarnings(total, filters) : []) warn(message);
+    const bases = BaseFindings.of(evidence);
+    for (const message of filters?.damage ? [] : bases.damageWarnings(samples)) warn(message);
+    for (const message of bases.qualityWarnings(samples)) warn(message);
     const empty = samples.filter((_, sample) => this.#bySample[sample] === 0);
     if (empty.length === 0) return;
     const subject = empty.length === 1 ? 'One sample has' : `${empty.length} samples have`;

@@ -1,16 +1,19 @@
-import type { Fragments } from '@weft/core';
+import { sum, type Fragments } from '@weft/core';
 import type { Alignment, AlignmentHeader, ContigRange } from '@weft/formats/bam/reader';
 import { openAlignments, samplesOf } from '../alignments/file.ts';
 import { readGroupFinder } from '../alignments/read-groups.ts';
 import { referenceBases } from '../alignments/reference.ts';
 import { ReadScreen } from '../alignments/screen.ts';
+import { expectedDamage, type DamageRates } from '../bases/damage-profile.ts';
+import type { SiteWatch } from '../bases/site-watch.ts';
+import { BaseTally, type BaseCounts } from '../bases/tally.ts';
 import { emptyReadCounts, type ReadCounts } from '../counts.ts';
 import type { ReadFilters } from '../filters.ts';
 import { capDepth } from './depth-cap.ts';
 import { FragmentList, packLists } from './fragment-list.ts';
 import { IntList } from './int-list.ts';
 import { MoleculeJoiner, type SampleMolecules } from './molecules.ts';
-import { CLIP_REACH, Observer } from './observe.ts';
+import { CLIP_REACH, Observer, type ObservedSample } from './observe.ts';
 import type { PackedSites } from './packed-sites.ts';
 
 /** What to take from one BAM or CRAM. */
@@ -23,15 +26,22 @@ export interface Extraction {
   readonly reference?: string;
   /** Takes all reads as one sample's, whatever their read groups. */
   readonly oneSample?: boolean;
+  /** Is told of the bases. `firstSites` has the number that it knows the first of each of `sites` by. */
+  readonly watch?: { readonly sites: SiteWatch; readonly firstSites: readonly number[] };
 }
 
-/** What a file shows at the sites of one contig. Both have a row for each of the file's samples. */
+/** What a file shows at the sites of one contig. Each has a row for each of the file's samples. */
 export interface ContigEvidence {
   /** An index into the extraction's sites. */
   readonly target: number;
   readonly fragments: Fragments;
   readonly counts: readonly ReadCounts[];
+  /** For each sample, what its bases show on this contig and all before it. */
+  readonly bases: () => BaseCounts[];
 }
+
+/** These many bases fix a sample's rate of damage at the last base of its molecules to about 0.02. */
+const ENOUGH_FOR_DAMAGE = 100_000;
 
 /** How a file's reads are dealt to its samples. */
 interface Roster {
@@ -55,16 +65,24 @@ class Collector {
   readonly #sites: PackedSites;
   readonly #filters: ReadFilters;
   readonly #roster: Roster;
-  readonly #samples: SampleMolecules[];
+  readonly #samples: (SampleMolecules & ObservedSample)[];
   readonly #screen: ReadScreen;
   readonly #observer: Observer;
   readonly #joiner: MoleculeJoiner;
 
-  constructor(sites: PackedSites, filters: ReadFilters, roster: Roster, reference?: string) {
+  constructor(
+    sites: PackedSites,
+    filters: ReadFilters,
+    roster: Roster,
+    samples: readonly Omit<ObservedSample, 'counts'>[],
+    reference?: string,
+  ) {
     this.#sites = sites;
     this.#filters = filters;
     this.#roster = roster;
-    this.#samples = Array.from({ length: roster.size }, () => ({
+    this.#samples = samples.map(({ tally, damage }) => ({
+      tally,
+      damage,
       fragments: new FragmentList(),
       lots: new IntList(),
       counts: emptyReadCounts(),
@@ -88,13 +106,13 @@ class Collector {
     if (group < 0 || !this.#screen.passes(read, counts.lost)) return;
     const { observations } = this.#joiner;
     const before = observations.length;
-    this.#observer.observe(read, firstSite, observations, counts);
+    this.#observer.observe(read, firstSite, observations, this.#samples[sample]);
     if (observations.length === before) return;
     counts.used++;
     this.#joiner.add(read, sample, size === 1 && groupOf ? groupOf(read) : group, before);
   }
 
-  finish(): Omit<ContigEvidence, 'target'> {
+  finish(): Pick<ContigEvidence, 'fragments' | 'counts'> {
     this.#joiner.finish();
     const lists = this.#samples.map((sample) => {
       const kept = capDepth(sample, this.#sites.positions.length, this.#filters.maxDepth);
@@ -113,29 +131,52 @@ function rangeOf(contig: number, { positions }: PackedSites, { useSoftClips }: R
   return { contig, start: Math.max(0, first - 1 - margin), end: last + margin, positions, margin };
 }
 
-/**
- * Reads a file once, and yields each of `sites` once, in the file's order. It holds one contig's fragments at a
- * time. What it has yielded is sound only if it ends without an error.
- */
-export async function* extractFragments(extraction: Extraction): AsyncGenerator<ContigEvidence> {
-  const { path, sites, filters, reference } = extraction;
+async function* readContigs(
+  extraction: Extraction,
+  damage?: readonly DamageRates[],
+): AsyncGenerator<ContigEvidence> {
+  const { path, sites, filters, reference, watch } = extraction;
   const reader = await openAlignments(path, reference);
   try {
     const roster = rosterOf(extraction, reader.header);
+    const samples = Array.from({ length: roster.size }, (_, sample) => ({
+      tally: new BaseTally(watch?.sites),
+      damage: damage?.[sample],
+    }));
+    const bases = () => samples.map(({ tally }) => tally.counts());
     const contigs = new Map(reader.header.contigs.map(({ name }, i) => [name, i]));
     const targets = sites.map(({ contig }, target) => ({ target, contig: contigs.get(contig) ?? -1 }));
     targets.sort((a, b) => a.contig - b.contig);
     for (const { target, contig } of targets) {
-      const collector = new Collector(sites[target], filters, roster, reference);
+      for (const { tally } of samples) tally.startContig(watch?.firstSites[target] ?? 0);
+      const collector = new Collector(sites[target], filters, roster, samples, reference);
       if (contig >= 0 && sites[target].positions.length > 0) {
         await reader.scan(rangeOf(contig, sites[target], filters), (read, firstSite) =>
           collector.take(read, firstSite),
         );
       }
       if (target === targets[targets.length - 1].target) await reader.finish();
-      yield { target, ...collector.finish() };
+      yield { target, ...collector.finish(), bases };
     }
   } finally {
     reader.close();
   }
+}
+
+/** The damage of each of a file's samples, from as many contigs as it takes. */
+async function learnDamage(extraction: Extraction): Promise<DamageRates[]> {
+  let counts: BaseCounts[] = [];
+  for await (const { bases } of readContigs({ ...extraction, watch: undefined })) {
+    counts = bases();
+    if (counts.every(({ conversions }) => sum(conversions) >= ENOUGH_FOR_DAMAGE)) break;
+  }
+  return counts.map(({ conversions }) => expectedDamage(conversions));
+}
+
+/**
+ * Reads a file once, after a first look if damage is allowed for, and yields each of `sites` once, in the file's
+ * order. It holds one contig's fragments at a time. What it has yielded is sound only if it ends without an error.
+ */
+export async function* extractFragments(extraction: Extraction): AsyncGenerator<ContigEvidence> {
+  yield* readContigs(extraction, extraction.filters.damage ? await learnDamage(extraction) : undefined);
 }

@@ -1,7 +1,10 @@
-import { lowerBound } from '@weft/core';
 import { CIGAR, type Alignment } from '@weft/formats/bam/reader';
 import { observationQualities } from '../alignments/quality.ts';
 import type { ReferenceBases } from '../alignments/reference.ts';
+import type { DamageRates } from '../bases/damage-profile.ts';
+import { readDamagedBase } from '../bases/damaged-base.ts';
+import { MoleculeEnds } from '../bases/molecule-ends.ts';
+import type { BaseTally } from '../bases/tally.ts';
 import type { ReadCounts } from '../counts.ts';
 import type { ReadFilters } from '../filters.ts';
 import { packCall } from './fragment-list.ts';
@@ -14,10 +17,19 @@ export const CLIP_REACH = 1000;
 /** The code of `=`, which stands for the reference's base. */
 const AS_REFERENCE = 0;
 
+/** The sample that a read is of. */
+export interface ObservedSample {
+  readonly counts: ReadCounts;
+  readonly tally: BaseTally;
+  /** Only if damage is allowed for. */
+  readonly damage?: DamageRates;
+}
+
 /** Finds what the reads of one contig show at its sites. */
 export class Observer {
   readonly #positions: Uint32Array;
   readonly #bases: Uint8Array;
+  readonly #ends = new MoleculeEnds();
   readonly #minBaseQuality: number;
   readonly #reach: number;
   readonly #reference: ReferenceBases | undefined;
@@ -35,8 +47,9 @@ export class Observer {
   }
 
   /** Appends a site and a call to `found` for each site from `site` on at which the read shows REF or ALT well. */
-  observe(read: Alignment, site: number, found: IntList, counts: ReadCounts): void {
-    if (read.length === 0) return;
+  observe(read: Alignment, site: number, found: IntList, sample: ObservedSample): void {
+    if (read.length === 0 || read.cigarCount === 0) return;
+    this.#ends.moveTo(read);
     // Positions count from 1 and reads from 0, so a stretch from `start` to `end` covers start < p <= end.
     const positions = this.#positions;
     const reach = this.#reach;
@@ -52,7 +65,7 @@ export class Observer {
         const end = Math.min(start + length, read.end + reach);
         for (; site < positions.length && positions[site] <= end; site++) {
           if (positions[site] > start)
-            this.#call(read, onRead + positions[site] - 1 - start, site, found, counts);
+            this.#call(read, onRead + positions[site] - 1 - start, site, found, sample);
         }
       }
       if ((CIGAR.consumesRead >> code) & 1) onRead += length;
@@ -60,28 +73,39 @@ export class Observer {
     }
   }
 
-  /** Whether a base is the ALT of another row of a panel's multi-allelic site. To carry it is not to carry this one. */
-  #isOtherAlt(site: number, base: number): boolean {
+  /** REF and every ALT at a site's position, as a set of bits. A panel's multi-allelic site has a row for each ALT. */
+  #allelesAt(site: number): number {
     const positions = this.#positions;
-    for (let row = lowerBound(positions, positions[site]); positions[row] === positions[site]; row++) {
-      if (this.#bases[row] !== 0 && (this.#bases[row] & 15) === base) return true;
-    }
-    return false;
+    const bases = this.#bases;
+    const position = positions[site];
+    let alleles = (bases[site] >> 4) | bases[site];
+    for (let row = site - 1; row >= 0 && positions[row] === position; row--) alleles |= bases[row];
+    for (let row = site + 1; row < positions.length && positions[row] === position; row++)
+      alleles |= bases[row];
+    return alleles & 15;
   }
 
-  #call(read: Alignment, i: number, site: number, found: IntList, counts: ReadCounts): void {
+  #call(read: Alignment, i: number, site: number, found: IntList, sample: ObservedSample): void {
     const bases = this.#bases[site];
     if (bases === 0) return;
-    const quality = observationQualities(read.mappingQuality, this.#minBaseQuality)[read.quality(i)];
+    const { counts, tally, damage } = sample;
+    let quality = observationQualities(read.mappingQuality, this.#minBaseQuality)[read.quality(i)];
     if (quality < 0) return void counts.lostBases.baseQuality++;
     const code = read.base(i);
-    const base = code === AS_REFERENCE ? this.#referenceBase(site, counts) : code;
-    const isAlt = base === (bases & 15);
-    if (!isAlt && base !== bases >> 4 && !this.#isOtherAlt(site, base)) counts.lostBases.otherAllele++;
-    else {
-      found.push(site);
-      found.push(packCall(isAlt ? 1 : 0, quality));
+    let base = code === AS_REFERENCE ? this.#referenceBase(site, counts) : code;
+    const position = this.#positions[site];
+    const alleles = this.#allelesAt(site);
+    tally.add(site, position, alleles, base, quality, this.#ends);
+    if (damage) {
+      const undamaged = readDamagedBase(damage, this.#ends, position, alleles, { base, quality });
+      if (!undamaged) return;
+      ({ base, quality } = undamaged);
     }
+    // To carry the ALT of another row of a multi-allelic site is not to carry this one, so it counts as REF.
+    const isAllele = (base & alleles) !== 0 && (base & (base - 1)) === 0;
+    if (!isAllele) return void counts.lostBases.otherAllele++;
+    found.push(site);
+    found.push(packCall(base === (bases & 15) ? 1 : 0, quality));
   }
 
   /** A site's REF need not be the assembly's base, as in a .bim, so it is only the last resort. */

@@ -3,6 +3,7 @@ export const FLAG = {
   paired: 0x1,
   unmapped: 0x4,
   mateUnmapped: 0x8,
+  reverse: 0x10,
   first: 0x40,
   last: 0x80,
   secondary: 0x100,

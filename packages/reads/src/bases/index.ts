@@ -1,0 +1,4 @@
+export { learnErrorRates, lowerQualities, type ErrorRate } from './error-rates.ts';
+export { findDamage, type DamageFinding } from './find-damage.ts';
+export { addWatchedSites, SiteWatch, type WatchedSites } from './site-watch.ts';
+export { addBaseCounts, type BaseCounts } from './tally.ts';
