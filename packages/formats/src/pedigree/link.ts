@@ -12,7 +12,7 @@ const fullName = ({ family, name }: Named) => `${family}_${name}`;
 function areNamesLocal(entries: readonly Entry[], samples: ReadonlyMap<string, number>): boolean {
   const fullNames = new Map<string, string>();
   return entries.some((entry) => {
-    if (!samples.has(fullName(entry))) return false;
+    if (entry.family === undefined || !samples.has(fullName(entry))) return false;
     const first = fullNames.get(entry.name) ?? fullName(entry);
     fullNames.set(entry.name, first);
     return first !== fullName(entry);
@@ -36,14 +36,9 @@ class Register {
     const index = this.#indices.get(key) ?? this.individuals.length;
     if (index === this.individuals.length) {
       this.#indices.set(key, index);
-      this.individuals.push({
-        name: key,
-        ...(family && { family }),
-        father: -1,
-        mother: -1,
-        sex: 'unknown',
-        sample: -1,
-      });
+      const individual: Draft = { name: key, father: -1, mother: -1, sex: 'unknown', sample: -1 };
+      if (family) individual.family = family;
+      this.individuals.push(individual);
     }
     return index;
   }
@@ -90,19 +85,20 @@ export function linkEntries(
 ): Individual[] {
   const register = new Register(entries, samples);
   const taken = new Set<number>();
-  for (const entry of entries) {
-    register.indexOf(entry);
+  const indices = entries.map((entry) => {
+    const index = register.indexOf(entry);
     register.claimSample(entry, taken);
-  }
+    return index;
+  });
   const listed = register.individuals.length;
-  for (const entry of entries) {
+  for (const [row, entry] of entries.entries()) {
     const { line, name, family, sex, design, member, homozygous, exchangeableFounders } = entry;
     const relative = (other: string | undefined) => {
       const index = other === undefined ? -1 : register.indexOf({ name: other, family });
       if (other !== undefined && index >= listed) register.claimSample({ name: other, family }, taken);
       return index;
     };
-    const individual = register.individuals[register.indexOf(entry)];
+    const individual = register.individuals[indices[row]];
     const merge = <T>(what: string, known: T, given: T, unknown: T): T => {
       if (known === unknown || given === unknown || known === given) return given === unknown ? known : given;
       throw lineError(

@@ -73,12 +73,9 @@ describe('pedigrees', () => {
     ]);
   });
 
-  test('a line of many generations is no trouble', async () => {
+  test('a line of very many generations is counted, and refused', async () => {
     const content = Array.from({ length: 20_000 }, (_, i) => `n${i} n${i + 1} 0\n`).join('');
-    expect((await readPedigree(file(content), ['n0'], warn)).at(-1)).toMatchObject({
-      name: 'n0',
-      father: 19_999,
-    });
+    await expect(readPedigree(file(content), ['n0'], warn)).rejects.toThrow('20,001 generations');
   });
 
   test.each([
