@@ -5,8 +5,10 @@ import {
   familiesOf,
   haplotypeCount,
   inheritance,
+  samplesAndAncestors,
   samplesOf,
   withoutDoubtful,
+  withoutWeakLinks,
   type Family,
 } from '@weft/model-trio';
 import { callLikelihoods, SampleCalls, type LikelihoodWindow } from './calls.ts';
@@ -24,6 +26,9 @@ type ErrorContext = CommandContext<ErrorOptions, LikelihoodWindow['evidence']>;
 /** More would add little to a fit, and a thread holds a whole batch. */
 export const BATCH_HAPLOTYPES = 1200;
 
+/** Sibs and half sibs count as one source of haplotypes, and are fitted in one batch. Further relatives do not. */
+const LEAST_WORTH = 0.2;
+
 /** Tests every call of a window. */
 export async function analyse(
   window: LikelihoodWindow,
@@ -31,14 +36,14 @@ export async function analyse(
 ): Promise<CommandResult<Tally>> {
   const { options, core, wanted } = context;
   const { sites, samples: names } = window;
-  const stated = inheritance(window);
+  const stated = inheritance({ ...window, pedigree: samplesAndAncestors(window.pedigree ?? []) });
   const likelihoodsOf = callLikelihoods(window);
   const checks = checkParents(stated, core.to - core.from, (sample) =>
     likelihoodsOf(sample).subarray(3 * core.from, 3 * core.to),
   );
   // A wrong parent would have true calls blamed, and corrected, to fit it.
   const believed = withoutDoubtful(stated, checks);
-  const [families, trios] = [familiesOf(believed), triosOf(believed)];
+  const [families, trios] = [familiesOf(withoutWeakLinks(believed, LEAST_WORTH)), triosOf(believed)];
 
   const predictions = await poolPredictions(window, families, trios, context);
   const samples = names.map((_, sample) => new SampleCalls(window, sample));

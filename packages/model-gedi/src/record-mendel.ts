@@ -1,5 +1,5 @@
 import type { CalledRecord, Inputs } from '@weft/core';
-import { inheritance } from '@weft/model-trio';
+import { inheritance, samplesAndAncestors } from '@weft/model-trio';
 import { parentsOf, triosOf, type Trio } from './trios.ts';
 
 const UNKNOWN = -1;
@@ -51,7 +51,7 @@ export class RecordChecker {
   #known?: { contig: string; ploidy: Uint8Array; trios: Trio[]; hemizygotes: number[] };
 
   constructor(inputs: Inputs) {
-    this.#inputs = inputs;
+    this.#inputs = { ...inputs, pedigree: samplesAndAncestors(inputs.pedigree ?? []) };
   }
 
   errorsOf(record: CalledRecord): RecordError[] {

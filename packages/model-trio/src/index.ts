@@ -18,6 +18,7 @@ export {
   type Family,
 } from './pedigree/families.ts';
 export { inheritance, type Person } from './pedigree/inheritance.ts';
+export { samplesAndAncestors, withoutWeakLinks } from './pedigree/prune.ts';
 export { checkParents, isDoubtful, withoutDoubtful, type ParentCheck } from './pedigree/parentage.ts';
 
 export default definePlugin({ name: 'trio', contract: 1, models: [trioModel] });

@@ -1,46 +1,20 @@
-import { clamp, defineModel, deriveSeed, Random, type Fragments, type Window } from '@weft/core';
-import { Copier, homeOf, poolOf, type HaplotypePool } from './copying.ts';
-import { unordered } from './messages/family-messages.ts';
+import { clamp, defineModel, deriveSeed, Random } from '@weft/core';
+import { poolOf } from './copying.ts';
+import { decode, type Parameters } from './decode.ts';
 import { train } from './messages/train.ts';
-import { batchesOf, familiesOf, samplesOf } from './pedigree/families.ts';
-import { inheritance } from './pedigree/inheritance.ts';
-import { checkParents, isDoubtful, withoutDoubtful } from './pedigree/parentage.ts';
-import { Reads } from './reads.ts';
-
-/** One start: a pool for each batch of families. */
-interface Parameters {
-  readonly pools: readonly HaplotypePool[];
-}
+import { batchesOf } from './pedigree/families.ts';
+import { hasData, leftOutNotice, Relatives } from './relatives.ts';
 
 /** The cost of copying grows with the pool, so a larger cohort is dealt into several. */
 const POOL_HAPLOTYPES = 600;
 /** With shallow reads, learning it site by site blurs the founders. */
 const PSEUDOCOUNT = 0.3;
-
-/** What every start and every request needs of a window. */
-function prepare(window: Window<Fragments>) {
-  const sites = window.sites.positions.length;
-  const reads = new Reads(window.evidence, sites);
-  const people = inheritance(window);
-  const checks = checkParents(people, sites, reads.likelihoodsOf);
-  const nameOf = (person: number) => window.samples[people[person].sample];
-  const warnings = checks
-    .filter(isDoubtful)
-    .map(
-      ({ parent, child }) =>
-        `${nameOf(parent)} does not look like a parent of ${nameOf(child)} on ${window.sites.contig}, and was ` +
-        'not taken as one where they disagree. Check the pedigree and the sample names.',
-    );
-  return { reads, families: familiesOf(withoutDoubtful(people, checks)), warnings };
-}
-
-const cache = new WeakMap<Window, ReturnType<typeof prepare>>();
-
-function prepared(window: Window<Fragments>) {
-  const known = cache.get(window) ?? prepare(window);
-  cache.set(window, known);
-  return known;
-}
+/**
+ * The least worth of the links that each start follows, in turn. No one value suits all pedigrees, and starts that
+ * follow different weak links go wrong in different places, which their average mends. Tuned on seven simulated
+ * herds and sets of families at 0.5x to 1x, with 2 to 12 generations.
+ */
+const LEAST_WORTHS = [0.2, 0.7, 0.05, 0.3, 0.45];
 
 /** Imputes each family jointly, and phases it by transmission. */
 export const trioModel = defineModel({
@@ -72,49 +46,43 @@ export const trioModel = defineModel({
     };
   },
 
-  fit(window, { options, seed, start, warn, progress }): Parameters {
-    const { reads, families, warnings } = prepared(window);
-    if (start === 0) for (const warning of warnings) warn(warning);
-    const pools = batchesOf(new Random(seed).shuffled(families), POOL_HAPLOTYPES).map((batch, i, all) => {
+  fit(window, { options, seed, start, starts, warn, progress }): Parameters {
+    const relatives = Relatives.of(window);
+    if (start === 0) {
+      const notice = leftOutNotice(window.pedigree ?? [], Math.min(...LEAST_WORTHS.slice(0, starts)));
+      for (const warning of [...(notice ? [notice] : []), ...relatives.warnings]) warn(warning);
+    }
+    const leastWorth = LEAST_WORTHS[start % LEAST_WORTHS.length];
+    const batches = batchesOf(new Random(seed).shuffled(relatives.families(leastWorth)), POOL_HAPLOTYPES);
+    // A fit that saw no data may still be given samples to decode.
+    const pools = (batches.length > 0 ? batches : [[]]).map((batch, i, all) => {
       const settings = {
         founders: options.founderCount,
         rounds: options.rounds,
         seed: deriveSeed(seed, i),
         pseudocount: PSEUDOCOUNT,
       };
-      const pool = poolOf(train(window, batch, reads, settings), window.samples);
+      const pool = poolOf(train(window, batch, relatives.reads, settings), window.samples);
       progress((i + 1) / all.length);
       return pool;
     });
-    return { pools };
+    return { pools, leastWorth };
   },
 
-  groups: (window) => prepared(window).families.map(samplesOf),
+  // They have nothing to hold out, and would only be decoded in vain.
+  spared: ({ samples, evidence }) => [...samples.keys()].filter((sample) => !hasData(evidence, sample)),
 
-  decode({ pools }, window, { samples, wanted }) {
-    const sites = window.sites.positions.length;
-    const rows = new Map(samples.map((sample, row) => [sample, row]));
-    const probabilities = new Float32Array(3 * samples.length * sites);
-    const phase = wanted.phase ? new Uint8Array(samples.length * sites) : undefined;
-    const families = prepared(window).families.filter((family) =>
-      family.some(({ sample }) => rows.has(sample)),
-    );
-    const homes = families.map((family) => homeOf(pools, family, window.samples));
-    for (const home of new Set(homes)) {
-      const copier = new Copier(pools[home], window);
-      for (const family of families.filter((_, i) => homes[i] === home)) {
-        const messages = copier.decode(family, prepared(window).reads);
-        family.forEach(({ sample, haploid }, member) => {
-          const row = rows.get(sample);
-          if (row === undefined) return;
-          const belief = messages.belief(member, true);
-          probabilities.set(unordered(belief, haploid), 3 * row * sites);
-          for (let site = 0; phase && site < sites; site++) {
-            phase[row * sites + site] = Number(belief[4 * site + 2] > belief[4 * site + 1]);
-          }
-        });
-      }
-    }
-    return { probabilities, ...(phase && { phase }) };
+  groups(window) {
+    const { people, kindreds } = Relatives.of(window);
+    const groups = new Map<number, number[]>();
+    people.forEach(({ sample }, person) => {
+      if (sample < 0) return;
+      const group = groups.get(kindreds[person]) ?? [];
+      groups.set(kindreds[person], group);
+      group.push(sample);
+    });
+    return [...groups.values()];
   },
+
+  decode,
 });

@@ -4,6 +4,8 @@ import type { Person } from './inheritance.ts';
 export interface Member {
   /** Index into the window's samples, or -1. */
   readonly sample: number;
+  /** Index into the people. A stand-in for an unknown parent has none. */
+  readonly person?: number;
   readonly haploid: boolean;
   /** Indices into the family of those who gave the first and the second haplotype. A founder has none. */
   readonly parents?: readonly [number, number];
@@ -13,6 +15,19 @@ export interface Member {
 
 /** People who are connected by descent, parents first. */
 export type Family = readonly Member[];
+
+/** For each person, a number that is shared by all who are connected by descent. A parent is -1 if unknown. */
+export function kindredsOf(parentsOf: readonly (readonly number[])[]): Int32Array {
+  const roots = Int32Array.from(parentsOf.keys());
+  const rootOf = (i: number): number => {
+    while (roots[i] !== i) i = roots[i] = roots[roots[i]];
+    return i;
+  };
+  parentsOf.forEach((parents, i) => {
+    for (const parent of parents) if (parent >= 0) roots[rootOf(parent)] = rootOf(i);
+  });
+  return roots.map((_, i) => rootOf(i));
+}
 
 /**
  * Splits people into families. It leaves out the ungenotyped who connect nobody, and gives everyone else two
@@ -28,22 +43,17 @@ export function familiesOf(people: readonly Person[]): Family[] {
   // An ungenotyped founder with one child says no more than an unknown parent does.
   const isBlank = (i: number) =>
     i < 0 || (people[i].sample < 0 && children[i] <= 1 && parentsOf[i].every((parent) => parent < 0));
-  const roots = people.map((_, i) => i);
-  const rootOf = (i: number): number => {
-    while (roots[i] !== i) i = roots[i] = roots[roots[i]];
-    return i;
-  };
   people.forEach((_, i) => {
     parentsOf[i] = parentsOf[i].map((parent) => (matters(i) && !isBlank(parent) ? parent : -1));
-    for (const parent of parentsOf[i]) if (parent >= 0) roots[rootOf(parent)] = rootOf(i);
   });
+  const kindreds = kindredsOf(parentsOf);
 
   const families = new Map<number, Member[]>();
   const places = people.map(() => -1);
   people.forEach(({ sample, ploidy }, i) => {
     if (isBlank(i)) return;
-    const family = families.get(rootOf(i)) ?? [];
-    families.set(rootOf(i), family);
+    const family = families.get(kindreds[i]) ?? [];
+    families.set(kindreds[i], family);
     const haploid = ploidy < 2;
     const [father, mother] = parentsOf[i];
     const unknown = (sides: number[]) => family.push({ sample: -1, haploid: true, sides }) - 1;
@@ -59,7 +69,7 @@ export function familiesOf(people: readonly Person[]): Family[] {
               : [place(father), place(mother)],
             sides: [],
           };
-    places[i] = family.push(member) - 1;
+    places[i] = family.push({ ...member, person: i }) - 1;
   });
   return [...families.values()];
 }
