@@ -207,7 +207,7 @@ test("a command's rows, totals and corrections are joined, each site once", asyn
     ),
   );
   expect(summary).toMatchObject({
-    lines: ['3 in 2 samples.'],
+    lines: ['3 in 2 samples.', 'Corrected copy: 3 calls replaced and 6 gaps filled.'],
     corrections: 9,
     findings: { count: 3, countBySample: [3, 0] },
   });

@@ -1,14 +1,15 @@
 import { lowerBound, type CalledRecord, type Warn } from '@weft/core';
 import {
-  Cells,
   matchRecords,
   openGenotypes,
   ownSites,
   recordLocator,
+  type Cells,
   type GenotypeRecord,
   type RecordMatch,
 } from '@weft/formats/genotypes';
 import { ContigSites } from '@weft/formats/sites';
+import { evidenceCells, lacksData } from '@weft/reads';
 import { loadSites } from '../evidence/site-file.ts';
 import type { Job } from '../plan/job.ts';
 import { planPloidy } from '../plan/ploidy.ts';
@@ -76,15 +77,21 @@ function inOutputOrder(planned: readonly string[], inFile: readonly string[]): s
 function readCalls(record: GenotypeRecord, cells: Cells, columns: readonly number[], rules: Uint8Array) {
   const calls = new Int32Array(2 * rules.length).fill(-1);
   const ploidy = rules.slice();
-  for (let ref = 0; ref < record.alleles.length; ref += 2) {
-    record.decode(cells, { ref, alt: ref + 1 });
+  const hasData = new Uint8Array(rules.length);
+  for (let alt = 1; alt < Math.max(2, record.alleles.length); alt++) {
+    record.decode(cells, { ref: 0, alt });
+    columns.forEach((sample, column) => {
+      if (sample >= 0 && !lacksData(cells, column)) hasData[sample] = 1;
+    });
     for (let i = 0; i < cells.alleles.length; i++) {
       const sample = columns[i >> 1];
       if (sample < 0 || cells.alleles[i] < 0) continue;
-      calls[2 * sample + (i & 1)] = ref + cells.alleles[i];
+      calls[2 * sample + (i & 1)] = alt * cells.alleles[i];
       ploidy[sample] = Math.min(ploidy[sample], cells.ploidy[i >> 1]);
     }
   }
+  // Such a call is only the caller's default.
+  hasData.forEach((has, sample) => has || calls.fill(-1, 2 * sample, 2 * sample + 2));
   return { calls, ploidy };
 }
 
@@ -112,7 +119,7 @@ export async function openCalledRecords(job: Job): Promise<CalledRecords> {
 
   async function* batches() {
     const locate = recordLocator(match);
-    const cells = new Cells(source.samples.length);
+    const cells = evidenceCells(source.samples.length, { field: 'GT' });
     function* called(batch: readonly GenotypeRecord[]): Generator<CalledRecord> {
       for (const record of batch) {
         const { position, id, alleles } = record;

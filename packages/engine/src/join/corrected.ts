@@ -1,6 +1,7 @@
 import { lowerBound, NO_CALL, type Sites, type Warn } from '@weft/core';
 import { matchRecords, openGenotypes, ownSites } from '@weft/formats/genotypes';
 import { ContigSites } from '@weft/formats/sites';
+import { counted } from '@weft/formats/text';
 import { rewriteGenotypes } from '@weft/formats/vcf/rewriter';
 import { VcfLineWriter } from '@weft/formats/vcf/writer';
 import { evidenceCells, lacksData } from '@weft/reads';
@@ -83,22 +84,30 @@ async function matchInput({ request, cohort }: Job) {
   return matchRecords(source, listOf(genotypes, contigs), warn);
 }
 
-/** Copies the genotype input with a command's corrections, or a model's calls for its gaps. It counts those offered, and those written. */
+/** What became of the genotypes that were offered to a copy. */
+export interface Rewritten {
+  readonly offered: number;
+  /** Those that were written, and those of them that fill a gap. */
+  readonly marked: number;
+  readonly filled: number;
+}
+
+/** Copies the genotype input with a command's corrections, or a model's calls for its gaps. */
 export async function writeCorrected(
   path: string,
   job: Job,
   outputs: Outputs,
   session: Session,
-): Promise<{ offered: number; marked: number }> {
+): Promise<Rewritten> {
   const [input] = job.cohort.evidence[0].inputs;
   checkUnchanged(input);
   const match = await matchInput(job);
   const finder = new CorrectionFinder(job);
   const file = outputs.add(new VcfLineWriter(path));
-  let [offered, marked] = [0, 0];
+  let [offered, marked, filled, unsettled] = [0, 0, 0, 0];
+  let firstUnsettled: string | undefined;
   let found: ReturnType<CorrectionFinder['at']>;
-  const hasVoids =
-    fillsCopy(job) && job.cohort.calls && readCellFindings(job.cohort.calls)?.summary?.callsWithoutData;
+  const hasVoids = readCellFindings(job.cohort.calls ?? job.cohort.evidence[0])?.summary?.callsWithoutData;
   const cells = hasVoids ? evidenceCells(input.samples.length, { field: 'GT' }) : undefined;
   const lines = rewriteGenotypes(match, {
     voidedIn(record, pair) {
@@ -116,7 +125,7 @@ export async function writeCorrected(
       );
       const given = row.reduce((total, call) => total + Number(call !== NO_CALL), 0);
       offered += given;
-      if (given === 0 && !cells) found = undefined;
+      if (given === 0 && !(cells && fillsCopy(job))) found = undefined;
       return found && row;
     },
     ploidyAt() {
@@ -128,8 +137,19 @@ export async function writeCorrected(
   let written = 0;
   for await (const line of lines) {
     file.append(line);
-    marked += line.marked ?? 0;
+    // A model's gaps are counted site by site.
+    const each = fillsCopy(job) ? (line.sites ?? 1) : 1;
+    marked += each * (line.marked ?? 0);
+    filled += each * (line.filled ?? 0);
+    unsettled += line.unsettled ?? 0;
+    if (line.unsettled) firstUnsettled ??= `${line.contig}:${line.start}`;
     if (++written % LINES_PER_BREATH === 0) await session.breathe();
   }
-  return { offered, marked };
+  if (unsettled > 0) {
+    session.warn(
+      `${path} keeps ${counted(unsettled, 'gap')} in records that hold several SNPs, the first at ${firstUnsettled}: no one pair of the ` +
+        "record's alleles gives the genotypes of all its SNPs. To have them filled, split the input's records with bcftools norm --atomize.",
+    );
+  }
+  return { offered, marked, filled };
 }

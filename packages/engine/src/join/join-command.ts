@@ -1,5 +1,6 @@
 import type { Command, CommandRunSummary, FindingRow } from '@weft/core';
 import { TableWriter } from '@weft/formats/tables';
+import { counted } from '@weft/formats/text';
 import { inputsOf, storedPiece, type Job } from '../plan/job.ts';
 import { blaming } from '../plugins/blame.ts';
 import type { Session } from '../session.ts';
@@ -9,7 +10,7 @@ import { Scratch } from '../store/scratch.ts';
 import { runFacts, type Unclosed } from '../summary/run-facts.ts';
 import { MOST_POINTS, thinned } from '../summary/thin.ts';
 import type { CommandHead } from '../window/piece.ts';
-import { writeCorrected } from './corrected.ts';
+import { writeCorrected, type Rewritten } from './corrected.ts';
 import { FindingsJoiner } from './findings-joiner.ts';
 import { addSkippedSites, forEachPiece, writingOutputs } from './outputs.ts';
 import { scanRecords } from './scan-records.ts';
@@ -27,7 +28,7 @@ export async function joinCommand(
   const tallies: unknown[] = [];
   const rows = new RowSummary(job.cohort.samples.length);
 
-  const { findings, summary, corrections } = await writingOutputs(async (outputs) => {
+  const { findings, summary, copy } = await writingOutputs(async (outputs) => {
     const findings = new FindingsJoiner(job, command, outputs);
     addSkippedSites(job, outputs);
     await forEachPiece(job, session, (_, head) => {
@@ -43,10 +44,10 @@ export async function joinCommand(
       const file = outputs.add(new TableWriter(path, columns));
       for (const row of rows) file.add(row);
     }
-    const corrections = request.corrected
-      ? (await writeCorrected(request.corrected, job, outputs, session)).offered
-      : 0;
-    return { findings, summary, corrections };
+    const copy = request.corrected
+      ? await writeCorrected(request.corrected, job, outputs, session)
+      : undefined;
+    return { findings, summary, copy };
   });
 
   const columns = command.tables?.[command.output]?.columns;
@@ -56,13 +57,17 @@ export async function joinCommand(
   return {
     ...facts,
     kind: 'command',
-    lines: summary.lines,
-    corrections,
+    lines: copy ? [...summary.lines, copyLine(copy)] : summary.lines,
+    corrections: copy?.offered ?? 0,
+    ...(copy && { gapsFilled: copy.filled }),
     tables: Object.fromEntries(tables),
     ...(columns && { findings: { columns, ...rows.summary() } }),
     mosaics: findings.segments.mosaics(),
   };
 }
+
+const copyLine = ({ marked, filled }: Rewritten) =>
+  `Corrected copy: ${counted(marked - filled, 'call')} replaced and ${counted(filled, 'gap')} filled.`;
 
 /** Writes the rows of the windows, and those that the command finds in the records. It gives the tallies of both. */
 async function joinRows(

@@ -68,7 +68,10 @@ function testedRates(table: SummaryTable): number[] {
   return numbersOf(table, SCORE_COLUMN).filter((rate, row) => Number.isFinite(rate) && calls[row] !== 0);
 }
 
-function nextFile({ corrections, findings }: CommandRunSummary): string {
+function nextFile({ corrections, gapsFilled, findings }: CommandRunSummary): string {
+  // A summary that counts the gaps apart has a line with both numbers.
+  if (corrections > 0 && gapsFilled !== undefined)
+    return 'Go on with the corrected copy, in which each changed genotype is marked CORRECTED.';
   if (corrections > 0)
     return `Go on with the corrected copy, which differs in ${counted(corrections, 'genotype')}.`;
   if (!findings?.count) return 'No genotype was flagged, so go on with the file as it is.';

@@ -1,8 +1,10 @@
 import { Cells, type AllelePair } from '../../genotypes/cells.ts';
 import { recordLocator, type RecordMatch } from '../../genotypes/match.ts';
+import type { Located } from '../../genotypes/locate.ts';
 import type { GenotypeRecord, GenotypeSource } from '../../genotypes/source.ts';
 import { FIXED_COLUMNS, parseMetaLine } from '../reader/header.ts';
-import { editLine } from './edit-line.ts';
+import { editLine, type EditedLine, type LineEdit } from './edit-line.ts';
+import type { SiteEdit } from './joint-call.ts';
 import { plainLine } from './plain-line.ts';
 
 type Genotypes = ArrayLike<number> | undefined;
@@ -12,7 +14,7 @@ export interface RewriteOptions {
   readonly flag: { readonly id: string; readonly description: string };
   /** Leaves every full call as it is. */
   readonly onlyMissing?: boolean;
-  /** Tells of a record which samples' calls rest on no data. Those count as missing, and are never left to stand. */
+  /** Tells of a record which samples' calls rest on no data. Those count as missing. */
   voidedIn?(record: GenotypeRecord, pair: AllelePair): readonly boolean[];
   /** Further `##` lines. */
   readonly headerLines?: readonly string[];
@@ -23,13 +25,13 @@ export interface RewriteOptions {
 }
 
 /** The header, or one record with the bases that it covers. */
-export interface RewrittenLine {
+export interface RewrittenLine extends Partial<EditedLine> {
   readonly text: Buffer;
   readonly contig?: string;
   readonly start?: number;
   readonly end?: number;
-  /** The cells that got a new call. */
-  readonly marked?: number;
+  /** How many sites it holds. */
+  readonly sites?: number;
 }
 
 async function contigNames(source: GenotypeSource): Promise<string[]> {
@@ -62,6 +64,26 @@ function endOf(line: Buffer, position: number, ref: string): number {
   return Math.max(position + ref.length - 1, Number(/(?:^|;)END=(\d+)/.exec(info)?.[1] ?? 0));
 }
 
+/** What is to change in a record, if anything is. */
+async function editOf(
+  record: GenotypeRecord,
+  located: readonly Located[],
+  options: RewriteOptions,
+): Promise<LineEdit | undefined> {
+  const named = (allele: number) => (allele < 0 || record.alleles[allele].startsWith('<') ? -1 : allele);
+  const sites: SiteEdit[] = [];
+  let ploidy: LineEdit['ploidy'];
+  for (const { contig, site, pair } of located) {
+    const genotypes = await options.genotypesAt(contig, site);
+    if (genotypes) ploidy ??= options.ploidyAt?.(contig, site);
+    sites.push({ genotypes: genotypes ?? [], pair: { ...pair, ref: named(pair.ref), alt: named(pair.alt) } });
+  }
+  if (sites.every(({ genotypes }) => genotypes.length === 0)) return undefined;
+  const voids = located.map(({ pair }) => options.voidedIn?.(record, pair) ?? []);
+  const voided = voids[0].map((_, sample) => voids.every((own) => own[sample]));
+  return { sites, ploidy, voided, onlyMissing: options.onlyMissing ?? false, flag: options.flag.id };
+}
+
 /**
  * Copies a genotype input of any format as a VCF, with some cells' GT replaced and marked. Every other record and
  * field stays as it was, and so does the order of each record's alleles.
@@ -71,35 +93,23 @@ export async function* rewriteGenotypes(
   options: RewriteOptions,
 ): AsyncGenerator<RewrittenLine> {
   const { source } = match;
-  const { flag, onlyMissing = false } = options;
   const locate = recordLocator(match);
   const cells = new Cells(source.samples.length, ['AD']);
   yield { text: await header(source, options) };
   for await (const batch of source.records()) {
     for (const record of batch) {
-      let text = record.vcfLine?.() ?? plainLine(record, source, cells);
-      let marked = 0;
-      // A record that stands for two sites has three alleles or more, and one site's count cannot settle its call.
-      const located = locate(record);
-      if (located.length === 1 && source.samples.length > 0) {
-        const [{ contig, site, pair }] = located;
-        const genotypes = await options.genotypesAt(contig, site);
-        const alt = pair.alt < 0 || record.alleles[pair.alt].startsWith('<') ? -1 : pair.alt;
-        const ref = pair.ref < 0 || record.alleles[pair.ref].startsWith('<') ? -1 : pair.ref;
-        const ploidy = options.ploidyAt?.(contig, site);
-        const voided = genotypes && options.voidedIn?.(record, pair);
-        if (genotypes)
-          ({ text, marked } = editLine(text, {
-            genotypes,
-            ploidy,
-            pair: { ref, alt },
-            onlyMissing,
-            voided,
-            flag: flag.id,
-          }));
-      }
+      const line = record.vcfLine?.() ?? plainLine(record, source, cells);
+      const located = source.samples.length > 0 ? locate(record) : [];
+      const edit = await editOf(record, located, options);
+      const edited = edit ? editLine(line, edit) : { text: line };
       const { contig, position, alleles } = record;
-      yield { text, marked, contig, start: position, end: endOf(text, position, alleles[0]) };
+      yield {
+        ...edited,
+        sites: located.length,
+        contig,
+        start: position,
+        end: endOf(edited.text, position, alleles[0]),
+      };
     }
   }
 }
