@@ -48,7 +48,7 @@ export interface EvidenceRequest {
   readonly cells?: CellRequest;
   /** New names in the order of the input: one for each alignment file, or else one for each sample. */
   readonly sampleNames?: readonly string[];
-  /** Use only these samples, by their names after renaming. */
+  /** Use only these samples, by their names after renaming. A model of families also takes members of `pedigree` without data. */
   readonly samples?: readonly string[];
   /** Use only this share of the samples, drawn at random, and always those with these indices (from 0). */
   readonly sampleShare?: { readonly share: number; readonly keep?: readonly number[] };
@@ -122,6 +122,8 @@ export interface ImputeRequest extends AnalysisRequest {
   readonly bgenBits?: number;
   /** Keep the calls of the genotype file, and impute only those that are missing. */
   readonly fillMissing?: boolean;
+  /** Also write every member of `pedigree` that the input lacks. The model must be one that requires a pedigree. */
+  readonly ungenotyped?: boolean;
   /** Where to save the fitted model. */
   readonly saveModel?: string;
   /** A saved model to apply, in place of a fit. */

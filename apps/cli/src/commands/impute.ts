@@ -35,6 +35,11 @@ const OUTPUT_FLAGS = {
     default: false,
     summary: 'keep the calls of --vcf, and fill in only the missing',
   },
+  ungenotyped: {
+    type: 'boolean',
+    default: false,
+    summary: 'also write the members of --pedigree who have no data',
+  },
   bgenBits: { type: 'integer', default: 16, summary: 'the bits of a probability in BGEN: 8, 16, 24 or 32' },
   saveModel: { type: 'file', summary: 'save the fitted model, for --load-model' },
   exportFounders: { type: 'file', value: 'VCF', summary: "write the founders' alleles" },
@@ -76,7 +81,12 @@ export function addImputeFlags<Running extends object>(
 ) {
   const inputs = addInputFlags(command, model.needs);
   const gives = (part: 'phase' | 'founderDosages') => model.gives?.includes(part);
-  const shown = { phase: gives('phase'), founderDosages: gives('founderDosages'), segments: model.segments };
+  const shown = {
+    phase: gives('phase'),
+    founderDosages: gives('founderDosages'),
+    segments: model.segments,
+    ungenotyped: model.needs.pedigree === 'required',
+  };
   const outputs = addFlags(command, 'Output', showing(OUTPUT_FLAGS, shown));
   const review = addReviewFlags(command, config);
   const running = addRunning(command);

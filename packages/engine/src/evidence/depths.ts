@@ -4,6 +4,7 @@ import { observationsOf, UsageError, type Fragments, type Warn } from '@weft/cor
 import { Cells, MISSING_ALLELE, streamPieces, type RecordMatch } from '@weft/formats/genotypes';
 import { NO_DEPTH } from '@weft/formats/posteriors';
 import { counted } from '@weft/formats/text';
+import { alignWithCalls, type CallOptions } from '@weft/reads';
 import { chunkName, chunksOf, type Cohort, type EvidenceFile } from '../plan/cohort.ts';
 import { open, type Shared } from '../pool/share.ts';
 import type { Session } from '../session.ts';
@@ -52,16 +53,23 @@ function narrowed(depths: Int32Array): DepthChunk {
 export async function convertDepths(
   stored: Stored,
   { chunkSites, inputs }: EvidenceFile,
-  matchInput: () => Promise<RecordMatch>,
+  match: RecordMatch,
+  options: CallOptions,
   session: Session,
 ): Promise<void> {
   const tally = isWhole(EVIDENCE, stored)
     ? readRecords(EVIDENCE, stored, (file) => file.value('tally') as DepthTally)
-    : await writeDepths(stored, chunkSites, await matchInput(), session);
+    : await writeDepths(stored, chunkSites, match, options, session);
   reportDepths(inputs[0].path, tally, session.warn);
 }
 
-function writeDepths(stored: Stored, chunkSites: number, match: RecordMatch, session: Session) {
+function writeDepths(
+  stored: Stored,
+  chunkSites: number,
+  match: RecordMatch,
+  options: CallOptions,
+  session: Session,
+) {
   const width = 2 * match.source.samples.length;
   const pieces = match.sites.contigs.flatMap(({ positions: { length } }, contig) =>
     chunksOf({ from: 0, to: length }, chunkSites).map(({ index, from, to }) => ({
@@ -71,11 +79,15 @@ function writeDepths(stored: Stored, chunkSites: number, match: RecordMatch, ses
     })),
   );
   const cells = new Cells(match.source.samples.length, ['AD', 'DP', 'PL', 'GL']);
+  cells.asDiploid = options.asDiploid ?? false;
   const tally: DepthTally = { cells: 0, given: 0, lacking: 0 };
   const chunks = streamPieces(match, pieces, cells, ({ span }) => {
     const depths = new Int32Array((span.to - span.from) * width);
     return {
-      add: (site) => takeDepths(cells, depths.subarray(site * width, (site + 1) * width), tally),
+      add(site) {
+        alignWithCalls(cells, 'AD', options);
+        takeDepths(cells, depths.subarray(site * width, (site + 1) * width), tally);
+      },
       finish: () => narrowed(depths),
     };
   });
@@ -130,7 +142,8 @@ function copyStored(
   depths: Int32Array,
 ): void {
   const columnOf = new Map(input.samples.map((sample, column) => [sample, column]));
-  const columns = samples.map((sample) => columnOf.get(sample) ?? 0);
+  // A member of the pedigree without data has no column, and no reads.
+  const columns = samples.map((sample) => columnOf.get(sample) ?? -1);
   let at = 0;
   readRecords(EVIDENCE, stored, (file) => {
     for (const { index, from, to } of chunksOf(span, chunkSites)) {
@@ -138,8 +151,8 @@ function copyStored(
       for (let site = Math.max(from, span.from); site < Math.min(to, span.to); site++) {
         const row = (site - from) * input.samples.length;
         for (const column of columns) {
-          depths[at++] = chunk[2 * (row + column)];
-          depths[at++] = chunk[2 * (row + column) + 1];
+          depths[at++] = column < 0 ? 0 : chunk[2 * (row + column)];
+          depths[at++] = column < 0 ? 0 : chunk[2 * (row + column) + 1];
         }
       }
     }

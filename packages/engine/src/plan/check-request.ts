@@ -25,6 +25,10 @@ export function checkEvidenceRequest(request: EvidenceRequest & Partial<Request>
   }
 }
 
+/** A model that cannot do without a pedigree is one of families, and has something to say of a member without data. */
+export const imputesFromRelatives = (kind: 'model' | 'command', { needs }: Analysis) =>
+  kind === 'model' && needs.pedigree === 'required';
+
 /** Throws unless a model or a command takes the inputs and gives the outputs that the request names. */
 export function checkAnalysisRequest(request: Request, kind: 'model' | 'command', analysis: Analysis): void {
   const subject = `The ${kind} '${analysis.name}'`;
@@ -35,6 +39,12 @@ export function checkAnalysisRequest(request: Request, kind: 'model' | 'command'
   if (analysis.needs.panel === 'required' && !given.panel && !request.loadModel) {
     throw new UsageError(`${subject} needs --panel.`);
   }
+  if (request.ungenotyped && !imputesFromRelatives(kind, analysis)) {
+    throw new UsageError(
+      `${subject} does not impute from relatives, so it cannot write members without data. Leave out --ungenotyped, or give --model trio.`,
+    );
+  }
+  if (request.ungenotyped && !request.pedigree) throw new UsageError('--ungenotyped needs --pedigree.');
   checkWhole('--window-sites', request.windowSites, 1);
   checkWhole('--flank-sites', request.flankSites, 0);
 

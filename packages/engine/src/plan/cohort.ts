@@ -75,6 +75,8 @@ export interface Cohort {
   readonly calls?: EvidenceFile;
   readonly panels: readonly PanelFile[];
   readonly pedigree?: Pedigree;
+  /** So many of the last samples are members of the pedigree without data. Only if the model imputes from relatives. */
+  readonly ungenotyped?: number;
   /** Each sample's ploidy: 0 where it lacks the contig. */
   readonly ploidies: readonly Uint8Array[];
 }

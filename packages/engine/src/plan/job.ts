@@ -132,10 +132,10 @@ export function fittedSamples({ batchwise, fitSamples = 0, cohort }: Job): reado
 }
 
 /** Whether the output is a copy of the genotype file with its missing calls filled in, and not a new file. */
-export function fillsCopy({ request }: Pick<Job, 'request'>): boolean {
+export function fillsCopy({ request, cohort }: Pick<Job, 'request' | 'cohort'>): boolean {
   const { fillMissing, sites, panels, loadModel, phase, founderDosages, alleleDepths } = request;
   const saysMore = sites || panels?.length || loadModel || phase || founderDosages || alleleDepths;
-  return !!fillMissing && !saysMore && encodingOf({ request }).format === 'vcf';
+  return !!fillMissing && !saysMore && !cohort.ungenotyped && encodingOf({ request }).format === 'vcf';
 }
 
 /** How the genotypes are written, in any window or in the one given. */

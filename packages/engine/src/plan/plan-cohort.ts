@@ -1,6 +1,5 @@
 import { matchRecords, type RecordMatch } from '@weft/formats/genotypes';
 import { openPanel, panelSites, type PanelSource } from '@weft/formats/panel';
-import { readPedigree } from '@weft/formats/pedigree';
 import { readSiteList, type SiteList } from '@weft/formats/sites';
 import { UsageError, type Needs } from '@weft/core';
 import { chunkSitesFor, convertPanel } from '../evidence/convert.ts';
@@ -15,6 +14,7 @@ import { checkReference } from './check-reference.ts';
 import type { Cohort, PanelFile } from './cohort.ts';
 import { planMap } from './genetic-map.ts';
 import { planPloidy } from './ploidy.ts';
+import { readWithRelatives } from './relatives.ts';
 import { foundingOf, type Founding } from './settings.ts';
 import { boundsOf, unionOf } from './site-lists.ts';
 import { warnOfMatch, type SiteNotes } from './site-notes.ts';
@@ -29,7 +29,9 @@ export interface CohortDraft {
   /** Gives the map places of all sites of a contig, if there is a map. */
   readonly centimorgans?: (contig: number) => Float64Array | undefined;
   /** What a genotype file says of the founders, and of how they were crossed. */
-  readonly founders?: Founding;
+  readonly founding?: Founding;
+  /** The records of a genotype file against the list. */
+  readonly match?: RecordMatch;
   readonly notes: SiteNotes;
   /** Stores the sites, the panels and a genotype file's evidence. It gives the cohort as it then turns out to be. */
   store(): Promise<Cohort>;
@@ -41,10 +43,15 @@ export interface Purpose {
   readonly needs: Omit<Needs, 'evidence'>;
   /** The sites, if a saved model decides them. */
   readonly list?: SiteList;
+  /** Whether members of the pedigree can be imputed from their relatives alone. */
+  readonly fromRelatives?: boolean;
 }
 
 /** Opens every input and checks them against each other. It reads no read, and no cell of a genotype file. */
-export async function planCohort(planning: Planning, { needs, list: fixed }: Purpose): Promise<CohortDraft> {
+export async function planCohort(
+  planning: Planning,
+  { needs, list: fixed, fromRelatives }: Purpose,
+): Promise<CohortDraft> {
   const { request, region, work, session } = planning;
   const { warn } = session;
   const panels = await openPanels(planning);
@@ -63,13 +70,26 @@ export async function planCohort(planning: Planning, { needs, list: fixed }: Pur
   const choosing = chooseList();
   // Its failure is thrown where it is awaited.
   choosing.catch(() => undefined);
-  const source = await openSource(planning, choosing);
-  const { list, samples, genotypes } = source;
+  let available: readonly string[] | undefined;
+  const noteAvailable = (names: readonly string[]) => (available = names);
+  const mayAdd = fromRelatives && request.pedigree;
+  const source = await openSource(
+    mayAdd ? { ...planning, request: { ...request, noteAvailable } } : planning,
+    choosing,
+  );
+  const { list, genotypes } = source;
 
   if (list.skipped.total > 0) warn(`Sites of ${list.path} that are skipped: ${list.skipped.describe()}.`);
   const fastaLengths = request.reference ? checkReference(request.reference, list, warn) : undefined;
   const pedigreePath = request.pedigree ?? (needs.pedigree && genotypes?.pedigreePath);
-  const pedigree = pedigreePath ? await readPedigree(pedigreePath, samples, warn) : undefined;
+  const asked = available && { available, named: request.samples, all: request.ungenotyped };
+  const { samples, pedigree } = pedigreePath
+    ? await readWithRelatives(
+        pedigreePath,
+        { samples: source.samples, available: source.samples, ...asked },
+        warn,
+      )
+    : { samples: source.samples, pedigree: undefined };
   const centimorgans = await planMap(request, source, !!needs.map, warn);
   const { ploidies, stretches } = await planPloidy(request, source, { samples, pedigree, warn });
 
@@ -99,6 +119,7 @@ export async function planCohort(planning: Planning, { needs, list: fixed }: Pur
     sites,
     ploidies,
     pedigree,
+    ...(fromRelatives && { ungenotyped: samples.length - source.samples.length }),
     panels: panelFiles,
     ...source.plan(sites.key ?? ''),
     contigs: list.contigs.map(({ contig: name, positions }, i) => ({
@@ -113,7 +134,8 @@ export async function planCohort(planning: Planning, { needs, list: fixed }: Pur
   return {
     cohort,
     list,
-    founders: genotypes && foundingOf(genotypes, samples, !!pedigree, warn),
+    founding: genotypes && foundingOf(genotypes, samples, !!pedigree, warn),
+    match: source.match,
     bounds: boundsOf(list, request),
     notes: { skipped: list.skipped, compared: source.log },
     centimorgans,

@@ -6,6 +6,7 @@ import { savedWindowsIn } from '../saved-model/read.ts';
 import type { Session } from '../session.ts';
 import type { Claim } from '../store/claim.ts';
 import type { WorkFolder } from '../store/work-folder.ts';
+import { imputesFromRelatives } from './check-request.ts';
 import type { CheckedRequest } from './checked-request.ts';
 import { filesOf } from './cohort.ts';
 import { inputsOf, shapeOf, type Job, type PlannedWindow } from './job.ts';
@@ -38,8 +39,12 @@ export async function writeJob(
     form: name.form,
     region: fixed ? fixed.region : regionToRead(request),
   };
-  const draft = await planCohort(planning, { needs: analysis.needs, list: fixed?.list });
-  const options = withFounders(analysis, checked.options, draft.founders);
+  const draft = await planCohort(planning, {
+    needs: analysis.needs,
+    list: fixed?.list,
+    fromRelatives: imputesFromRelatives(name.kind, analysis),
+  });
+  const options = withFounders(analysis, checked.options, draft.founding);
   const inputs = inputsOf({ cohort: draft.cohort, hasMap: !!draft.centimorgans });
   if (analysis.needs.pedigree === 'required' && !inputs.pedigree)
     throw new UsageError(`'${name.name}' needs --pedigree.`);
@@ -69,7 +74,7 @@ export async function writeJob(
   // The calls of a genotype file may show a change of ploidy, and a window has none.
   if (cohort.contigs.some(({ stretches }) => stretches.length > 1))
     outline = await outlineOn({ ...draft, cohort });
-  if (depths) await storeDepths(depths, request, draft, planning);
+  if (depths) await storeDepths(depths, request, draft, session);
   return storeJob(
     { ...outline, ...output, ...(depths && { depths }), cohort, warnings: session.warnings },
     draft,

@@ -11,12 +11,14 @@ export interface SampleChoice {
   readonly indices: readonly number[];
 }
 
+/** What decides the samples of a run. */
+export interface SampleRequest extends EvidenceRequest {
+  /** If `samples` may also name members of a pedigree, it is told all the input's names, and checks the others itself. */
+  readonly noteAvailable?: (names: readonly string[]) => void;
+}
+
 /** Renames the samples of an input, and takes those that the request asks for, in the order of the input. */
-export function chooseSamples(
-  found: readonly string[],
-  request: EvidenceRequest,
-  seed: number,
-): SampleChoice {
+export function chooseSamples(found: readonly string[], request: SampleRequest, seed: number): SampleChoice {
   const names = request.sampleNames ?? found;
   if (names.length !== found.length) {
     throw new UsageError(
@@ -37,8 +39,14 @@ export function chooseSamples(
     known.add(name);
   }
   const unknown = request.samples?.filter((name) => !known.has(name)) ?? [];
-  if (unknown.length > 0) {
+  request.noteAvailable?.(names);
+  if (unknown.length > 0 && !request.noteAvailable) {
     throw new UsageError(`--samples names ${listSome(unknown)}, but the input has only ${listSome(names)}.`);
+  }
+  if (unknown.length > 0 && unknown.length === request.samples?.length) {
+    throw new UsageError(
+      `--samples names only ${listSome(unknown)}, of whom the input has no data. Name their relatives too; the input has ${listSome(names)}.`,
+    );
   }
   const wanted = new Set(request.samples ?? names);
   let kept = range(0, names.length).filter((sample) => wanted.has(names[sample]));

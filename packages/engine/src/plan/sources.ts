@@ -1,11 +1,16 @@
 import { UsageError, type Evidence, type Region } from '@weft/core';
-import { matchRecords, openGenotypes, ownSites, type GenotypeSource } from '@weft/formats/genotypes';
+import {
+  matchRecords,
+  openGenotypes,
+  ownSites,
+  type GenotypeSource,
+  type RecordMatch,
+} from '@weft/formats/genotypes';
 import { ContigSites, type SiteList, type SiteLog } from '@weft/formats/sites';
 import { CHUNK_VERSION } from '@weft/reads';
 import { chunkSitesFor, convertGenotypes } from '../evidence/convert.ts';
 import { readExtraction } from '../evidence/extraction-file.ts';
 import { loadSites } from '../evidence/site-file.ts';
-import type { EvidenceRequest } from '../request.ts';
 import type { Session } from '../session.ts';
 import { digest } from '../store/encoding.ts';
 import { checkUnchanged, fingerprintOf } from '../store/fingerprint.ts';
@@ -17,7 +22,8 @@ import { assignSamples, checkRegion, filtersOf, matchHeaders, planReading } from
 import { checkNotReplaced } from './paths.ts';
 import type { Cohort, EvidenceFile } from './cohort.ts';
 import { withHaploids } from './ploidy-layout.ts';
-import { chooseSamples } from './samples.ts';
+import { withPloidyOfSex } from './relatives.ts';
+import { chooseSamples, type SampleRequest } from './samples.ts';
 import { listAlignments, scanAlignments, withoutRepeats } from './scan-alignments.ts';
 import { listOf, onlyAligned } from './site-lists.ts';
 import { warnOfMatch } from './site-notes.ts';
@@ -27,7 +33,11 @@ const CELL_RULES = 2;
 
 /** What planning a cohort is given. */
 export interface Planning {
-  readonly request: EvidenceRequest & { readonly fillMissing?: boolean; readonly command?: string };
+  readonly request: SampleRequest & {
+    readonly fillMissing?: boolean;
+    readonly ungenotyped?: boolean;
+    readonly command?: string;
+  };
   readonly form: Evidence['form'];
   readonly seed: number;
   /** With its buffer. */
@@ -45,6 +55,8 @@ export interface Source extends Pick<Cohort, 'samples'> {
   /** The sites that the source has in another way than the list. */
   readonly log?: SiteLog;
   readonly genotypes?: GenotypeSource;
+  /** The records of `genotypes` against the list. */
+  readonly match?: RecordMatch;
   /** `sitesKey` is the name of the list. */
   plan(sitesKey: string): Pick<Cohort, 'evidence' | 'reading' | 'calls' | 'filters'>;
   /** Reads what must be read while planning. */
@@ -143,6 +155,7 @@ async function genotypeSource(
     list: match.sites,
     log: match.log,
     genotypes: source,
+    match,
     lengths: new Map(
       [...match.contigs].map(([name, i]) => [match.sites.contigs[i].contig, declared.get(name)]),
     ),
@@ -164,10 +177,10 @@ async function genotypeSource(
         );
       }
       const chosen = (ploidy: Uint8Array) => ploidy.filter((_, sample) => indices[sample] >= 0);
-      return withHaploids(
-        cohort,
-        ploidies.map(({ stretches }) => stretches.map(({ to, ploidy }) => ({ to, ploidy: chosen(ploidy) }))),
+      const called = ploidies.map(({ stretches }) =>
+        stretches.map(({ to, ploidy }) => ({ to, ploidy: chosen(ploidy) })),
       );
+      return withPloidyOfSex(withHaploids(cohort, called));
     },
   };
 }

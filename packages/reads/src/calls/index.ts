@@ -1,3 +1,4 @@
+export { alignWithCalls } from './align-with-calls.ts';
 export { PloidyJoiner, type ContigPloidy } from './call-ploidy.ts';
 export { evidenceCells, lacksData } from './cell-kinds.ts';
 export { DEFAULT_CALL_OPTIONS, EVIDENCE_FIELDS, type CallOptions, type EvidenceField } from './options.ts';
