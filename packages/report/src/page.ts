@@ -1,16 +1,22 @@
-import type { Cell } from '@weft/formats/tables';
 import { runFacts } from './facts.ts';
 import { Html, markup } from './html.ts';
 import { draw, type Figure } from './plots/figure.ts';
 import type { Report } from './report.ts';
-import type { Section, ShownTable } from './section.ts';
+import type { Section } from './section.ts';
+import { SCRIPT, SCRIPT_HASH } from './script.ts';
 import { STYLE } from './style.ts';
+import { renderTable } from './table.ts';
 import type { Verdict } from './verdict/verdict.ts';
-import { count, counted, rounded } from './words.ts';
+import { counted } from './words.ts';
 
-/** The page runs no script and fetches nothing, whatever text it may come to hold. */
-const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
-const MOST_ROWS = 10;
+/** The page runs no script but its own and fetches nothing, whatever text it may come to hold. */
+const POLICY = `default-src 'none'; script-src '${SCRIPT_HASH}'; style-src 'unsafe-inline'; img-src data:`;
+
+/** A part of the page that the list of contents names. */
+interface Part {
+  readonly title: string;
+  readonly body: Html;
+}
 
 /** The whole page. `beside` names the files that hold its numbers, if there are any. */
 export function renderPage(
@@ -22,6 +28,12 @@ export function renderPage(
   const size = `${counted(summary.samples.length, 'sample')} at ${counted(summary.sites, 'site')}`;
   const facts = runFacts(summary, command).map(([label, text]) => markup`<dt>${label}</dt><dd>${text}</dd>`);
   const warnings = summary.warnings.map((warning) => markup`<li>${warning}</li>`);
+  const parts: Part[] = [
+    ...(warnings.length > 0 ? [{ title: 'Warnings', body: markup`<ul>${warnings}</ul>` }] : []),
+    ...sections.flatMap(section),
+    { title: 'The run', body: markup`<dl>${facts}</dl>` },
+  ];
+  const links = parts.map((part, i) => markup`<li><a href="#part-${i + 1}">${part.title}</a></li>`);
   return markup`<!doctype html>
 <html lang="en">
 <head>
@@ -34,11 +46,11 @@ export function renderPage(
 </head>
 <body>
 <header><h1>${title}</h1><p>${[size, ...summary.outputs.slice(0, 1)].join(' · ')}</p></header>
+<nav aria-label="Contents"><ul><li><a href="#verdict">Verdict</a></li>${links}</ul></nav>
 ${verdictBox(verdict)}
-${warnings.length > 0 && markup`<section><h2>Warnings</h2><ul>${warnings}</ul></section>`}
-${sections.map(section)}
-<section><h2>The run</h2><dl>${facts}</dl></section>
+${parts.map((part, i) => markup`<section id="part-${i + 1}"><h2>${part.title}</h2>${part.body}</section>\n`)}
 <footer>Made by weft ${version}.${beside && ` The numbers are in ${beside.json}, and as tables in ${beside.tables}.`}</footer>
+<script>${new Html(SCRIPT)}</script>
 </body>
 </html>
 `.markup;
@@ -55,11 +67,12 @@ ${steps.length > 0 && markup`<h3>What to do next</h3><ol>${steps}</ol>`}
 </section>`;
 }
 
-function section({ title, figures, tables }: Section): Html | false {
+function section({ title, lines = [], figures, tables }: Section): Part | [] {
   const drawn = figures.flatMap((one) => (one ? figure(one) : []));
-  const shown = tables.flatMap((one) => ('title' in one && one.rows.length > 0 ? table(one) : []));
-  if (drawn.length + shown.length === 0) return false;
-  return markup`<section><h2>${title}</h2><div class="figures">${drawn}</div>${shown}</section>\n`;
+  const shown = tables.flatMap((one) => ('title' in one && one.rows.length > 0 ? renderTable(one) : []));
+  if (lines.length + drawn.length + shown.length === 0) return [];
+  const sentences = lines.map((line) => markup`<p>${line}</p>`);
+  return { title, body: markup`${sentences}<div class="figures">${drawn}</div>${shown}` };
 }
 
 function figure(one: Figure): Html {
@@ -72,24 +85,4 @@ ${draw(one)}
 ${swatches && markup`<div class="legend">${swatches}</div>`}
 <figcaption class="note">${one.note}</figcaption>
 </figure>`;
-}
-
-function table({ name, title, columns, rows }: ShownTable): Html {
-  const kind = (column: number) => (rows.some((row) => typeof row[column] === 'number') ? 'number' : 'text');
-  const kinds = columns.map((_, column) => kind(column));
-  const heads = columns.map((column, i) => markup`<th class="${kinds[i]}">${column}</th>`);
-  const lines = rows
-    .slice(0, MOST_ROWS)
-    .map(
-      (row) =>
-        markup`<tr>${row.map((cell, i) => markup`<td class="${kinds[i]}">${shownCell(cell)}</td>`)}</tr>`,
-    );
-  return markup`<h3>${title}</h3>
-<div class="scroll"><table><tr>${heads}</tr>${lines}</table></div>
-${rows.length > MOST_ROWS && markup`<p class="note">${count(rows.length - MOST_ROWS)} more are in ${name}.tsv.</p>`}`;
-}
-
-function shownCell(cell: Cell): string {
-  if (cell === undefined || Number.isNaN(cell)) return '';
-  return typeof cell === 'number' ? rounded(cell) : cell;
 }

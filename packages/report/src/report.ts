@@ -5,6 +5,7 @@ import { errorRatesOf, sharesOf } from './sections/command-tables.ts';
 import { findingsSection } from './sections/findings.ts';
 import { fitSection } from './sections/fit.ts';
 import { foundersSection } from './sections/founders.ts';
+import { modelSection } from './sections/model.ts';
 import { mosaicsSection } from './sections/mosaics.ts';
 import { samplesSection } from './sections/samples.ts';
 import { sitesSection } from './sections/sites.ts';
@@ -37,13 +38,16 @@ export function composeReport(input: ReportInput): Report {
   const { summary, score } = input;
   const scores = new Map(score?.bySample.map((own) => [own.name, own]));
   const errorRates = summary.kind === 'command' ? errorRatesOf(summary) : undefined;
+  const findings = summary.kind === 'impute' ? summary.modelFindings : undefined;
+  const found = new Map(findings?.bySample?.rows.map((row) => [row.sample, row]));
   const samples = summary.samples.map((sample) => ({
     ...sample,
     score: scores.get(sample.name),
     errorRate: errorRates?.get(sample.name),
+    found: found.get(sample.name),
   }));
-  const outliers = summary.sites > 0 ? findOutliers(samples) : [];
-  const bySample = samplesSection(samples, outliers, summary.source === 'alignments');
+  const outliers = summary.sites > 0 ? findOutliers(samples, findings?.judgesSamples) : [];
+  const bySample = samplesSection(samples, outliers, summary.source === 'alignments', findings);
   if (summary.kind === 'command') {
     const sections = [
       findingsSection(summary, outliers),
@@ -54,6 +58,7 @@ export function composeReport(input: ReportInput): Report {
   }
   const sections = [
     ...(score ? [accuracySection(score, outliers)] : []),
+    ...(findings ? [modelSection(findings, summary.contigs)] : []),
     bySample,
     sitesSection(summary),
     fitSection(summary),

@@ -11,11 +11,15 @@ export interface Table {
 /** A table whose first rows the page shows too. */
 export interface ShownTable extends Table {
   readonly title: string;
+  /** If given, the page holds every row, with these columns, for the reader to sort and search. */
+  readonly sortable?: readonly string[];
 }
 
 /** One topic of a report. A figure with nothing to draw is `undefined`, and a topic with nothing is left out. */
 export interface Section {
   readonly title: string;
+  /** Sentences that come before its figures. */
+  readonly lines?: readonly string[];
   readonly figures: readonly (Figure | undefined)[];
   readonly tables: readonly (Table | ShownTable)[];
 }

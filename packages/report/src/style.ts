@@ -26,6 +26,18 @@ svg.plot { font-size: 12px; margin-bottom: 8px; overflow: visible; }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
 th, td { padding: 3px 18px 3px 0; text-align: left; border-bottom: 1px solid #e6e9ed; }
 .number { text-align: right; white-space: nowrap; }
+nav { position: sticky; top: 0; z-index: 2; margin-top: 12px; background: #fff; border-bottom: 1px solid #d8dde3; }
+nav ul { display: flex; flex-wrap: wrap; gap: 0 20px; padding: 0; list-style: none; }
+a { color: #0060a0; }
+section { scroll-margin-top: 56px; }
+.sortable .scroll { max-height: 440px; overflow-y: auto; margin: 6px 0; }
+.sortable td, .sortable th { text-align: right; white-space: nowrap; }
+.sortable .text { text-align: left; }
+.sortable th { position: sticky; top: 0; background: #fff; cursor: pointer; }
+.sortable th button { all: unset; }
+.sortable th:focus-within { text-decoration: underline; }
+th[aria-sort=ascending]::after { content: ' ▲'; }
+th[aria-sort=descending]::after { content: ' ▼'; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 4px 20px; }
 dd { margin: 0; white-space: pre-line; }
 `;

@@ -5,8 +5,16 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { repoPath, scratchFolder } from '../../../tools/testing/paths.ts';
 import { weft } from '../../../tools/testing/weft.ts';
 import { writeReport } from '../src/index.ts';
+import { SCRIPT } from '../src/script.ts';
 import { inspect, launchBrowser } from './browser.ts';
-import { ancestrySummary, errorsSummary, HOSTILE, imputeSummary, scoreOf } from './summaries.ts';
+import {
+  ancestrySummary,
+  errorsSummary,
+  HOSTILE,
+  imputeSummary,
+  scoreOf,
+  withFindings,
+} from './summaries.ts';
 
 const folder = scratchFolder();
 let browser;
@@ -70,13 +78,36 @@ test.each([
 
 test.each([
   ['impute', 16, imputeSummary()],
+  ['findings', 20, withFindings(imputeSummary())],
   ['errors', 4, errorsSummary()],
   ['ancestry', 3, ancestrySummary()],
 ])('names stay text in a report of %s', async (kind, count, summary) => {
   const path = join(folder, `hostile-${kind}.html`);
   writeReport(path, { summary, score: scoreOf(summary), version: '1', command: `weft ${HOSTILE[0]}` });
   const page = await open(path, count);
-  expect(await page.locator('script, img, #injected').count()).toBe(0);
+  expect(await page.locator('img, #injected').count()).toBe(0);
+  expect(await page.locator('script').allTextContents()).toEqual([SCRIPT]);
   expect(await page.locator('svg title', { hasText: HOSTILE[1] }).count()).toBeGreaterThan(0);
   expect(await page.innerText('body')).toContain(`${HOSTILE[0]} has no usable read.`);
+});
+
+test('the table of 5,000 samples is sorted and searched as a whole, and the contents lead to it', async () => {
+  const summary = imputeSummary(5000);
+  const path = join(folder, 'large.html');
+  writeReport(path, { summary, version: '1' });
+  const { page, faults } = await inspect(browser, path);
+  await page.click('nav >> text=Samples');
+  expect(await page.innerText(':target h2')).toBe('Samples');
+  const names = () => page.locator('.sortable tbody tr:not([hidden]) td:first-child').allTextContents();
+  const depthOf = new Map(summary.samples.map(({ name, depth }) => [name, Number(depth.toPrecision(3))]));
+  const ascending = [...depthOf.values()].sort((a, b) => a - b);
+  for (const order of [ascending, ascending.toReversed()]) {
+    await page.click('.sortable th >> text=DEPTH');
+    expect((await names()).map((name) => depthOf.get(name))).toEqual(order.slice(0, 200));
+  }
+  await page.click('.more');
+  expect(await names()).toHaveLength(1000);
+  await page.fill('.sortable input', 'cohort-4321');
+  expect(await names()).toEqual(['sample-of-the-cohort-4321']);
+  expect(faults).toEqual([]);
 });

@@ -189,3 +189,32 @@ export function ancestrySummary(sampleCount = 30) {
   const tables = { proportions: { columns: ['SAMPLE', ...origins], rows } };
   return { ...common, kind: 'command', name: 'ancestry', lines: [], tables, corrections: 0 };
 }
+
+/** A summary with findings of a model that no part of weft knows. The last sample and every fifth site are flagged. */
+export function withFindings(summary, more = {}) {
+  const random = new Random(5);
+  const columns = (where) => [
+    { name: 'DEPTH', plot: { title: `Wobble by ${where}`, label: HOSTILE[0], note: HOSTILE[2] } },
+    ...HOSTILE.map((name) => ({ name, plot: { title: `Blend by ${where}`, label: name } })),
+  ];
+  const row = (i, isFlagged) => ({
+    cells: [i, ...shares(random, 4)],
+    ...(isFlagged && { flag: HOSTILE[2] }),
+  });
+  const modelFindings = {
+    title: HOSTILE[1],
+    lines: [`${HOSTILE[2]} wobbles.`],
+    bySample: {
+      columns: columns('sample'),
+      rows: summary.samples.map(({ name }, i, all) => ({ sample: name, ...row(i, i === all.length - 1) })),
+    },
+    bySite: {
+      columns: columns('site'),
+      rows: range(0, 5000).map((i) => ({ ...placeOf(i, 5000), ...row(i, i % 5 === 0) })),
+    },
+    tables: [{ name: '../up', title: HOSTILE[0], columns: [HOSTILE[1]], rows: [[HOSTILE[2]], [null]] }],
+    flaggedSites: 1000,
+    ...more,
+  };
+  return { ...summary, modelFindings };
+}

@@ -9,6 +9,8 @@ export interface FindingColumn {
     readonly label: string;
     /** How to read it. */
     readonly note?: string;
+    /** Set it if flags have no bearing on this column, so that they are not marked. */
+    readonly ignoresFlags?: boolean;
   };
 }
 
@@ -62,8 +64,8 @@ export interface ModelFindings {
   readonly bySite?: { readonly columns: readonly FindingColumn[]; readonly rows: readonly SiteFinding[] };
   /** A summary keeps 20, each with up to 4,000 rows, evenly spread. */
   readonly tables?: readonly FindingTable[];
-  /** Set it if the flags on samples judge their heterozygosity; the report then does not compare it with the cohort's. */
-  readonly judgesHeterozygosity?: boolean;
+  /** Set it if sound samples differ widely in heterozygosity and confidence. The report then leaves those to the flags. */
+  readonly judgesSamples?: boolean;
   /** It is also given as a warning. */
   readonly doubt?: Doubt;
 }

@@ -131,6 +131,29 @@ export function modelChecks(model: Model, setup: ConformanceSetup): Checks {
       assertFindings(model, window, posteriors);
     },
 
+    async 'sums up a run from plain data, if it does'() {
+      const { window, training, fits, options } = await fitted();
+      const diagnosis = model.diagnose?.(fits[0], training, options);
+      assertPlain(diagnosis, 'diagnosis');
+      const diagnosed = {
+        diagnosis: structuredClone(diagnosis),
+        sites: window.sites,
+        core: { from: 0, to: SITES },
+      };
+      const findings = model.summarise?.([diagnosed], {
+        options,
+        samples: window.samples,
+        warn: () => undefined,
+      });
+      assertPlain(findings, 'findings');
+      for (const table of [findings?.bySample, findings?.bySite]) {
+        assert(
+          !table || table.rows.every(({ cells }) => cells.length === table.columns.length),
+          'each row of the findings needs a cell for each column',
+        );
+      }
+    },
+
     async 'handles a window of one site'() {
       (await fitCohort(model, setup, { sites: 1 })).decode();
     },

@@ -44,7 +44,8 @@ export function draw({ options, title, wide }: Figure): Html {
     height: 290,
     marginTop: 28,
     marginRight: 24,
-    marginBottom: 44,
+    // A genome's axis has the contigs' names below its positions.
+    marginBottom: wide ? 58 : 44,
     marginLeft: 56,
     ...options,
     x: { labelAnchor: 'center', labelArrow: 'none', ...options.x },

@@ -1,13 +1,14 @@
 import { line } from '@observablehq/plot';
 import { type Convergence, type ImputeSummary, type TuningSummary } from '@weft/core';
-import { thinned } from '../numbers.ts';
+import { greatest, thinned } from '../numbers.ts';
 import { colorOf, GUIDE, legendOf } from '../plots/colors.ts';
 import type { Figure } from '../plots/figure.ts';
 import { countAxis, scatter } from '../plots/scatter.ts';
 import { tableOf, type Section } from '../section.ts';
-import { columnName, optionLabel, rounded, spaced } from '../words.ts';
+import { columnName, optionLabel, percent, rounded, spaced } from '../words.ts';
 
 const MOST_STARTS = 16;
+const LEAST_SHOWN = 0.001;
 const COMPACT = new Intl.NumberFormat('en-US', { notation: 'compact' });
 
 /** Convergence, and the choice of the options that were left to the model. */
@@ -55,7 +56,7 @@ function convergenceFigure(convergence: readonly Convergence[]): Figure | undefi
   if (curves.length === 0) return undefined;
   return {
     title: 'Convergence',
-    note: 'A line for each start, on a scale that magnifies the top. A steady climb to the last round asks for more rounds, and ends that lie far apart for more starts.',
+    note: convergenceNote(convergence),
     legend: convergence.length > 1 ? legendOf(convergence.map(({ window }) => window)) : undefined,
     options: {
       x: countAxis('Round'),
@@ -71,6 +72,26 @@ function convergenceFigure(convergence: readonly Convergence[]): Figure | undefi
       ),
     },
   };
+}
+
+/** The eye cannot judge the last rounds on this scale, so the note gives their gain. */
+function convergenceNote(convergence: readonly Convergence[]): string {
+  const lastShares = convergence
+    .flatMap(({ starts }) => starts.filter((values) => values.length > 2))
+    .map((values) => {
+      const [before, last] = values.slice(-2);
+      return (last - before) / (last - Math.min(...values)) || 0;
+    });
+  const share = greatest(lastShares);
+  const gain = share < LEAST_SHOWN ? `under ${percent(LEAST_SHOWN)}` : `at most ${percent(share)}`;
+  const hasStarts = convergence.some(({ starts }) => starts.length > 1);
+  return [
+    'A line for each fit. The scale magnifies the top, so even a fit that has settled seems to climb to its end.',
+    lastShares.length > 0 && `The last round brought ${gain} of a fit's whole gain.`,
+    hasStarts && 'Lines of one colour that end far apart ask for more starts.',
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 function choiceFigure(name: string, { chosen, trials }: TuningSummary): Figure | undefined {

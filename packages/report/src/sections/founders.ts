@@ -1,14 +1,11 @@
-import { areaY, lineY, ruleY } from '@observablehq/plot';
-import { range, sum, type ImputeSummary, type TrackBin } from '@weft/core';
+import { lineY, ruleY } from '@observablehq/plot';
+import { range, type ImputeSummary, type TrackBin } from '@weft/core';
 import { greatest, thinned } from '../numbers.ts';
-import { colorOf, legendOf, PLAIN } from '../plots/colors.ts';
+import { PLAIN } from '../plots/colors.ts';
 import type { Figure } from '../plots/figure.ts';
 import { genomeAxis, type GenomeAxis } from '../plots/genome-axis.ts';
+import { MOST_SHARES, stack } from '../plots/stack.ts';
 import { tableOf, type Section } from '../section.ts';
-
-/** Bounds the points of the stacked areas, however many founders there are. */
-const MOST_SHARES = 10_000;
-const MOST_IN_LEGEND = 24;
 
 /** Founder usage and the switch rate along the genome. */
 export function foundersSection({ track, founderNames, contigs }: ImputeSummary): Section {
@@ -49,21 +46,12 @@ function usageFigure(
     track.filter(({ usage }) => usage),
     Math.ceil(MOST_SHARES / names.length),
   );
-  const points = steps(bins, genome);
-  const below = (founder: number) => points.map(({ bin }) => sum(bin.usage?.slice(0, founder) ?? []));
-  const areas = names.map((name, founder) =>
-    areaY(points, {
-      x: 'x',
-      y1: below(founder),
-      y2: below(founder + 1),
-      fill: colorOf(founder),
-      title: () => name,
-    }),
-  );
+  const points = steps(bins, genome).map(({ x, bin }) => ({ x, shares: bin.usage ?? [] }));
+  const { areas, legend } = stack(points, names);
   return {
     title: 'Founder usage',
     note: "Each founder's share of the cohort's haplotypes. Shares drift slowly in a population of few founders; one that is unused over a long stretch suggests too many.",
-    legend: names.length <= MOST_IN_LEGEND ? legendOf(names) : undefined,
+    legend,
     wide: true,
     options: {
       height: 250,

@@ -59,7 +59,7 @@ function mosaicFigure({ mosaics, contigs, samples }: RunSummary, origins: readon
     legend: origins.length <= MOST_IN_LEGEND ? legendOf(origins) : undefined,
     wide: true,
     options: {
-      height: 72 + ROW_PIXELS * mosaics.length,
+      height: 86 + ROW_PIXELS * mosaics.length,
       marginLeft: 20 + 8 * Math.max(5, ...mosaics.map(({ sample }) => shortened(sample).length)),
       x: genome.scale,
       y: {

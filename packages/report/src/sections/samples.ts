@@ -1,10 +1,12 @@
 import { barX, ruleX, text } from '@observablehq/plot';
-import { sum } from '@weft/core';
+import { sum, type FindingColumn, type ModelFindings } from '@weft/core';
+import type { Cell } from '@weft/formats/tables';
 import { greatest, median } from '../numbers.ts';
 import { PLAIN } from '../plots/colors.ts';
 import type { Figure } from '../plots/figure.ts';
 import { countAxis, ranked, scatter } from '../plots/scatter.ts';
-import { tableOf, type Section } from '../section.ts';
+import { tableOf, type Section, type ShownTable } from '../section.ts';
+import { cellsOf, shownColumns } from './model-columns.ts';
 import { shareLost, type Outlier, type Sample } from '../verdict/outliers.ts';
 import { capitalised, columnName, percent, rounded, shortened, spaced } from '../words.ts';
 
@@ -13,6 +15,7 @@ export function samplesSection(
   samples: readonly Sample[],
   outliers: readonly Outlier[],
   hasReads: boolean,
+  findings?: ModelFindings,
 ): Section {
   const outlying = new Set(outliers.map(({ sample }) => sample));
   const points = (y: (sample: Sample) => number | undefined) =>
@@ -61,7 +64,9 @@ export function samplesSection(
     ),
     againstDepth(
       'Heterozygosity by sample',
-      'A sample far above the rest may be a mixture of two.',
+      findings?.judgesSamples
+        ? 'The model judges each sample by what it expects of it, so one far from the rest may well be sound.'
+        : 'A sample far above the rest may be a mixture of two.',
       'Expected share of heterozygous sites',
       ({ heterozygosity }) => heterozygosity,
     ),
@@ -70,7 +75,10 @@ export function samplesSection(
     SAMPLE: ({ sample }) => sample,
     REASONS: ({ reasons }) => reasons.join(', '),
   });
-  const tables = [{ ...outlierTable, title: 'Outlying samples' }, sampleTable(samples, filters)];
+  const tables = [
+    { ...outlierTable, title: 'Outlying samples' },
+    sampleTable(samples, filters, findings?.bySample?.columns),
+  ];
   return { title: 'Samples', figures, tables };
 }
 
@@ -102,12 +110,16 @@ function lossesByFilter(samples: readonly Sample[], filters: readonly string[]):
   };
 }
 
-function sampleTable(samples: readonly Sample[], filters: readonly string[]) {
+function sampleTable(
+  samples: readonly Sample[],
+  filters: readonly string[],
+  modelColumns: readonly FindingColumn[] = [],
+): ShownTable {
   const lost = filters.map((filter) => {
     const column = `LOST_${columnName(filter)}`;
     return [column, ({ reads }: Sample) => reads?.lost[filter]] as const;
   });
-  return tableOf('samples', samples, {
+  const columns: Record<string, (sample: Sample) => Cell> = {
     SAMPLE: ({ name }) => name,
     DEPTH: ({ depth }) => depth,
     READS: ({ reads }) => reads?.seen,
@@ -117,5 +129,8 @@ function sampleTable(samples: readonly Sample[], filters: readonly string[]) {
     CALL_RATE: ({ callRate }) => callRate,
     R2: ({ score }) => score?.r2,
     CONCORDANCE: ({ score }) => score?.concordance,
-  });
+  };
+  const added = cellsOf(modelColumns, columns, ({ found }: Sample) => found);
+  const table = tableOf('samples', samples, { ...columns, ...added });
+  return { ...table, title: 'All samples', sortable: shownColumns(table, modelColumns) };
 }

@@ -1,4 +1,4 @@
-import { sum, type ImputeSummary, type Score, type TuningSummary } from '@weft/core';
+import { sum, type Doubt, type ImputeSummary, type Score, type TuningSummary } from '@weft/core';
 import { greatest, mean } from '../numbers.ts';
 import { count, counted, K_OPTION, optionLabel, percent, shellWord } from '../words.ts';
 import type { Outlier } from './outliers.ts';
@@ -30,22 +30,33 @@ export function judgeImputation(
     return { level: 'unknown', headline: 'There was no site to impute', grounds: [], next };
   }
   const r2 = measuredR2(score) ?? summary.accuracy?.r2;
-  const grade = gradeOf(summary, score);
+  const doubt = summary.modelFindings?.doubt;
+  const grade = lowered(gradeOf(summary, score), doubt);
   const { level, headline } = grade ?? {
     level: 'unknown' as const,
     headline: 'The accuracy could not be checked',
   };
   const next = [
+    ...(doubt ? [{ text: doubt.remedy }] : []),
     ...(level === 'unknown'
       ? [{ text: 'Give --truth, with genotypes of a few samples, to measure it.' }]
       : []),
-    ...(grade && grade.level !== 'good' ? improvements(summary) : []),
-    ...overconfidence(summary, r2),
+    // More data do not mend a model that does not fit.
+    ...(grade && grade.level !== 'good' && !doubt ? improvements(summary) : []),
+    ...(doubt ? [] : overconfidence(summary, r2)),
     ...(summary.tuning ? choicesAtTheEdge(summary.tuning) : []),
     ...commonAdvice(outliers, summary.warnings),
     siteFilter(summary),
   ];
-  return { level, headline, grounds: grounds(summary, score), next };
+  return { level, headline, grounds: [...(doubt ? [doubt.reason] : []), ...grounds(summary, score)], next };
+}
+
+type Grade = (typeof GRADES)[number];
+
+/** A model's doubt caps the grade. It never makes an unchecked run usable. */
+function lowered(grade: Grade | undefined, doubt?: Doubt): Grade | undefined {
+  const isCapped = doubt?.level === 'poor' || (doubt && grade?.level === 'good');
+  return isCapped ? GRADES.find(({ level }) => level === doubt.level) : grade;
 }
 
 /** An estimate earns a grade only if its interval reaches no more than this below that grade. */

@@ -1,10 +1,21 @@
-import { sum, type ImputedSample, type SampleScore, type SampleSummary } from '@weft/core';
+import {
+  sum,
+  type ImputedSample,
+  type SampleFinding,
+  type SampleScore,
+  type SampleSummary,
+} from '@weft/core';
 import { median, robustSpread } from '../numbers.ts';
 import { rounded } from '../words.ts';
 
 /** All that is known of one sample. */
 export type Sample = SampleSummary &
-  Partial<ImputedSample> & { readonly score?: SampleScore; readonly errorRate?: number };
+  Partial<ImputedSample> & {
+    readonly score?: SampleScore;
+    readonly errorRate?: number;
+    /** What the model found of it. */
+    readonly found?: SampleFinding;
+  };
 
 /** A sample that is far from the rest. */
 export interface Outlier {
@@ -19,6 +30,8 @@ interface Rule {
   readonly side: 'low' | 'high';
   readonly leastGap: (median: number) => number;
   readonly deviations?: number;
+  /** Whether it is left to a model that judges samples: among inbred lines, sound ones are far from the median. */
+  readonly isOfModel?: boolean;
 }
 
 const DEVIATIONS = 5;
@@ -34,12 +47,19 @@ const RULES: readonly Rule[] = [
     deviations: 0,
   },
   { measure: 'share of reads lost', value: shareLost, side: 'high', leastGap: () => 0.2 },
-  { measure: 'confidence', value: ({ confidence }) => confidence, side: 'low', leastGap: () => 0.05 },
+  {
+    measure: 'confidence',
+    value: ({ confidence }) => confidence,
+    side: 'low',
+    leastGap: () => 0.05,
+    isOfModel: true,
+  },
   {
     measure: 'heterozygosity',
     value: ({ heterozygosity }) => heterozygosity,
     side: 'high',
     leastGap: () => 0.1,
+    isOfModel: true,
   },
   { measure: 'r² against the truth', value: ({ score }) => score?.r2, side: 'low', leastGap: () => 0.2 },
   {
@@ -55,9 +75,13 @@ export function shareLost({ reads }: Sample): number | undefined {
   return reads?.seen ? sum(Object.values(reads.lost)) / reads.seen : undefined;
 }
 
-/** The samples that have no data or stand out, those with most reasons first. */
-export function findOutliers(samples: readonly Sample[]): Outlier[] {
-  const tests = RULES.map((rule) => testOf(rule, samples));
+/**
+ * The samples that have no data, stand out or are flagged by the model, those with most reasons first.
+ */
+export function findOutliers(samples: readonly Sample[], modelJudges = false): Outlier[] {
+  const rules = RULES.filter(({ isOfModel }) => !(modelJudges && isOfModel));
+  const flagOf = ({ found }: Sample) => (found?.flag ? [found.flag] : []);
+  const tests = [flagOf, ...rules.map((rule) => testOf(rule, samples))];
   return samples
     .map((sample) => ({
       sample: sample.name,
