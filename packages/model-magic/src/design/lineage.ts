@@ -14,6 +14,18 @@ type Weights = Map<number, number>;
 /** Thrown when the recursion has used up its allowance. */
 export class TooIntricate extends Error {}
 
+/** Thrown to unwind the stack of a deep pedigree. `solve` takes up the tuple at which it stopped. */
+class TooDeep extends Error {
+  readonly solve: () => Weights;
+
+  constructor(solve: () => Weights) {
+    super();
+    this.solve = solve;
+  }
+}
+
+/** The tuples that may wait on the stack. */
+const MOST_DEPTH = 200;
 /** What a tuple costs besides its sums. */
 const TUPLE_COST = 30;
 
@@ -29,6 +41,7 @@ export class LineageSolver {
   readonly #labels = new Map<string, Weights>();
   readonly #junctions = new Map<string, Weights>();
   #allowance: number;
+  #depth = 0;
 
   /** `allowance` is the number of sums after which it gives up. */
   constructor(lineage: Lineage, allowance = Infinity) {
@@ -44,16 +57,30 @@ export class LineageSolver {
     const sorted = (weights: Weights) => [...weights].sort(([a], [b]) => a - b);
     return {
       kind: 'labelled',
-      states: sorted(this.#jointLabels(pair)).map(([key, probability]) => ({
+      states: sorted(this.#inStages(() => this.#jointLabels(pair))).map(([key, probability]) => ({
         origin: origin(key, 0),
         probability,
       })),
-      junctions: sorted(this.#jointJunctions(pair)).map(([key, density]) => ({
+      junctions: sorted(this.#inStages(() => this.#jointJunctions(pair))).map(([key, density]) => ({
         from: origin(key, 2),
         to: origin(key, 0),
         density,
       })),
     };
+  }
+
+  /** Solves the deepest tuples first, so that any number of generations fits on the stack. */
+  #inStages(solve: () => Weights): Weights {
+    for (const waiting = [solve]; ;) {
+      this.#depth = 0;
+      try {
+        const result = waiting[waiting.length - 1]();
+        if (waiting.pop() === solve) return result;
+      } catch (error) {
+        if (!(error instanceof TooDeep)) throw error;
+        waiting.push(error.solve);
+      }
+    }
   }
 
   #haplotypesOf(index: number): number[] {
@@ -104,7 +131,9 @@ export class LineageSolver {
     let result = memory.get(name);
     if (!result) {
       if ((this.#allowance -= TUPLE_COST) < 0) throw new TooIntricate();
+      if (++this.#depth > MOST_DEPTH) throw new TooDeep(() => this.#remembered(memory, tuple, fill));
       fill((result = new Map<number, number>()), Math.max(...tuple));
+      this.#depth--;
       memory.set(name, result);
     }
     return result;
