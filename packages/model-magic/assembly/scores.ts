@@ -73,6 +73,25 @@ export function scoreStrays(fits: usize, likelihoods: usize, ref: f32, het: f32,
   return sumOfLogs(target, LEAST, all);
 }
 
+/** The score if this share of the heterozygotes show only one allele, and so look like `homozygote`. */
+export function scoreBias(
+  fits: usize,
+  masses: usize,
+  likelihoods: usize,
+  homozygote: usize,
+  share: f32,
+): f64 {
+  const all = width;
+  const target = spare;
+  const lost = f32x4.splat(share);
+  for (let i: usize = 0; i < all; i += VECTOR) {
+    const change = f32x4.sub(v128.load(likelihoods + homozygote * all + i), v128.load(likelihoods + all + i));
+    const mass = f32x4.mul(lost, v128.load(masses + all + i));
+    v128.store(target + i, f32x4.add(v128.load(fits + i), f32x4.mul(mass, change)));
+  }
+  return sumOfLogs(target, LEAST, all);
+}
+
 /**
  * The expected number of offspring with each inherited and each true genotype, as nine floats. Those without
  * data are left out. `blurred` is `likelihoods` transformed by `matrix`.

@@ -5,6 +5,8 @@ import { describeCross } from './describe.ts';
 import { fitCross } from './fit/fit.ts';
 import { OPTIONS } from './options.ts';
 import { findFounders } from './population/population.ts';
+import { diagnoseCross } from './summary/diagnose.ts';
+import { summariseCross } from './summary/summarise.ts';
 import { costOf, windowSizeOf } from './size.ts';
 
 const magic = defineModel({
@@ -26,6 +28,8 @@ const magic = defineModel({
   fit: fitCross,
   decode: decodeCross,
   describe: describeCross,
+  diagnose: diagnoseCross,
+  summarise: summariseCross,
 });
 
 export default definePlugin({ name: 'magic', contract: 1, models: [magic] });

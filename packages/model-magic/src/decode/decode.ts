@@ -1,6 +1,6 @@
 import type { DecodeRequest, GenotypeLikelihoods, Posteriors, TableRow, Window } from '@weft/core';
 import type { CrossParameters } from '../fit/fit.ts';
-import { MISPLACED_MARKER } from '../fit/marker-errors.ts';
+import { markerFlagAt } from '../fit/marker-flags.ts';
 import type { Verdict } from '../fit/offspring-faults.ts';
 import { altProbability, inheritedGenotypes, type Markers } from '../hmm/markers.ts';
 import type { MagicOptions } from '../options.ts';
@@ -54,7 +54,7 @@ export function decodeCross(
       markers,
       offspringError: options.offspringError,
       faultsOf,
-      isMisplaced: (site) => parameters.errorRates[site] >= MISPLACED_MARKER,
+      isMisplaced: (site) => markerFlagAt(parameters, site) === 'misplaced',
       isImpure: (sample) => faultsOf(sample).flag !== 'ok',
     },
     {

@@ -7,7 +7,7 @@ import {
   type Window,
 } from '@weft/core';
 import type { CrossParameters } from '../fit/fit.ts';
-import { BAD_MARKER, MISPLACED_MARKER } from '../fit/marker-errors.ts';
+import { markerFlagAt } from '../fit/marker-flags.ts';
 import type { Verdict } from '../fit/offspring-faults.ts';
 import type { MagicOptions } from '../options.ts';
 import { modelOf, underModel } from '../process/models.ts';
@@ -25,9 +25,9 @@ export const TABLES = {
     columns: ['OBSERVED', 'IMPUTED', 'PROBABILITY'],
   },
   markers: {
-    summary: "each marker's error rate, with a flag on noisy and misplaced ones",
+    summary: "each marker's error rate and allele bias, with a flag on noisy, biased and misplaced ones",
     bySample: false,
-    columns: ['ID', 'ERROR_RATE', 'FLAG'],
+    columns: ['ID', 'ERROR_RATE', 'FLAG', 'ALT_SHARE'],
   },
   offspring: {
     summary: "each offspring's rates of mixed, foreign and lost alleles, once for each contig",
@@ -42,15 +42,18 @@ export const TABLES = {
 } as const satisfies Record<string, TableSpec>;
 
 /** Data rule a genotype out when it explains them this much worse than the best. */
-const RULED_OUT = 0.05;
+export const RULED_OUT = 0.05;
 
 export const rounded = (value: number) => Number(value.toFixed(6));
 
-export function markerRows({ errorRates }: CrossParameters, { sites }: Window): TableRow[] {
-  return Array.from(errorRates, (rate, site) => {
-    const flag = rate >= MISPLACED_MARKER ? 'misplaced' : rate >= BAD_MARKER ? 'noisy' : 'ok';
-    const verdict = Number.isNaN(rate) ? ['.', '.'] : [rounded(rate), flag];
-    return { site, cells: [sites.ids?.[site] ?? '.', ...verdict] };
+export function markerRows(parameters: CrossParameters, { sites }: Window): TableRow[] {
+  return Array.from(parameters.errorRates, (rate, site) => {
+    const verdict = Number.isNaN(rate) ? ['.', '.'] : [rounded(rate), markerFlagAt(parameters, site)];
+    const share = parameters.altShares?.[site] ?? NaN;
+    return {
+      site,
+      cells: [sites.ids?.[site] ?? '.', ...verdict, Number.isNaN(share) ? '.' : rounded(share)],
+    };
   });
 }
 

@@ -1,11 +1,12 @@
-import { range, type FitContext, type GenotypeLikelihoods, type Window } from '@weft/core';
+import { range, type FitContext, type GenotypeLikelihoods, type Span, type Window } from '@weft/core';
 import { NO_FAULTS, type Faults, type Markers } from '../hmm/markers.ts';
 import type { MagicOptions } from '../options.ts';
 import { findBroods } from '../population/broods.ts';
 import { findPopulation, type Population } from '../population/population.ts';
 import { Learner } from './learner.ts';
 import { fitMapScale, scaleWarning } from './map-scale.ts';
-import { warnOfMisfits } from './misfits.ts';
+import { confirmedFlags } from './marker-flags.ts';
+import { warnOfOutbredFounders } from './misfits.ts';
 import type { Verdict } from './offspring-faults.ts';
 
 /** One window's fit. */
@@ -16,6 +17,12 @@ export interface CrossParameters {
   readonly markers: Markers;
   /** For each site, the probability that an offspring's genotype is not the inherited one. */
   readonly errorRates: Float32Array;
+  /** For each site, an index into `MARKER_FLAGS`. Fits of weft 0.1.0 lack this, and the next two. */
+  readonly markerFlags?: Uint8Array;
+  /** For each site, the share of ALT among the reads of heterozygotes; NaN where they are too few. */
+  readonly altShares?: Float32Array;
+  /** Only of a fitted map: the long runs of gaps that no informative marker divides. */
+  readonly blanks?: readonly Span[];
   /** By the name of the sample. */
   readonly faults: readonly (readonly [string, Verdict])[];
   /** For an offspring that the fit did not see. */
@@ -62,6 +69,9 @@ export function fitCross(
       present: [...new Set(broods.map(({ family }) => family))],
       markers: { labels, moments: moments.slice(), confusion: confusion.slice(), gaps: recombination.gaps },
       errorRates: errors.rates.slice(),
+      markerFlags: confirmedFlags(errors.flags, errors.rates, learner.altShares.shares),
+      altShares: learner.altShares.shares,
+      ...(learner.fitsMap && { blanks: recombination.blanks }),
       faults: [...faults.bySample].map(([sample, own]) => [window.samples[sample], own]),
       usualFaults: options.estimateErrors ? faults.cohort : NO_FAULTS,
       convergence,
@@ -72,7 +82,6 @@ export function fitCross(
   // A rate is the user's own choice, and so is a model that estimates no errors.
   const isScaled = scale !== undefined && !!window.centimorgans && options.estimateErrors;
   if (scale !== undefined) warn(scaleWarning(scale, !!window.centimorgans, isScaled));
-  const parameters = isScaled ? snapshot() : asGiven;
-  warnOfMisfits(window, population.founders, parameters.errorRates, warn);
-  return parameters;
+  warnOfOutbredFounders(window, population.founders, warn);
+  return isScaled ? snapshot() : asGiven;
 }

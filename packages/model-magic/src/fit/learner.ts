@@ -1,4 +1,4 @@
-import { Random, type GenotypeLikelihoods, type Window } from '@weft/core';
+import { Random, sum, type GenotypeLikelihoods, type Window } from '@weft/core';
 import type { Address } from '../hmm/kernel.ts';
 import { pairCount, type Markers } from '../hmm/markers.ts';
 import { OriginHmm, type Direction, type Visitor } from '../hmm/origin-hmm.ts';
@@ -6,6 +6,8 @@ import type { MagicOptions } from '../options.ts';
 import type { Brood } from '../population/broods.ts';
 import { labelNames } from '../population/founders.ts';
 import type { Population } from '../population/population.ts';
+import { junctionsOf } from '../process/process.ts';
+import { AltShares } from './alt-shares.ts';
 import { FounderAlleles } from './founder-alleles.ts';
 import { FounderEvidence } from './founder-evidence.ts';
 import { givenGaps } from './genetic-map.ts';
@@ -13,8 +15,13 @@ import { LabelSwaps } from './label-swaps.ts';
 import { confusionOf, MarkerErrors } from './marker-errors.ts';
 import { OffspringFaults } from './offspring-faults.ts';
 import { ProcessFit } from './process-fit.ts';
+import { findBlanks } from './blanks.ts';
 
 export const BLOCK_SITES = 32;
+/** The sweep, from 0, that measures allele bias. Every fit has it. */
+const BIAS_SWEEP = 4;
+/** In lines more inbred than this, a biased marker does little harm, and false ones would excuse false heterozygous stretches. */
+const LEAST_HETEROZYGOSITY = 0.1;
 const TOLERANCE = 1e-4;
 /** Until markers have their own error rates, all are taken to have some. */
 const FIRST_STRAYS = [0.003, 0.003, 0.003];
@@ -27,6 +34,7 @@ const FIRST_STRAYS = [0.003, 0.003, 0.003];
 export class Learner implements Visitor {
   readonly hmm: OriginHmm;
   readonly errors: MarkerErrors;
+  readonly altShares: AltShares;
   readonly faults: OffspringFaults;
   readonly swaps: LabelSwaps;
   readonly recombination: ProcessFit;
@@ -58,7 +66,8 @@ export class Learner implements Visitor {
     this.fitsMap = !window.centimorgans && options.rate === undefined;
     this.hmm = hmm;
     this.#alleles = new FounderAlleles(hmm, evidence);
-    this.errors = new MarkerErrors(hmm);
+    this.errors = new MarkerErrors(hmm, heterozygosityOf(broods) >= LEAST_HETEROZYGOSITY);
+    this.altShares = new AltShares(hmm, window);
     this.faults = new OffspringFaults(hmm, broods);
     this.swaps = new LabelSwaps(hmm, chains, this.#alleles, evidence);
     this.recombination = new ProcessFit(hmm, population.families, broods, options, this.fitsMap);
@@ -80,6 +89,7 @@ export class Learner implements Visitor {
     }
     const logLikelihood = this.hmm.sweep(this.#direction, this, first);
     if (!first) this.recombination.learn();
+    else if (this.fitsMap) this.recombination.startMap(findBlanks(this.hmm, this.recombination.gaps));
     if (this.#learnsFaults) this.faults.learn();
     if (this.#learnsMarkers) this.errors.learn();
     this.#sweeps++;
@@ -93,6 +103,7 @@ export class Learner implements Visitor {
     if (!this.#learnsFaults) return;
     this.hmm.calls.inherit(this.#inherited, origins, this.hmm.momentsAt(site));
     if (this.#learnsMarkers) this.errors.update(site, this.#inherited);
+    if (this.#sweeps === BIAS_SWEEP) this.altShares.measure(site, this.#inherited);
     this.faults.count(site, this.#inherited);
   }
 
@@ -100,6 +111,14 @@ export class Learner implements Visitor {
     this.swaps.mend(site, near, far);
     this.recombination.countJunctions(Math.min(site, site + this.#direction), near, far);
   }
+}
+
+/** The share of the offspring's genomes that has two origins, by their designs. */
+function heterozygosityOf(broods: readonly Brood[]): number {
+  const shares = broods.flatMap(({ samples, process }) =>
+    samples.map(() => 1 - junctionsOf(process).inbreeding),
+  );
+  return sum(shares) / shares.length;
 }
 
 function firstMarkers(window: Window, { founders }: Population, options: MagicOptions): Markers {

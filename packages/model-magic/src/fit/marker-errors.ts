@@ -1,7 +1,9 @@
+import { range, sum } from '@weft/core';
 import type { Address } from '../hmm/kernel.ts';
 import { FLOAT } from '../hmm/layout.ts';
 import type { OriginHmm } from '../hmm/origin-hmm.ts';
 import { LearntPrior, softmax } from './learnt-prior.ts';
+import { flagOfMarker, MARKER_FLAGS } from './marker-flags.ts';
 
 /** What a bad marker shows in place of the inherited genotype: one genotype, or any, as if unlinked. */
 const STRAYS = [
@@ -14,13 +16,22 @@ const STRAYS = [
 const SHARES = [0.03, 0.1, 0.3, 0.8];
 /** Each kind of marker, as its probability of each stray genotype. The first is faithful. */
 const KINDS = [[0, 0, 0], ...STRAYS.flatMap((stray) => SHARES.map((share) => stray.map((p) => share * p)))];
-const CONFUSIONS = Float64Array.from(KINDS.flatMap(confusionOf));
-const PSEUDO_COUNTS = KINDS.map((_, kind) => (kind === 0 ? 20 : 0.02));
+/** The kinds after those have allele bias: a share of the heterozygotes look like one homozygote, and none else strays. */
+const BIASES = [0, 2].flatMap((homozygote) => [0.3, 0.8].map((share) => ({ homozygote, share })));
+const CONFUSIONS = Float64Array.from([
+  ...KINDS.flatMap(confusionOf),
+  ...BIASES.flatMap(({ homozygote, share }) => [
+    ...[1, 0, 0],
+    ...(homozygote === 0 ? [share, 1 - share, 0] : [0, 1 - share, share]),
+    ...[0, 0, 1],
+  ]),
+]);
+const KIND_COUNT = KINDS.length + BIASES.length;
+const PSEUDO_COUNTS = range(0, KIND_COUNT).map((kind) => (kind === 0 ? 20 : 0.02));
+/** Few reads often mimic bias by chance, so it enters a marker's error rate only once a faithful marker is this improbable. */
+const BIAS_DOUBT = 0.01;
 /** The offspring that the kinds are worth, when a bad marker's own counts refine them. */
 const KINDS_WEIGHT = 10;
-
-/** From these error rates, a marker is flagged as noisy, and as misplaced. */
-export const [BAD_MARKER, MISPLACED_MARKER] = [0.05, 0.25];
 
 /** The confusion matrix of a marker with these probabilities of stray genotypes. */
 export function confusionOf(strays: ArrayLike<number>): number[] {
@@ -35,20 +46,26 @@ export function confusionOf(strays: ArrayLike<number>): number[] {
 export class MarkerErrors {
   /** For each site, the probability that an offspring's genotype is not the inherited one; NaN without data. */
   readonly rates: Float32Array;
+  /** For each site, an index into {@link MARKER_FLAGS}. */
+  readonly flags: Uint8Array;
   readonly #hmm: OriginHmm;
   readonly #prior = new LearntPrior(PSEUDO_COUNTS);
-  readonly #weights = new Float64Array(KINDS.length);
+  readonly #weights = new Float64Array(KIND_COUNT);
   /** `[site][kind]`. */
   readonly #posteriors: Float32Array;
+  readonly #kindCount: number;
   readonly #fits: Address;
   readonly #countsAt: Address;
   #counts: Float32Array = new Float32Array(0);
   #confusion: Float32Array = new Float32Array(0);
 
-  constructor(hmm: OriginHmm) {
+  /** Bias is looked for only if `hasHeterozygotes`. */
+  constructor(hmm: OriginHmm, hasHeterozygotes: boolean) {
+    this.#kindCount = hasHeterozygotes ? KIND_COUNT : KINDS.length;
     this.rates = new Float32Array(hmm.siteCount).fill(NaN);
     this.#hmm = hmm;
-    this.#posteriors = new Float32Array(hmm.siteCount * KINDS.length);
+    this.#posteriors = new Float32Array(hmm.siteCount * KIND_COUNT);
+    this.flags = new Uint8Array(hmm.siteCount);
     this.#fits = hmm.rows(1);
     this.#countsAt = hmm.kernel.allocate(9 * FLOAT);
   }
@@ -71,8 +88,7 @@ export class MarkerErrors {
     const first = 9 * site;
     for (let cell = 0; cell < 9; cell++) {
       let mean = 0;
-      for (let kind = 0; kind < KINDS.length; kind++)
-        mean += this.#weights[kind] * CONFUSIONS[9 * kind + cell];
+      for (let kind = 0; kind < KIND_COUNT; kind++) mean += this.#weights[kind] * CONFUSIONS[9 * kind + cell];
       confusion[first + cell] = mean;
     }
     this.#refine(site, masses);
@@ -88,8 +104,13 @@ export class MarkerErrors {
       weights[kind] =
         this.#prior.logs[kind] + calls.scoreStrays(this.#fits, likelihoods, strays[0], strays[1], strays[2]);
     }
-    softmax(weights);
-    this.#posteriors.set(weights, site * KINDS.length);
+    for (let kind = KINDS.length; kind < this.#kindCount; kind++) {
+      const { homozygote, share } = BIASES[kind - KINDS.length];
+      weights[kind] =
+        this.#prior.logs[kind] + calls.scoreBias(this.#fits, masses, likelihoods, homozygote, share);
+    }
+    softmax(weights, this.#kindCount);
+    this.#posteriors.set(weights, site * KIND_COUNT);
   }
 
   /** As far as the marker is bad, moves its confusion towards its own counts. */
@@ -116,6 +137,10 @@ export class MarkerErrors {
       seen += total;
       strayed += total * (1 - confusion[first + row + row / 3]);
     }
+    const [faithful, biased] = [this.#weights[0], sum(this.#weights.subarray(KINDS.length))];
+    if (faithful > BIAS_DOUBT && faithful < 1) strayed *= Math.max(0, 1 - biased / (1 - faithful));
     this.rates[site] = seen > 0 ? strayed / seen : NaN;
+    const flag = flagOfMarker(this.rates[site], confusion.subarray(first, first + 9), counts);
+    this.flags[site] = MARKER_FLAGS.indexOf(flag);
   }
 }

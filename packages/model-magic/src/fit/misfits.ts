@@ -1,6 +1,5 @@
 import type { GenotypeLikelihoods, Warn, Window } from '@weft/core';
 import { someOf, type Founders } from '../population/founders.ts';
-import { BAD_MARKER } from './marker-errors.ts';
 
 /** Data show a genotype when the other two together explain them this much worse. */
 const DECISIVE = 0.1;
@@ -8,11 +7,10 @@ const DECISIVE = 0.1;
 const OUTBRED_SHARE = 0.25;
 const LEAST_HETEROZYGOTES = 10;
 
-/** Tells the user where the data contradict what they said. A message is the same for every window. */
-export function warnOfMisfits(
+/** Tells the user of inbred founders that do not look so. The message is the same for every window. */
+export function warnOfOutbredFounders(
   window: Window<GenotypeLikelihoods>,
   { members, outbred }: Founders,
-  errorRates: Float32Array,
   warn: Warn,
 ): void {
   const looksOutbred = (name: string) => {
@@ -24,11 +22,6 @@ export function warnOfMisfits(
     warn(
       `Founders are taken as inbred, but these are often heterozygous: ${someOf(odd)}. ` +
         'If they are outbred, give --founder-type outbred.',
-    );
-  }
-  if (errorRates.some((rate) => rate >= BAD_MARKER)) {
-    warn(
-      'Some markers are noisy or misplaced. They are kept, with their own error rates; --markers lists them.',
     );
   }
 }

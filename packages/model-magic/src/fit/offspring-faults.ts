@@ -12,7 +12,7 @@ const FIRST_FAULTS: Faults = { mixture: 0.001, foreign: 0.01, dropout: 0.2 };
 const COHORT_WEIGHT = 30;
 
 /** A sample stands out by so many genotypes, at such a rate, and at so many times the usual or expected one. */
-const STANDS_OUT = { genotypes: 5, rate: 0.02, timesUsual: 3, timesExpected: 10 };
+export const STANDS_OUT = { genotypes: 5, rate: 0.02, timesUsual: 3, timesExpected: 10 };
 
 /** What was found of one offspring. */
 export interface Verdict extends Faults {

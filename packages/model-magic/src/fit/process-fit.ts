@@ -1,11 +1,11 @@
-import { clamp, sum } from '@weft/core';
+import { clamp, sum, type Span } from '@weft/core';
 import type { Address } from '../hmm/kernel.ts';
 import type { OriginHmm } from '../hmm/origin-hmm.ts';
 import type { MagicOptions } from '../options.ts';
 import { broodModel, type Brood } from '../population/broods.ts';
 import type { Family } from '../population/population.ts';
 import { exchangeable, junctionsOf, labelsOf, mapExpansion, plausibleJunctions } from '../process/process.ts';
-import { coarsen, refitGaps, stretch, type JunctionCounts } from './genetic-map.ts';
+import { coarsen, refitGaps, startingGaps, stretch, type JunctionCounts } from './genetic-map.ts';
 
 /** While fitting, origins change only at steps that hold at least this chance of a junction. */
 const STEP_JUNCTIONS = 0.005;
@@ -14,6 +14,7 @@ const MOST_JUNCTIONS = 2;
 /** An estimate stays this far from 0 and 1, where the chain would lose states. */
 const INBREEDING_MARGIN = 0.005;
 const SETTLED = 0.03;
+const SETTLED_MORGANS = 0.01;
 /** Inbreeding is tallied at one site in this many. */
 const TALLY_EVERY = 8;
 
@@ -33,10 +34,12 @@ export class ProcessFit {
   predicted = { expected: 0, found: 0 };
   /** Whether to count those. */
   checksMap = false;
+  /** Of a fitted map: the long runs of gaps that no informative marker divides. */
+  blanks: readonly Span[] = [];
   readonly #hmm: OriginHmm;
   readonly #broods: Brood[];
   readonly #options: MagicOptions;
-  readonly #first: Float64Array;
+  #first: Float64Array;
   readonly #fitsMap: boolean;
   #densities: number[] = [];
   #steps: JunctionCounts = { expected: new Float64Array(0), found: new Float64Array(0) };
@@ -101,6 +104,12 @@ export class ProcessFit {
     }
   }
 
+  /** Starts a fitted map anew, once it is known where the markers tell nothing. */
+  startMap(blanks: readonly Span[]): void {
+    this.blanks = blanks;
+    this.gaps = this.#first = startingGaps(this.#first, blanks);
+  }
+
   /** Makes the map so many times as long as it was given. */
   rescale(scale: number): void {
     this.gaps = this.#first.map((gap) => scale * gap);
@@ -109,15 +118,18 @@ export class ProcessFit {
   /** Call it after a sweep that counted. */
   learn(): void {
     const junctions = () => sum(this.gaps) * sum(this.#broods.map(junctionDensity));
-    const before = junctions();
+    const lengths = () => this.blanks.map(({ from, to }) => sum(this.gaps.subarray(from, to)));
+    const [before, blanksBefore] = [junctions(), lengths()];
     this.#refit();
-    this.settled = Math.abs(junctions() - before) <= SETTLED * before;
+    this.settled =
+      Math.abs(junctions() - before) <= SETTLED * before &&
+      lengths().every((morgans, i) => Math.abs(morgans - blanksBefore[i]) <= SETTLED_MORGANS);
   }
 
   #refit(): void {
     const { expected, found, inbred, diploid } = this.#tally;
     const mapStretch = this.#fitsMap ? stretch(sum(this.#steps.found), sum(this.#steps.expected)) : 1;
-    if (this.#fitsMap) this.gaps = refitGaps(this.#first, this.gaps, this.#steps);
+    if (this.#fitsMap) this.gaps = refitGaps(this.#first, this.gaps, this.#steps, this.blanks);
     const index = this.families.findIndex(({ estimated }) => estimated);
     if (index < 0) return;
     const { process } = this.families[index];

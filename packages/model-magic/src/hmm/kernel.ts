@@ -32,6 +32,7 @@ export interface OriginsKernel {
   ): number;
   scoreFaithful(fits: Address, masses: Address, likelihoods: Address): number;
   scoreStrays(fits: Address, likelihoods: Address, ref: number, het: number, alt: number): number;
+  scoreBias(fits: Address, masses: Address, likelihoods: Address, homozygote: number, share: number): number;
   countStrays(
     counts: Address,
     masses: Address,
