@@ -11,7 +11,7 @@ import { labelNames } from '../population/founders.ts';
 import { junctionsOf, mapExpansion } from '../process/process.ts';
 
 /** Origins are followed in steps with this chance of a junction on a chromosome. */
-const STEP_JUNCTIONS = 0.0025;
+const STEP_JUNCTIONS = 0.01;
 const TOLERANCE = 1e-4;
 const MOST_POINTS = 64;
 /** Shares are stored as parts of this. */
