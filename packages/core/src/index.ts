@@ -17,4 +17,5 @@ export * from './random.ts';
 export * from './sites.ts';
 export * from './window.ts';
 export type * from './summary/run-summary.ts';
+export type * from './summary/faults.ts';
 export type * from './summary/score.ts';

@@ -19,7 +19,22 @@ export interface Sites {
   readonly alt: readonly string[];
   /** Marker names, `.` where there is none. */
   readonly ids?: readonly string[];
+  /** Each site's FILTER, if any is not PASS. The reads of those have been made to say little. */
+  readonly filters?: readonly string[];
 }
+
+/** The values of FILTER. */
+export const SITE_FILTERS = [
+  { id: 'PASS', description: 'All filters passed' },
+  {
+    id: 'Repeat',
+    description: 'Far more reads than at other sites, with alleles mixed as by a collapsed repeat',
+  },
+  {
+    id: 'MixedReads',
+    description: 'Nearly every sample shows both alleles, which diploid genotypes do not explain',
+  },
+] as const;
 
 /** The sites whose indices are in `span`. */
 export function sliceSites(sites: Sites, { from, to }: Span): Sites {
@@ -29,6 +44,7 @@ export function sliceSites(sites: Sites, { from, to }: Span): Sites {
     ref: sites.ref.slice(from, to),
     alt: sites.alt.slice(from, to),
     ...(sites.ids && { ids: sites.ids.slice(from, to) }),
+    ...(sites.filters && { filters: sites.filters.slice(from, to) }),
   };
 }
 

@@ -5,6 +5,8 @@ import type { Cohort } from './plan/cohort.ts';
 import { scanFiles } from './plan/scan-alignments.ts';
 import { open, type Shared } from './pool/share.ts';
 import { describeAndDiagnose } from './summary/diagnose.ts';
+import { gaugeWindow } from './screen/allowances.ts';
+import { screenWindow } from './screen/screen.ts';
 import { discoverRegion } from './tools/find-sites.ts';
 import { encodePileupSpan } from './tools/pileup.ts';
 import { countFounders, decodeBlock } from './window/decode-block.ts';
@@ -20,6 +22,8 @@ export const TASKS = {
   loadWindow: ({ cohort, selection }: { cohort: Shared<Cohort>; selection: WindowSelection }) =>
     loadWindow(open(cohort), selection),
   fillDepths,
+  screenWindow,
+  gaugeWindow,
   plugin: runPluginTask,
   describeFit: describeAndDiagnose,
   countFounders,

@@ -40,6 +40,8 @@ describe('a run that is killed', () => {
   test('resumes from each point with the same records, and never leaves a partial file under a final name', async () => {
     const at = newFolder();
     const args = flags(at, '--pseudocount', 'auto', '--log', at('log'));
+    const unbroken = newFolder();
+    await startWeft(flags(unbroken, '--pseudocount', 'auto'));
     const points = [
       ['kill 1 job.weft', 0, 0],
       ['kill 4 \\.evidence', 3, 0],
@@ -54,7 +56,7 @@ describe('a run that is killed', () => {
     }
     rmSync(at('log'));
     expect((await startWeft(args)).status).toBe(0);
-    expect(rowsOf(at('out.vcf.gz'))).toEqual(expected);
+    expect(rowsOf(at('out.vcf.gz'))).toEqual(rowsOf(unbroken('out.vcf.gz')));
     expect(existsSync(at('log')), 'the model ran again').toBe(false);
     expect(named(at, /\.tmp$|lock$|\.piece$/)).toEqual([]);
   });

@@ -40,7 +40,9 @@ function family(at, more = {}) {
 
 test('a father who is named is written from his children, with one X and no reads', async () => {
   const at = newFolder();
-  await impute(family(at, { samples: ['dad', 'mum', 'k1', 'k2', 'k3', 'k4'], alleleDepths: true }));
+  const samples = ['dad', 'mum', 'k1', 'k2', 'k3', 'k4'];
+  const { warnings } = await impute(family(at, { samples, alleleDepths: true }));
+  expect(warnings.join()).not.toContain('dad');
   expect(samplesOf(at('out.vcf'))).toEqual(['mum', 'k1', 'k2', 'k3', 'k4', 'dad']);
   expect(fieldOf(at('out.vcf'), 'GT').map((row) => row[5])).toEqual(['0/1', '1']);
   expect(fieldOf(at('out.vcf'), 'AD').map((row) => row[5])).toEqual(['0,0', '0,0']);

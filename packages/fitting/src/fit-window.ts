@@ -62,8 +62,8 @@ export function fitWindow(
 /** One sample in `every`, or fewer of a large cohort, but for those that the model cannot spare. */
 export function testedSamples(model: Model, window: Window, options: Options, every: number): number[] {
   const count = model.holdOut === false ? 0 : window.samples.length;
-  const stride = Math.max(every, Math.ceil(count / MOST_TESTED));
   const spared = new Set(count > 0 ? model.spared?.(window, options) : []);
+  const stride = Math.max(every, Math.ceil((count - spared.size) / MOST_TESTED));
   return range(0, count).filter((sample) => sample % stride === 0 && !spared.has(sample));
 }
 

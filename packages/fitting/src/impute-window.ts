@@ -1,4 +1,13 @@
-import { range, resolveOptions, type Model, type Posteriors, type Wanted, type Window } from '@weft/core';
+import {
+  range,
+  resolveOptions,
+  type Model,
+  type Options,
+  type Posteriors,
+  type Wanted,
+  type Warn,
+  type Window,
+} from '@weft/core';
 import { decodeFits, GENOTYPES_ONLY } from './decode.ts';
 import { fitWindow, type WindowFit } from './fit-window.ts';
 import { localRunner, type Listeners } from './runner.ts';
@@ -18,6 +27,15 @@ export interface ImputedWindow extends WindowFit {
   readonly tuning: Tuning;
 }
 
+function warnOfFindings(model: Model, window: Window, { fits }: WindowFit, options: Options, warn: Warn) {
+  if (!model.summarise) return;
+  const { sites, samples } = window;
+  const core = { from: 0, to: sites.positions.length };
+  const diagnosis = model.diagnose?.(fits[0], window, options);
+  const { doubt } = model.summarise([{ diagnosis, sites, core }], { options, samples, warn });
+  if (doubt) warn(`${doubt.reason} ${doubt.remedy}`);
+}
+
 /** Tunes, fits and decodes one window on the calling thread. */
 export async function imputeWindow(
   model: Model,
@@ -31,6 +49,7 @@ export async function imputeWindow(
   });
   const { options } = tuning;
   const fit = await fitWindow(model, window, open, { ...settings, options, seed, starts });
+  if (settings.warn) warnOfFindings(model, window, fit, options, settings.warn);
   const samples = range(0, window.samples.length);
   const wanted = { ...GENOTYPES_ONLY, ...settings.wanted };
   return {

@@ -15,3 +15,11 @@ export { estimateAccuracy, type Estimate, type WindowCheck } from './accuracy/es
 export { LEAST_SAMPLES } from './accuracy/expected-r2.ts';
 export { isCommon, morePredictions, TRIALS } from './accuracy/more-trials.ts';
 export { packTrials, probeSample, PROBE_WIDTH, type Probes } from './accuracy/records.ts';
+export {
+  chooseTempering,
+  TEMPERING_PREDICTIONS,
+  temperPrediction,
+  temperSample,
+  type Tempering,
+} from './temper.ts';
+export { selectFragments } from './select-fragments.ts';

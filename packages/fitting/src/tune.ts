@@ -1,4 +1,5 @@
 import {
+  clamp,
   deriveSeed,
   flagOf,
   range,
@@ -10,10 +11,11 @@ import {
   type Window,
 } from '@weft/core';
 import { fitSplit } from './fit-window.ts';
-import { meanLogLikelihood } from './held-out/score.ts';
+import { addTallies, meanLogLikelihood } from './held-out/score.ts';
 import { holdOut } from './held-out/split.ts';
 import type { OpenRunner } from './runner.ts';
 import { sliceWindow } from './slice-window.ts';
+import { bestTrust, TEMPERING_PREDICTIONS } from './temper.ts';
 
 /** One setting that was tried, and the mean log-likelihood that it gave to held-out evidence. */
 export interface Trial {
@@ -56,32 +58,59 @@ function bestCovered({ evidence, sites }: Window): Span {
   return { from: best.from, to: best.from + length };
 }
 
-/** Lets the model choose its `auto` options, by trials on a part of `window`. */
+/** Where sites are dense, a few fragments hold all the hidden bases. Tuned on the real reads of 30 wild fish. */
+const FOLDS = { most: 4, basesPerFragment: 2, fragments: 15_000 };
+
+function foldsFor({ evidence }: Window): number {
+  if (evidence.form !== 'fragments') return 1;
+  const fragments = evidence.fragmentOffsets.length - 1;
+  const wanted = Math.min(
+    evidence.sites.length / fragments / FOLDS.basesPerFragment,
+    FOLDS.fragments / fragments,
+  );
+  return clamp(Math.round(wanted) || 1, 1, FOLDS.most);
+}
+
+/** Lets the model choose its `auto` options, by trials on a part of `window`; as they will be once tempered, if it `tempers`. */
 export async function tuneOptions(
   model: Model,
   window: Window,
   open: OpenRunner,
-  { options, seed }: { readonly options: Options; readonly seed: number },
+  {
+    options,
+    seed,
+    tempers = false,
+  }: { readonly options: Options; readonly seed: number; readonly tempers?: boolean },
 ): Promise<Tuning> {
   const names = autoOptions(model, options);
   if (names.length === 0) return { options, chosen: {}, trials: [] };
   const part = sliceWindow(window, bestCovered(window));
   const spared = new Set(model.spared?.(part, options));
-  const split = holdOut(
-    part,
-    range(0, part.samples.length).filter((sample) => !spared.has(sample)),
-    deriveSeed(seed, 'tuning split'),
+  const tested = range(0, part.samples.length).filter((sample) => !spared.has(sample));
+  const splits = range(0, foldsFor(part)).map((fold) =>
+    holdOut(part, tested, deriveSeed(seed, 'tuning split'), fold),
   );
-  const runner = open(split.training);
+  const runners = splits.map(({ training }) => open(training));
 
   const starts = Math.min(TRIAL_STARTS, model.starts ?? 1);
   const trials: Promise<Trial>[] = [];
   async function runTrial(changes: Options): Promise<Trial> {
-    const settings = { options: { ...options, ...changes }, seed: deriveSeed(seed, 'trial'), starts };
-    const { heldOut } = await fitSplit(model, split, () => runner, settings);
-    return { changes, score: meanLogLikelihood(heldOut) };
+    const settings = {
+      options: { ...options, ...changes },
+      seed: deriveSeed(seed, 'trial'),
+      starts,
+      predictions: tempers ? TEMPERING_PREDICTIONS : 0,
+    };
+    const fits = await Promise.all(
+      splits.map((split, fold) => fitSplit(model, split, () => runners[fold], settings)),
+    );
+    const { gain } = bestTrust(
+      fits.flatMap(({ predictions }) => predictions),
+      part,
+    );
+    return { changes, score: meanLogLikelihood(addTallies(fits.map(({ heldOut }) => heldOut))) + gain };
   }
-  const choices: Options | undefined = await model.tune?.(split.training, {
+  const choices: Options | undefined = await model.tune?.(splits[0].training, {
     options,
     async score(changes) {
       const trial = runTrial(changes);

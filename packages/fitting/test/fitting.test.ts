@@ -74,16 +74,25 @@ describe('faults of a model', () => {
 });
 
 describe('held-out evidence', () => {
-  it('is taken from the tested samples alone, and nothing else is lost', () => {
-    const { training, hidden } = holdOut(window, [0, 5], 1);
-    const count = ({ sampleOffsets, fragmentOffsets }, sample) =>
-      fragmentOffsets[sampleOffsets[sample + 1]] - fragmentOffsets[sampleOffsets[sample]];
+  const count = ({ sampleOffsets, fragmentOffsets }, sample) =>
+    fragmentOffsets[sampleOffsets[sample + 1]] - fragmentOffsets[sampleOffsets[sample]];
+
+  it('is taken from the tested samples alone', () => {
+    const { training } = holdOut(window, [0, 5], 1);
     const lost = range(0, 80).map(
       (sample) => count(window.evidence, sample) - count(training.evidence, sample),
     );
-    expect([lost[0], lost[5]]).toEqual(hidden.map(({ sites }) => sites.length));
     expect(sum(lost)).toBe(lost[0] + lost[5]);
     expect(lost[0] / count(window.evidence, 0)).toBeCloseTo(0.1, 1);
+  });
+
+  it('takes the fragments that start at one site together, and counts those that may be copies once', () => {
+    const over = (...sites) => sites.map((site) => ({ site, allele: 1, quality: 20 }));
+    const reads = range(0, SITES - 2).flatMap((at) => [over(at), over(at, at + 1), over(at, at + 1)]);
+    const { training, hidden } = holdOut({ ...window, evidence: packFragments([reads]) }, [0], 1);
+    const starts = (5 * (SITES - 2) - training.evidence.sites.length) / 5;
+    expect(starts).toBeGreaterThan(10);
+    expect(hidden[0].sites).toHaveLength(3 * starts);
   });
 
   it('is blanked in likelihoods and calls, in a copy', () => {
@@ -112,8 +121,9 @@ describe('held-out evidence', () => {
   });
 
   it('is another tenth in each fold', () => {
-    const counts = range(0, 10).map((fold) => holdOut(window, [0], 1, fold).hidden[0].sites.length);
-    expect(sum(counts)).toBe(window.evidence.fragmentOffsets[window.evidence.sampleOffsets[1]]);
+    const all = count(window.evidence, 0);
+    const lost = range(0, 10).map((fold) => all - count(holdOut(window, [0], 1, fold).training.evidence, 0));
+    expect(sum(lost)).toBe(all);
   });
 
   it('is never that of a sample which the model cannot spare', async () => {

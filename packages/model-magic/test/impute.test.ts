@@ -195,7 +195,7 @@ describe('errors', () => {
   test('of a misplaced marker are flagged, and its genotypes follow their own reads', async () => {
     const change = (i, site, genotypes) => (i >= 2 && site === 20 ? genotypes[i][280] : undefined);
     const data = cohort({ ...f2, depth: 10, change });
-    const { tables, at } = await impute(data, { design }, { tables: ['markers'] });
+    const { tables, at, warnings } = await impute(data, { design }, { tables: ['markers'] });
     const flagged = tables.markers.filter(({ cells }) => cells[2] !== 'ok');
     expect(flagged).toMatchObject([
       { site: 20, cells: ['.', expect.any(Number), 'misplaced', expect.any(Number)] },
@@ -203,6 +203,7 @@ describe('errors', () => {
     expect(range(2, 82).filter((i) => argmax(at(i, 20)) === data.genotypes[i][280]).length).toBeGreaterThan(
       75,
     );
+    expect(warnings).toEqual([expect.stringContaining('--markers')]);
   });
 
   test('of a mixed or foreign sample, or one that loses alleles, are its own', async () => {

@@ -26,6 +26,8 @@ export interface ReadCounts {
   lostBases: Record<'baseQuality' | 'otherAllele' | 'overlap' | 'depthCap', number>;
   /** Bases written as `=` that were taken for REF, as the reference's was not known. */
   takenForRef?: number;
+  /** Fragments that were dropped as duplicates, though not marked so. */
+  copies?: number;
 }
 
 export function emptyReadCounts(): ReadCounts {
@@ -58,6 +60,7 @@ function addEach<Key extends string>(a: Record<Key, number>, b: Record<Key, numb
 /** The sum of two counts, neither of which is changed. */
 export function addReadCounts(a: ReadCounts, b: ReadCounts): ReadCounts {
   const takenForRef = (a.takenForRef ?? 0) + (b.takenForRef ?? 0);
+  const copies = (a.copies ?? 0) + (b.copies ?? 0);
   return {
     reads: a.reads + b.reads,
     used: a.used + b.used,
@@ -66,6 +69,7 @@ export function addReadCounts(a: ReadCounts, b: ReadCounts): ReadCounts {
     lost: addEach(a.lost, b.lost),
     lostBases: addEach(a.lostBases, b.lostBases),
     ...(takenForRef > 0 && { takenForRef }),
+    ...(copies > 0 && { copies }),
   };
 }
 
@@ -74,6 +78,8 @@ const NEARLY_ALL = 0.8;
 /** Sequencing errors give a few percent at most; a quarter of unrelated bases would match each allele. */
 const TOO_MANY_OTHER_ALLELES = 0.25;
 const ENOUGH_BASES = 100;
+/** Fewer change no genotype to speak of. */
+const MANY_COPIES = 0.02;
 
 /** A sentence for each filter that took nearly all that it saw, with the remedy. */
 export function filterWarnings(counts: ReadCounts, filters: ReadFilters): string[] {
@@ -92,6 +98,13 @@ export function filterWarnings(counts: ReadCounts, filters: ReadFilters): string
     `for a mapping quality below ${filters.minMappingQuality}. See --min-mapping-quality.`,
   );
   dropped(lost.insertSize, `for an insert of over ${filters.maxInsertSize} bases. See --max-insert-size.`);
+  check(
+    counts.copies ?? 0,
+    counts.fragments + (counts.copies ?? 0),
+    MANY_COPIES,
+    'read pairs are duplicates that are not marked, and were dropped. Samples with few reads may keep theirs: ' +
+      'mark them with `samtools markdup`.',
+  );
   if (lost.noReadGroup > 0) {
     warnings.push(
       `${lost.noReadGroup} reads in files of several samples were dropped, as they name no read group of the ` +

@@ -2,6 +2,7 @@ import type { RunSummary, Score } from '@weft/core';
 import type { Section } from './section.ts';
 import { accuracySection } from './sections/accuracy.ts';
 import { errorRatesOf, sharesOf } from './sections/command-tables.ts';
+import { faultsSection } from './sections/faults.ts';
 import { findingsSection } from './sections/findings.ts';
 import { fitSection } from './sections/fit.ts';
 import { foundersSection } from './sections/founders.ts';
@@ -40,11 +41,13 @@ export function composeReport(input: ReportInput): Report {
   const errorRates = summary.kind === 'command' ? errorRatesOf(summary) : undefined;
   const findings = summary.kind === 'impute' ? summary.modelFindings : undefined;
   const found = new Map(findings?.bySample?.rows.map((row) => [row.sample, row]));
+  const mixtures = new Set(summary.kind === 'impute' ? summary.faults?.mixtures : []);
   const samples = summary.samples.map((sample) => ({
     ...sample,
     score: scores.get(sample.name),
     errorRate: errorRates?.get(sample.name),
     found: found.get(sample.name),
+    isMixture: mixtures.has(sample.name),
   }));
   const outliers = summary.sites > 0 ? findOutliers(samples, findings?.judgesSamples) : [];
   const bySample = samplesSection(samples, outliers, summary.source === 'alignments', findings);
@@ -60,6 +63,7 @@ export function composeReport(input: ReportInput): Report {
     ...(score ? [accuracySection(score, outliers)] : []),
     ...(findings ? [modelSection(findings, summary.contigs)] : []),
     bySample,
+    ...(summary.faults ? [faultsSection(summary.faults, samples, summary.sites)] : []),
     sitesSection(summary),
     fitSection(summary),
     foundersSection(summary),

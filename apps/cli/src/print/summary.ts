@@ -29,10 +29,11 @@ export function summaryLines(
     reused.samples + reused.windows > 0 &&
       `Reused from an earlier run: the evidence of ${counted(reused.samples, 'sample')}` +
         (reused.windows > 0 ? ` and ${counted(reused.windows, 'finished window')}.` : '.'),
-    ...(summary.kind === 'command' ? summary.lines : []),
+    ...(summary.kind === 'command' ? summary.lines : (summary.modelFindings?.lines ?? [])),
     ...(summary.kind === 'impute' && summary.tuning ? tuningLines(summary.tuning, schema) : []),
     summary.kind === 'impute' && summary.filling && fillingLine(summary.filling),
     summary.kind === 'impute' && sites > 0 && accuracyLine(summary),
+    ...(summary.kind === 'impute' ? allowanceLines(summary) : []),
     summary.score && scoreLine(summary.score),
     wroteLine(summary),
     summary.work && `${summary.work} keeps what a rerun can reuse; it is safe to delete.`,
@@ -106,6 +107,24 @@ function accuracyLine({ accuracy, noEstimate }: ImputeSummary): string | undefin
   const interval = `${(Math.floor(100 * low) / 100).toFixed(2)} to ${(Math.ceil(100 * high) / 100).toFixed(2)}`;
   const basis = counted(accuracy.heldOutObservations, 'held-out observation');
   return `Estimated r2 at common sites: ${accuracy.r2.toFixed(3)} (95% interval ${interval}), checked on ${basis}.`;
+}
+
+/** Imputation adds little if it closes less than this share of what single sites leave open. */
+const LITTLE = 0.15;
+
+function allowanceLines({ accuracy, faults, filling }: ImputeSummary): (string | false | undefined)[] {
+  const { r2 = 1, singleSiteR2 = 0 } = accuracy ?? {};
+  const { referenceBias, temperedShare = 0 } = faults ?? {};
+  return [
+    !filling &&
+      r2 < 0.9 &&
+      r2 - singleSiteR2 < LITTLE * (1 - singleSiteR2) &&
+      `Imputation added little: each site alone, from its own reads and allele frequency, would give about ${singleSiteR2.toFixed(2)}.`,
+    temperedShare > 0 &&
+      `At ${Math.ceil(100 * temperedShare)}% of the sites the haplotypes told less than the model believed, so each site's frequency was given more weight.`,
+    referenceBias?.isClear &&
+      `Heterozygotes show ALT in ${(100 * referenceBias.altShare).toFixed(1)}% of their reads; the genotypes allow for that bias.`,
+  ];
 }
 
 function scoreLine({ r2, concordance, bySample, sites }: Score): string {

@@ -1,5 +1,6 @@
 import type { SummaryTable } from '../contract/command.ts';
 import type { Options } from '../contract/options.ts';
+import type { FaultSummary } from './faults.ts';
 import type { FindingsSummary } from './model-findings.ts';
 
 /** Seconds of CPU (user and system, all threads) and of the clock. */
@@ -40,6 +41,8 @@ export interface ImputedSample extends SampleSummary {
   readonly heterozygosity: number;
   /** The share of genotypes at or above the call threshold. */
   readonly callRate: number;
+  /** The share of its reads that are foreign, beyond the cohort's median. It needs reads, and eight samples. */
+  readonly contamination?: number;
 }
 
 /** A stretch of one sample that descends from one pair of founders or populations, in positions. */
@@ -171,6 +174,8 @@ export interface AccuracyEstimate {
   readonly r2: number;
   /** The least and the most that it is likely to be: a 95% interval. */
   readonly interval?: readonly [number, number];
+  /** What calling each site from its own evidence and allele frequency would give. */
+  readonly singleSiteR2?: number;
   /** What the posteriors claim of themselves, before held-out evidence corrects it. */
   readonly claimedR2: number;
   readonly heldOutObservations: number;
@@ -199,6 +204,7 @@ export interface ImputeSummary extends RunFacts<ImputedSample> {
   /** `interval` is given if the reason is only that it is too wide. */
   readonly noEstimate?: { readonly reason: string; readonly interval?: readonly [number, number] };
   readonly filling?: FillingSummary;
+  readonly faults?: FaultSummary;
   readonly frequencyBins: readonly FrequencyBin[];
   /** Up to 4,000 sites, evenly spread. */
   readonly sitePoints: readonly SitePoint[];

@@ -69,7 +69,7 @@ export function loadLikelihoods(
 ): GenotypeLikelihoods {
   const cells = samples.length * (span.to - span.from);
   const rows = rowsIn(samples, stored.inputs[0].samples);
-  const values = sharedArray(Float32Array, 3 * cells);
+  const values = sharedArray(Float32Array, 3 * cells).fill(1);
   let calls: Int8Array | undefined;
   readRecords(EVIDENCE, stored, (file) => {
     for (const { index, from } of cells > 0 ? chunksOf(span, stored.chunkSites) : []) {

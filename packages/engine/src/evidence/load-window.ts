@@ -2,13 +2,15 @@ import {
   NO_CALL,
   observationsOf,
   sharedArray,
+  SITE_FILTERS,
   type Evidence,
+  type Fragments,
   type Panel,
   type Span,
   type Window,
 } from '@weft/core';
 import type { ReadWeights } from '@weft/formats/posteriors';
-import { alleleWeights, fragmentLikelihoods } from '@weft/reads';
+import { alleleWeights, fragmentLikelihoods, weakenFiltered } from '@weft/reads';
 import { relativeTo } from '../plan/bounds.ts';
 import { chunkName, chunksOf, type Cohort, type PanelFile } from '../plan/cohort.ts';
 import { ploidyOf } from '../plan/job.ts';
@@ -21,11 +23,15 @@ import { loadSites } from './site-file.ts';
 export interface WindowSelection extends Selection {
   readonly core: Span;
   readonly form: Evidence['form'];
+  /** By site, an index into `SITE_FILTERS`, if the reads were screened. */
+  readonly filters?: Uint8Array;
 }
 
 /** A window, and what the output needs of the input that the window does not keep. */
 export interface LoadedWindow {
   readonly window: Window;
+  /** The screened reads, if the window has them only as likelihoods. */
+  readonly reads?: Fragments;
   /** If the evidence was stored as fragments. */
   readonly weights?: ReadWeights;
   /** `[sample][site]`: the input's calls, if they are to be kept. */
@@ -34,26 +40,32 @@ export interface LoadedWindow {
 
 /** Builds a window from the work folder, with all its large arrays in shared memory. */
 export function loadWindow(cohort: Cohort, selection: WindowSelection): LoadedWindow {
-  const { contig, span, samples, form } = selection;
+  const { contig, span, samples, form, filters } = selection;
   const siteCount = span.to - span.from;
-  const stored = loadEvidence(cohort.evidence, selection);
+  let stored = loadEvidence(cohort.evidence, selection);
   const weights = stored.form === 'fragments' && alleleWeights(stored, siteCount);
   blankOtherPloidies(cohort, selection, stored);
+  const filtered = filters?.some(Boolean) ? filters : undefined;
+  if (filtered && stored.form === 'fragments') stored = weakenFiltered(stored, filtered);
   const copies = ploidyOf(cohort, selection);
   const ploidy = Uint8Array.from(samples, (sample) => Math.max(1, copies[sample]));
-  const isFragments = stored.form === 'fragments';
+  const reads = stored.form === 'fragments' && form === 'likelihoods' ? stored : undefined;
   const { pedigree } = cohort;
   const isWhole = samples.length === cohort.samples.length;
   const window: Window = {
-    sites: loadSites(cohort.sites, contig, span),
+    sites: {
+      ...loadSites(cohort.sites, contig, span),
+      ...(filtered && { filters: Array.from(filtered, (filter) => SITE_FILTERS[filter].id) }),
+    },
     samples: samples.map((sample) => cohort.samples[sample]),
     ploidy,
-    evidence: isFragments && form === 'likelihoods' ? fragmentLikelihoods(stored, siteCount, ploidy) : stored,
+    evidence: reads ? fragmentLikelihoods(reads, siteCount, ploidy) : stored,
     panels: cohort.panels.map((panel) => loadPanel(panel, selection)),
     ...(isWhole && pedigree && { pedigree }),
   };
   return {
     window,
+    ...(filters && reads && { reads }),
     ...(weights && { weights }),
     ...(cohort.calls && { calls: loadLikelihoods(cohort.calls, selection).calls }),
   };

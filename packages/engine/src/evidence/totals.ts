@@ -1,6 +1,7 @@
 import type { Fragments, SampleSummary, Span, Warn } from '@weft/core';
 import { addReadCounts, emptyReadCounts, filterWarnings, type ReadCounts } from '@weft/reads';
 import { chunkName, chunksOf, type Cohort } from '../plan/cohort.ts';
+import { priorOnly } from '../plan/relatives.ts';
 import { EVIDENCE } from '../store/kinds.ts';
 import { readRecords } from '../store/record-file.ts';
 import { listSome } from '../wording.ts';
@@ -98,7 +99,7 @@ export class Survey {
     const bases = BaseFindings.of(evidence);
     for (const message of filters?.damage ? [] : bases.damageWarnings(samples)) warn(message);
     for (const message of bases.qualityWarnings(samples)) warn(message);
-    const empty = samples.filter((_, sample) => this.#bySample[sample] === 0);
+    const empty = priorOnly(this.#cohort, (sample) => this.#bySample[sample] > 0, warn);
     if (empty.length === 0) return;
     const subject = empty.length === 1 ? 'One sample has' : `${empty.length} samples have`;
     warn(

@@ -21,7 +21,9 @@ import { readRecords, type RecordFile } from '../store/record-file.ts';
 import { AccuracyJudge } from '../summary/accuracy.ts';
 import { addFilling, emptyFilling, warnOfKeptCalls } from '../summary/filling.ts';
 import { modelFindingsOf } from '../summary/model-findings.ts';
-import { runFacts, type Unclosed } from '../summary/run-facts.ts';
+import { isScreened } from '../screen/screen.ts';
+import { FaultGatherer } from '../summary/faults.ts';
+import { runFacts, shown, type Unclosed } from '../summary/run-facts.ts';
 import { SiteSummary } from '../summary/site-summary.ts';
 import { thinned } from '../summary/thin.ts';
 import { Track } from '../summary/track.ts';
@@ -51,6 +53,7 @@ export async function joinGenotypes(
   const genotypes = new Float64Array(cohort.samples.length);
   const judge = new AccuracyJudge();
   const filling = emptyFilling();
+  const found = new FaultGatherer(job);
   let tally: SampleTally | undefined;
   let modelFindings: ImputeSummary['modelFindings'];
 
@@ -83,10 +86,12 @@ export async function joinGenotypes(
       for await (const stripe of stripesOf(piece, head, orientation, { job, index, session })) {
         file?.append(stripe as Piece);
         sites.add(stripe);
+        found.addSites(stripe.sites, outputs);
         if (stripe.sampleTally) tally = addSampleTally(tally, stripe.sampleTally);
       }
       if (head.sampleTally) tally = addSampleTally(tally, head.sampleTally);
       judge.add(piece, head);
+      found.addWindow(piece);
       addFilling(filling, head.filling);
       const { core, span, contig } = window;
       ploidyOf(cohort, window).forEach(
@@ -115,6 +120,7 @@ export async function joinGenotypes(
   const mean = (key: keyof SampleTally, sample: number) =>
     (tally?.[key][sample] ?? 0) / (genotypes[sample] || 1);
   const { rightCalls, ...verdict } = judge.verdict(job, model, facts.cells);
+  const { faults, contamination } = found.summarise(facts.sites, session.warn);
   warnOfKeptCalls(filling, session.warn);
   return {
     ...facts,
@@ -127,9 +133,12 @@ export async function joinGenotypes(
       confidence: mean('confidence', i),
       heterozygosity: mean('heterozygosity', i),
       callRate: mean('called', i),
+      ...(contamination[i] !== undefined && { contamination: contamination[i] }),
     })),
     ...(Object.keys(chosen).length > 0 && { tuning: { chosen, trials } }),
     ...verdict,
+    ...(isScreened(job) && { faults }),
+    outputs: [...facts.outputs, ...found.lists.map(shown)],
     ...(filling.kept + filling.missing > 0 && {
       filling: { ...filling, ...(rightCalls !== undefined && { rightShare: rightCalls }) },
     }),

@@ -14,7 +14,7 @@ import type { Scan } from './scan-alignments.ts';
 
 const CHUNK_SITES = 8192;
 /** Raise it when the same reads come to give other fragments or counts, so that older evidence is not reused. */
-const READING_REVISION = 3;
+const READING_REVISION = 4;
 /** Enough batches to keep many threads busy, but so few that a window opens few files. */
 const BATCHES = 128;
 const MOST_BATCH_FILES = 64;

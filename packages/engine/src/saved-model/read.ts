@@ -2,6 +2,7 @@ import { sliceSites, type Options, type Sites } from '@weft/core';
 import { ContigSites, parseRegion } from '@weft/formats/sites';
 import { relativeTo, type Bounds } from '../plan/bounds.ts';
 import { listOf } from '../plan/site-lists.ts';
+import type { Allowances } from '../screen/allowances.ts';
 import { MODEL } from '../store/kinds.ts';
 import { readRecords, type Stored } from '../store/record-file.ts';
 
@@ -55,6 +56,12 @@ export function savedModelInfo(path: string): SavedModelInfo {
 
 export function loadSavedFits(stored: Stored, window: number): readonly unknown[] {
   return readRecords(MODEL, stored, (file) => file.value(`fits/${window}`) as unknown[]);
+}
+
+/** None in a model of release 0.1.0. */
+export function loadSavedAllowances(stored: Stored, window: number): Allowances {
+  const name = `allowances/${window}`;
+  return readRecords(MODEL, stored, (file) => (file.has(name) ? (file.value(name) as Allowances) : {}));
 }
 
 export function loadSavedSites(stored: Stored, window: number): SavedSites {

@@ -29,10 +29,10 @@ export function saveModel(path: string, job: Job, model: Model, options: Options
     windows.forEach(({ contig, span }, index) => {
       const sites = loadSites(cohort.sites, contig, span);
       file.add(`sites/${index}`, { sites, centimorgans: loadCentimorgans(job, index) } satisfies SavedSites);
-      file.addBytes(
-        `fits/${index}`,
-        readRecords(PIECE, storedPiece(job, index), (piece) => piece.bytes('fits')),
-      );
+      readRecords(PIECE, storedPiece(job, index), (piece) => {
+        for (const name of ['fits', 'allowances'])
+          if (piece.has(name)) file.addBytes(`${name}/${index}`, piece.bytes(name));
+      });
     });
   });
 }

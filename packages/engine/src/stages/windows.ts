@@ -5,6 +5,7 @@ import { batchSize, fittedSamples, storedPiece, storedTuning, type Job } from '.
 import { blaming } from '../plugins/blame.ts';
 import { mapLimited } from '../pool/each.ts';
 import { combine, windowCosts } from '../resources/costs.ts';
+import { mayTemper } from '../screen/screen.ts';
 import type { Session } from '../session.ts';
 import { PIECE, TUNING } from '../store/kinds.ts';
 import { isWhole, readRecords, writeRecords } from '../store/record-file.ts';
@@ -57,7 +58,8 @@ export async function tuneStage(job: Job, session: Session): Promise<void> {
       // Trials are scored on samples, even if the fit needs none.
       const samples = job.fitSamples ? fittedSamples(job) : range(0, batchSize(job, span.to - span.from));
       const { window } = await loadSamples(run, samples);
-      return lendPool(pool, run.assignment, (open) => tuneOptions(model, window, open, { options, seed }));
+      const settings = { options, seed, tempers: mayTemper(job) };
+      return lendPool(pool, run.assignment, (open) => tuneOptions(model, window, open, settings));
     }),
   );
   pool.tidy();

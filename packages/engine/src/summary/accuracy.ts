@@ -37,7 +37,7 @@ export class AccuracyJudge {
   ): Pick<ImputeSummary, 'accuracy' | 'noEstimate'> & { rightCalls?: number } {
     const estimate = this.#estimate(job, model, cells);
     if (typeof estimate === 'string') return { noEstimate: { reason: estimate } };
-    const { r2, low, high, claimedR2, rightCalls } = estimate;
+    const { r2, low, high, claimedR2, singleSiteR2, rightCalls } = estimate;
     if (!(high - low <= WIDEST_INTERVAL)) {
       const reason = `there are too few data for the check to be sharp, and r2 may lie anywhere from ${low.toFixed(2)} to ${high.toFixed(2)}`;
       return { noEstimate: { reason, interval: [low, high] } };
@@ -45,6 +45,7 @@ export class AccuracyJudge {
     const accuracy: AccuracyEstimate = {
       r2,
       interval: [low, high],
+      singleSiteR2,
       claimedR2,
       heldOutObservations: this.#heldOut.observations,
       heldOutLogLikelihood: meanLogLikelihood(this.#heldOut),
@@ -61,7 +62,7 @@ export class AccuracyJudge {
       kind: areCalls ? 'calls' : 'reads',
       callThreshold: callThresholdOf(job),
       onlyCalls: fillsCopy(job) || encodingOf(job).format === 'bed',
-      fittedSamples: job.savedModel ? 0 : fittedSamples(job).length,
+      fittedSamples: job.savedModel ? 0 : fittedSamples(job).length - (job.cohort.ungenotyped ?? 0),
       probedShare: checkPlanOf(job).probedShare,
     });
     const restsOnCalls = typeof estimate !== 'string' && areCalls && estimate.observedShare > MOST;

@@ -2,6 +2,10 @@
 import { range, sharedArray, sum, type Model, type Window } from '@weft/core';
 import {
   addTallies,
+  chooseTempering,
+  TEMPERING_PREDICTIONS,
+  temperPrediction,
+  type Tempering,
   isCommon,
   LEAST_SAMPLES,
   morePredictions,
@@ -17,6 +21,7 @@ import {
 import { Survey } from '../evidence/totals.ts';
 import { relativeTo } from '../plan/bounds.ts';
 import { fittedSamples, ploidyOf, reportedSites, type Job } from '../plan/job.ts';
+import { mayTemper } from '../screen/screen.ts';
 import { thinned } from '../summary/thin.ts';
 import { lendPool } from './lend-pool.ts';
 import type { WindowRun } from './window-run.ts';
@@ -38,13 +43,16 @@ interface Plan {
   readonly isSmall: boolean;
 }
 
+/** Members of the pedigree without data come last, and nothing can check them. */
+const inputSamples = ({ cohort }: Job) => cohort.samples.length - (cohort.ungenotyped ?? 0);
+
 const plans = new WeakMap<Job, Plan>();
 
 export function checkPlanOf(job: Job): Plan {
   const known = plans.get(job);
   if (known) return known;
   const sites = reportedSites(job);
-  const probedSamples = thinned(range(0, job.cohort.samples.length), PROBED.samples);
+  const probedSamples = thinned(range(0, inputSamples(job)), PROBED.samples);
   const samples = Survey.of(job.cohort).samples();
   const observed = sites * sum(fittedSamples(job).map((sample) => Math.min(1, samples[sample].depth)));
   const plan = {
@@ -57,22 +65,21 @@ export function checkPlanOf(job: Job): Plan {
   return plan;
 }
 
-const isEstimated = ({ cohort }: Job) => cohort.samples.length >= LEAST_SAMPLES;
+const isEstimated = (job: Job) => inputSamples(job) >= LEAST_SAMPLES;
 
-/** Over all the window's sites, flanks and rare ones too. */
+/** Over all the window's sites, flanks and rare ones too: its share of the run's, or what tempering needs. */
 export function predictionsWanted({ job, planned: { span } }: WindowRun): number {
-  return isEstimated(job)
-    ? (PER_COMMON_SITE * TRIALS.most * (span.to - span.from)) / checkPlanOf(job).sites
-    : 0;
+  const share = (span.to - span.from) / checkPlanOf(job).sites;
+  return isEstimated(job) ? Math.max(TEMPERING_PREDICTIONS, PER_COMMON_SITE * TRIALS.most * share) : 0;
 }
 
 /** The held-out evidence of a fit, with more where that is too little. `window` is the fit's, unless it saw none. */
-export async function checkFit(
+async function gatherPredictions(
   run: WindowRun,
   model: Model,
   window: Window,
   { fit, sawWindow }: { fit: WindowFit; sawWindow: boolean },
-): Promise<{ heldOut: HeldOutTally; trials: Float32Array }> {
+): Promise<Omit<WindowFit, 'fits'>> {
   const { pool, job, planned, assignment, options } = run;
   const { from, to } = relativeTo(planned.span.from, planned.core);
   const counts = (prediction: SitePrediction) =>
@@ -82,8 +89,7 @@ export async function checkFit(
     Math.min(...prediction.hidden) < 1;
   const known = fit.predictions.filter(counts);
   const { sites, isSmall } = checkPlanOf(job);
-  if (!isEstimated(job) || (sawWindow && !isSmall))
-    return { heldOut: fit.heldOut, trials: packTrials(known, window) };
+  if (!isEstimated(job) || (sawWindow && !isSmall)) return { heldOut: fit.heldOut, predictions: known };
   // A model whose starts only hand over the finished fits; the workers still decode with the real one.
   const finished: Model = {
     ...model,
@@ -105,11 +111,34 @@ export async function checkFit(
       counts,
     }),
   );
-  return { heldOut: addTallies([fit.heldOut, more.heldOut]), trials: packTrials(more.predictions, window) };
+  return { heldOut: addTallies([fit.heldOut, more.heldOut]), predictions: more.predictions };
+}
+
+/** Holds the fit to its held-out evidence. It gives the tempering that this calls for, and the trials of the fit as then tempered. */
+export async function checkFit(
+  run: WindowRun,
+  model: Model,
+  window: Window,
+  fitted: { fit: WindowFit; sawWindow: boolean; tempering?: Tempering },
+): Promise<{ heldOut: HeldOutTally; trials: Float32Array; tempering?: Tempering }> {
+  const { job, planned } = run;
+  const { heldOut, predictions } = await gatherPredictions(run, model, window, fitted);
+  const tempering =
+    mayTemper(job) && fitted.sawWindow
+      ? chooseTempering(thinned(predictions, TEMPERING_PREDICTIONS), window)
+      : fitted.tempering;
+  const share = (planned.core.to - planned.core.from) / checkPlanOf(job).sites;
+  const trials = thinned(predictions, Math.ceil(2 * TRIALS.most * share)).map((prediction) =>
+    tempering ? temperPrediction(prediction, window, tempering.trust) : prediction,
+  );
+  return { heldOut, trials: packTrials(trials, window), tempering };
 }
 
 /** Room for the window's probes, and the column of each sample that has one. */
-export function allocateProbes({ job, planned }: WindowRun): {
+export function allocateProbes(
+  { job, planned }: WindowRun,
+  filters?: Uint8Array,
+): {
   probes: Probes;
   columnOf: Map<number, number>;
 } {
@@ -119,7 +148,8 @@ export function allocateProbes({ job, planned }: WindowRun): {
   const present = probedSamples.filter((sample) => ploidy[sample] > 0);
   const sites = range(core.from, core.to)
     .filter((site) => (site * GOLDEN + contig * Math.SQRT2) % 1 < probedShare)
-    .map((site) => site - span.from);
+    .map((site) => site - span.from)
+    .filter((site) => !filters?.[site]);
   const rows = sharedArray(Float32Array, sites.length * present.length * PROBE_WIDTH);
   return {
     probes: { sites, columns: present.length, rows },

@@ -9,11 +9,13 @@ import {
   type Span,
   type Window,
 } from '@weft/core';
-import { decodeFits, GENOTYPES_ONLY, probeSample, type Probes } from '@weft/fitting';
+import { decodeFits, GENOTYPES_ONLY } from '@weft/fitting';
 import { packPosteriors, type PackedPosteriors } from '@weft/formats/posteriors';
 import { blaming } from '../plugins/blame.ts';
 import { open, type Shared } from '../pool/share.ts';
-import { countFilling, emptyFilling, type FillingTally } from '../summary/filling.ts';
+import { decodeAllowing, type Allowances, type WindowWithReads } from '../screen/allowances.ts';
+import type { FillingTally } from '../summary/filling.ts';
+import { noteBlock, type BlockNotes } from './notes.ts';
 import { placeFindings, type PlacedFindings, type Placement } from './findings.ts';
 import { analysisOf, type Assignment } from './lend-pool.ts';
 
@@ -31,7 +33,7 @@ export interface SeamTarget {
 }
 
 /** Decode some samples, and store what the output needs. */
-export interface DecodeBlockTask extends FittedWindow {
+export interface DecodeBlockTask extends WindowWithReads {
   readonly request: DecodeRequest<Options>;
   readonly placement: Placement;
   /** It holds the core. Each of the request's samples has the column of the same index in `columns`. */
@@ -40,11 +42,8 @@ export interface DecodeBlockTask extends FittedWindow {
   readonly seams: readonly SeamTarget[];
   /** `[sample of the window][site]`: the calls that stand, whatever the model believes. */
   readonly calls?: Int8Array;
-  readonly callThreshold: number;
-  readonly probes: Probes;
-  /** For each of the request's samples: its column of the probes, or -1; and whether it has the contig. */
-  readonly probeColumns: readonly number[];
-  readonly present: readonly boolean[];
+  readonly allowances: Shared<Allowances>;
+  readonly notes: BlockNotes;
 }
 
 export async function decodeBlock(
@@ -55,13 +54,18 @@ export async function decodeBlock(
   const window = open(task.window);
   const siteCount = window.sites.positions.length;
   return blaming(assignment.plugin, assignment.place, () => {
-    let posteriors = decodeFits(model, open(task.fits), window, request);
+    const decoded = decodeAllowing(model, task, placement.core);
+    let { posteriors } = decoded;
     if (request.wanted.phase && !posteriors.phase) {
       throw new WeftError(
         `The model '${model.name}' gave no phase, though it says that it can. Tell its author.`,
       );
     }
-    const filling = noteChecks(task, window, posteriors);
+    const filling = noteBlock(task.notes, decoded, {
+      samples: request.samples,
+      calls: task.calls,
+      ...placement,
+    });
     if (task.calls) posteriors = withCalls(posteriors, request.samples, task.calls, siteCount);
     packPosteriors(task.packed, task.columns, posteriors, placement.core);
     request.samples.forEach((sample, row) => {
@@ -73,22 +77,6 @@ export async function decodeBlock(
       filling,
     };
   });
-}
-
-/** Notes what the model itself believes, before any calls take the place of that. */
-function noteChecks(task: DecodeBlockTask, window: Window, { probabilities }: Posteriors): FillingTally {
-  const siteCount = window.sites.positions.length;
-  const filling = emptyFilling();
-  task.request.samples.forEach((sample, row) => {
-    const posteriors = probabilities.subarray(3 * row * siteCount, 3 * (row + 1) * siteCount);
-    const calls = task.calls?.subarray(sample * siteCount, (sample + 1) * siteCount);
-    const column = task.probeColumns[row];
-    if (column >= 0 && task.probes.sites.length > 0)
-      probeSample(task.probes, column, window, { sample, posteriors, calls });
-    if (calls && task.present[row])
-      countFilling(filling, { calls, posteriors, threshold: task.callThreshold }, task.placement.core);
-  });
-  return filling;
 }
 
 function withCalls(posteriors: Posteriors, samples: readonly number[], calls: Int8Array, siteCount: number) {

@@ -1,15 +1,16 @@
 import { range, sharedArray, type Model, type Wanted } from '@weft/core';
-import { decodeBlocks, type Probes } from '@weft/fitting';
+import { decodeBlocks } from '@weft/fitting';
 import { allocatePacked, packedBytes, type ReadWeights } from '@weft/formats/posteriors';
 import type { LoadedWindow } from '../evidence/load-window.ts';
 import { relativeTo, seamOf } from '../plan/bounds.ts';
-import { callThresholdOf, neighboursOf, ploidyOf } from '../plan/job.ts';
+import { neighboursOf } from '../plan/job.ts';
 import { blaming } from '../plugins/blame.ts';
 import { inOrder } from '../pool/each.ts';
 import type { Shared } from '../pool/share.ts';
 import type { Scratch } from '../store/scratch.ts';
 import { addFilling, emptyFilling } from '../summary/filling.ts';
-import { allocateProbes } from './check.ts';
+import type { Allowances } from '../screen/allowances.ts';
+import { allocateNotes, type BlockNotes } from './notes.ts';
 import type { SeamTarget } from './decode-block.ts';
 import { FindingsSpool } from './findings.ts';
 import { pluginWork } from './lend-pool.ts';
@@ -20,11 +21,11 @@ import { loadDepths, placementOf, type WindowRun } from './window-run.ts';
 export class WindowDecoder {
   readonly findings: FindingsSpool;
   readonly filling = emptyFilling();
-  readonly probes: Probes;
+  readonly notes: BlockNotes;
   readonly seams: { readonly before?: SeamTarget; readonly after?: SeamTarget };
   /** At all the window's sites. */
   weights?: ReadWeights;
-  readonly #probeColumns: ReadonlyMap<number, number>;
+  readonly #allowances: Allowances;
   readonly #run: WindowRun;
   readonly #model: Model;
   readonly #fits: Shared<readonly unknown[]>;
@@ -41,6 +42,7 @@ export class WindowDecoder {
     fits: Shared<readonly unknown[]>,
     founders: number,
     scratch: Scratch,
+    allowances: Allowances,
   ) {
     [this.#run, this.#model, this.#fits, this.#founders, this.#scratch] = [
       run,
@@ -50,7 +52,8 @@ export class WindowDecoder {
       scratch,
     ];
     this.findings = new FindingsSpool(scratch);
-    ({ probes: this.probes, columnOf: this.#probeColumns } = allocateProbes(run));
+    this.#allowances = allowances;
+    this.notes = allocateNotes(run, allowances);
     const { job, index, planned } = run;
     const { before, after } = neighboursOf(job, index);
     const [first, second] = [before && seamOf(before, planned), after && seamOf(planned, after)].map(
@@ -91,7 +94,14 @@ export class WindowDecoder {
     this.#addWeights(loaded.weights);
 
     await pool.sharing(async (share) => {
-      const fitted = { assignment, window: share(loaded.window), fits: this.#fits };
+      const fitted = {
+        assignment,
+        window: share(loaded.window),
+        reads: loaded.reads && share(loaded.reads),
+        fits: this.#fits,
+        allowances: share(this.#allowances),
+        notes: this.notes,
+      };
       for (const part of partsOf(blocks, PART_BYTES / packedBytes({ ...shape, samples: 1 }))) {
         const members = part.flat().sort((a, b) => a - b);
         const columnOf = new Map(members.map((sample, column) => [sample, column]));
@@ -104,17 +114,7 @@ export class WindowDecoder {
             wanted: this.#wantedOf(samples, firstSample),
           };
           const columns = samples.map((sample) => columnOf.get(sample) ?? 0);
-          const checks = this.#checksOf(samples.map((sample) => firstSample + sample));
-          const task = {
-            ...fitted,
-            ...checks,
-            request,
-            placement,
-            packed,
-            columns,
-            seams,
-            calls: loaded.calls,
-          };
+          const task = { ...fitted, request, placement, packed, columns, seams, calls: loaded.calls };
           return pool
             .run('decodeBlock', task, pluginWork(assignment))
             .then((result) => ({ ...result, samples }));
@@ -134,17 +134,6 @@ export class WindowDecoder {
         }
       }
     });
-  }
-
-  #checksOf(samples: readonly number[]) {
-    const { job, planned } = this.#run;
-    const ploidy = ploidyOf(job.cohort, planned);
-    return {
-      probes: this.probes,
-      probeColumns: samples.map((sample) => this.#probeColumns.get(sample) ?? -1),
-      present: samples.map((sample) => ploidy[sample] > 0),
-      callThreshold: callThresholdOf(job),
-    };
   }
 
   /** A table that is not by sample is asked of the one request that holds the first sample. */

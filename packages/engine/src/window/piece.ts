@@ -4,6 +4,7 @@
 //   segments           PlacedSegment[]
 //   description, fits  the model's FitDescription, and its parameters if they are to be saved
 //   check              a WindowCheck, for the estimate of accuracy
+//   faults             WindowFaults, and `allowances` if the model is to be saved
 //   corrections        Corrections, of a command
 //   calls              [site][sample] ALT counts, if they are to fill in a copy of the input
 import type { FindingRow } from '@weft/core';

@@ -7,6 +7,8 @@ import { loadCentimorgans } from '../plan/store-job.ts';
 import { inOrder } from '../pool/each.ts';
 import type { Pool } from '../pool/pool.ts';
 import type { Shared } from '../pool/share.ts';
+import { loadSavedAllowances } from '../saved-model/read.ts';
+import { hasReads, isScreened, screenedSamples, type SiteScreen } from '../screen/screen.ts';
 import type { RecordWriter } from '../store/record-file.ts';
 import { stripeSitesFor, type FindingsSpool, type Placement } from './findings.ts';
 import type { Assignment } from './lend-pool.ts';
@@ -25,13 +27,38 @@ export interface WindowRun {
   readonly progress: (fraction: number) => void;
 }
 
+const screens = new WeakMap<WindowRun, Promise<SiteScreen | undefined>>();
+
+/** What the cohort's reads show of the window's sites, or what those of a saved model's cohort showed. */
+export function screenOf(run: WindowRun): Promise<SiteScreen | undefined> {
+  const { pool, job, cohort, planned, assignment } = run;
+  if (!isScreened(job) || !hasReads(job)) return Promise.resolve(undefined);
+  if (job.savedModel) return Promise.resolve(loadSavedAllowances(job.savedModel, planned.saved ?? 0).sites);
+  const selection = {
+    contig: planned.contig,
+    span: planned.span,
+    core: planned.core,
+    samples: screenedSamples(job.cohort),
+  };
+  const screen =
+    screens.get(run) ??
+    pool.run(
+      'screenWindow',
+      { cohort, selection },
+      { phase: 'reading', doing: `while it screened the reads ${assignment.place}` },
+    );
+  screens.set(run, screen);
+  return screen;
+}
+
 /** Loads the window with some of the samples, on a worker. */
 export async function loadSamples(run: WindowRun, samples: readonly number[]): Promise<LoadedWindow> {
   const { pool, job, cohort, planned, assignment } = run;
   const { contig, span, core } = planned;
+  const filters = (await screenOf(run))?.filters;
   const loaded = await pool.run(
     'loadWindow',
-    { cohort, selection: { contig, span, core, samples, form: job.analysis.form } },
+    { cohort, selection: { contig, span, core, samples, filters, form: job.analysis.form } },
     { phase: 'reading', doing: `while it loaded the evidence ${assignment.place}` },
   );
   const centimorgans = loadCentimorgans(job, run.index);

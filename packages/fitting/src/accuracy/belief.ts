@@ -89,6 +89,12 @@ export class Belief {
     this.own = new Likelihoods(own, kind);
   }
 
+  /** The dosage that the site's frequency and the genotype's own evidence give. */
+  singleSiteDosage(corrections: Corrections): number {
+    const [ref, het, alt] = this.#baseline.map((prior, g) => prior * this.own.of(g, corrections));
+    return (het + 2 * alt) / (ref + het + alt);
+  }
+
   /** Writes the corrected probabilities of 0, 1 and 2 ALT alleles. */
   correct(corrections: Corrections, out: Float64Array): void {
     const { sharpness, strays, heterozygosity } = corrections;

@@ -2,6 +2,7 @@ import { clamp, sum } from '@weft/core';
 import { Corrections, type EvidenceKind } from './belief.ts';
 import { calibrate, moved } from './calibrate.ts';
 import {
+  calledAlone,
   describeProbes,
   expectation,
   LEAST_SAMPLES,
@@ -33,6 +34,7 @@ export interface Estimate {
   readonly low: number;
   readonly high: number;
   readonly claimedR2: number;
+  readonly singleSiteR2: number;
   /** The share of the model's own calls that should be right; NaN if it made none. */
   readonly rightCalls: number;
   /** The share of the genotypes that have evidence of their own. */
@@ -86,6 +88,15 @@ export function estimateAccuracy(checks: readonly WindowCheck[], run: CheckedRun
     low: clamp(r2 - reach(-1), 0, 1),
     high: clamp(r2 + reach(1), 0, 1),
     claimedR2: sum(claims) / claims.length,
+    singleSiteR2: Math.max(
+      0,
+      r2 -
+        expected.r2 +
+        expectation(
+          sites.map((site) => calledAlone(site, corrections)),
+          calibration,
+        ).r2,
+    ),
     rightCalls: expected.rightCalls,
     observedShare: all.filter(({ own }) => Math.min(...own) < 1).length / all.length,
   };

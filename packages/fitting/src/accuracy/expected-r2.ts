@@ -62,6 +62,13 @@ export function describeProbes(probes: readonly Probe[], kind: EvidenceKind, wri
   };
 }
 
+/** The site as it would be written without haplotypes. */
+export function calledAlone<Site extends ProbedSite>(site: Site, corrections: Corrections): Site {
+  const dosages = site.beliefs.map((belief) => belief.singleSiteDosage(corrections));
+  const centre = mean(dosages);
+  return { ...site, dosages: dosages.map((dosage) => dosage - centre) };
+}
+
 /** Minor allele frequencies on either side of {@link COMMON}, taken as equally likely. */
 const FREQUENCIES = [0.003, 0.012, 0.035, 0.07, 0.14, 0.28, 0.5];
 

@@ -39,6 +39,8 @@ export interface HeldOutResult extends HeldOutTally {
 /** Stops one mismapped read from outweighing thousands of good ones. */
 const LEAST_LIKELIHOOD = 1e-3;
 
+const isFiltered = ({ sites }: Window, site: number) => (sites.filters?.[site] ?? 'PASS') !== 'PASS';
+
 /** The sum of `tallies`. */
 export function addTallies(tallies: readonly HeldOutTally[]): HeldOutTally {
   const total = (key: keyof HeldOutTally) => tallies.reduce((sum, tally) => sum + tally[key], 0);
@@ -67,6 +69,7 @@ export function scoreHeldOut(model: Model, training: Window, request: HeldOutReq
     const { sites, likelihoods } = own;
     const p = probabilities.subarray(3 * row * siteCount, 3 * (row + 1) * siteCount);
     sites.forEach((site, i) => {
+      if (isFiltered(training, site)) return;
       let likelihood = 0;
       for (let g = 0; g < 3; g++) likelihood += p[3 * site + g] * likelihoods[3 * i + g];
       result.observations++;
@@ -96,7 +99,7 @@ function listPredictions(
   ];
   const bySite = new Map<number, number[]>();
   sites.forEach((site, i) => {
-    if ((site * GOLDEN + sample * Math.SQRT2) % 1 >= listed) return;
+    if ((site * GOLDEN + sample * Math.SQRT2) % 1 >= listed || isFiltered(training, site)) return;
     const product = triple(likelihoods, i).map((value, g) => value * (bySite.get(site)?.[g] ?? 1));
     bySite.set(
       site,

@@ -63,21 +63,30 @@ class HiddenList {
   }
 }
 
+/**
+ * Fragments that start at one site are hidden together, as any that stayed might give the others away: they may be one
+ * cell of a genotype file, and then count as one observation; or unmarked copies of a molecule, and then count once.
+ */
 function hideFragments(source: Fragments, siteCount: number, tested: readonly number[], draw: () => boolean) {
   const { sampleOffsets, fragmentOffsets, sites, alleles, qualities } = source;
   const keep = new Uint8Array(fragmentOffsets.length - 1).fill(1);
-  // A genotype file's cell becomes several one-site fragments. Any that stayed would give the others away.
   const byGenotype = keep.length === sites.length;
   const hidden = tested.map((sample) => {
     const list = new HiddenList();
+    /** The last sites of the hidden fragments that start where this one does. */
+    let ends: number[] = [];
     for (let f = sampleOffsets[sample]; f < sampleOffsets[sample + 1]; f++) {
-      const follows = byGenotype && f > sampleOffsets[sample] && sites[f] === sites[f - 1];
+      const [first, last] = [sites[fragmentOffsets[f]], sites[fragmentOffsets[f + 1] - 1]];
+      const follows = f > sampleOffsets[sample] && first === sites[fragmentOffsets[f - 1]];
       if (follows ? keep[f - 1] : !draw()) continue;
       keep[f] = 0;
+      if (!follows) ends = [];
+      if (!byGenotype && ends.includes(last)) continue;
+      ends.push(last);
       for (let i = fragmentOffsets[f]; i < fragmentOffsets[f + 1]; i++) {
         const [match, mismatch] = [MATCH_LIKELIHOOD[qualities[i]], MISMATCH_LIKELIHOOD[qualities[i]]];
         const [ref, alt] = alleles[i] ? [mismatch, match] : [match, mismatch];
-        if (follows) list.extend(ref, (ref + alt) / 2, alt);
+        if (follows && byGenotype) list.extend(ref, (ref + alt) / 2, alt);
         else list.add(sites[i], ref, (ref + alt) / 2, alt);
       }
     }

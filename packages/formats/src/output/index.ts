@@ -1,6 +1,6 @@
 // Imputed genotypes in whichever format was asked for. Workers turn blocks of sites into pieces with
 // `encodeSites`, and one thread appends them, in genome order, to what `openGenotypeFile` gives.
-import { evenSpans, type Sites, type Span } from '@weft/core';
+import { evenSpans, SITE_FILTERS, type Sites, type Span } from '@weft/core';
 import { BcfJoiner, encodeBcf, type BcfOptions } from '../bcf/writer/index.ts';
 import { BgenJoiner, encodeVariants, type BgenOptions } from '../bgen/index.ts';
 import { BimbamJoiner, encodeMeanGenotypes, type BimbamOptions } from '../bimbam/index.ts';
@@ -67,6 +67,6 @@ export function openGenotypeFile(path: string, header: GenotypeFileHeader): Join
   if (format === 'bgen') return new BgenJoiner(path, samples);
   if (format === 'bed') return new BedJoiner(path, fam ?? famText(samples));
   if (format === 'bimbam') return new BimbamJoiner(path, samples, header);
-  const described = { ...header, fields: imputedFields(founders, depths) };
+  const described = { ...header, fields: imputedFields(founders, depths), filters: SITE_FILTERS.slice(1) };
   return format === 'bcf' ? new BcfJoiner(path, described) : new VcfJoiner(path, described);
 }

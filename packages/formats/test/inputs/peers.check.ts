@@ -40,7 +40,7 @@ describe('the valid VCFs of the specification', () => {
       const [contig, position, , ref, alt, , , , format = '', ...cells] = line.split('\t');
       const calls = cells.map((cell) => {
         const call = format.startsWith('GT') ? cell.split(':')[0] : '-';
-        return call.split(/[/|]/).length > 2 ? '.|.' : call.replace(alt === '.' ? /[1-9]/g : /[2-9]/g, 'x');
+        return call.split(/[/|]/).length > 2 ? './.' : call.replace(alt === '.' ? /[1-9]/g : /[2-9]/g, 'x');
       });
       return [`${contig}:${position} ${ref}>${alt === '.' ? '' : alt.toUpperCase()}`, ...calls].join(' ');
     });

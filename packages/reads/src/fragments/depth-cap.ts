@@ -9,7 +9,7 @@ let depths = new Int32Array(0);
  * sites keep the same molecules; a molecule loses only the sites that are full.
  */
 export function capDepth(
-  { fragments, lots }: SampleMolecules,
+  { fragments, lots }: Pick<SampleMolecules, 'fragments' | 'lots'>,
   siteCount: number,
   maxDepth: number,
 ): FragmentList {

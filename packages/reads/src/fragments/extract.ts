@@ -1,5 +1,5 @@
 import { sum, type Fragments } from '@weft/core';
-import type { Alignment, AlignmentHeader, ContigRange } from '@weft/formats/bam/reader';
+import { FLAG, type Alignment, type AlignmentHeader, type ContigRange } from '@weft/formats/bam/reader';
 import { openAlignments, samplesOf } from '../alignments/file.ts';
 import { readGroupFinder } from '../alignments/read-groups.ts';
 import { referenceBases } from '../alignments/reference.ts';
@@ -9,6 +9,7 @@ import type { SiteWatch } from '../bases/site-watch.ts';
 import { BaseTally, type BaseCounts } from '../bases/tally.ts';
 import { emptyReadCounts, type ReadCounts } from '../counts.ts';
 import type { ReadFilters } from '../filters.ts';
+import { dropCopies } from './copies.ts';
 import { capDepth } from './depth-cap.ts';
 import { FragmentList, packLists } from './fragment-list.ts';
 import { IntList } from './int-list.ts';
@@ -85,6 +86,7 @@ class Collector {
       damage,
       fragments: new FragmentList(),
       lots: new IntList(),
+      places: new IntList(),
       counts: emptyReadCounts(),
     }));
     this.#screen = new ReadScreen(filters);
@@ -115,10 +117,12 @@ class Collector {
   finish(): Pick<ContigEvidence, 'fragments' | 'counts'> {
     this.#joiner.finish();
     const lists = this.#samples.map((sample) => {
-      const kept = capDepth(sample, this.#sites.positions.length, this.#filters.maxDepth);
+      const distinct = this.#filters.excludeFlags & FLAG.duplicate ? dropCopies(sample) : sample;
+      const kept = capDepth(distinct, this.#sites.positions.length, this.#filters.maxDepth);
       sample.counts.fragments = kept.count;
       sample.counts.observations = kept.sites.length;
-      sample.counts.lostBases.depthCap = sample.fragments.sites.length - kept.sites.length;
+      sample.counts.lostBases.depthCap = distinct.fragments.sites.length - kept.sites.length;
+      if (distinct !== sample) sample.counts.copies = sample.fragments.count - distinct.fragments.count;
       return kept;
     });
     return { fragments: packLists(lists), counts: this.#samples.map(({ counts }) => counts) };

@@ -14,7 +14,9 @@ export const PIECE = {
   /** Its stretch of the list of observations. */
   from: 8,
   to: 9,
-  size: 10,
+  /** Where its pair lies, as a hash; 0 if that is not known. */
+  place: 10,
+  size: 11,
 } as const;
 
 /** The widest gaps over which pieces are joined by name and by barcode. */

@@ -4,6 +4,7 @@ import { NameHasher } from '../alignments/name.ts';
 import type { ReadCounts } from '../counts.ts';
 import type { ReadFilters } from '../filters.ts';
 import { findBarcode } from './barcode.ts';
+import { placeOf } from './copies.ts';
 import { alleleOf, packCall, qualityOf, type FragmentList } from './fragment-list.ts';
 import { IntList } from './int-list.ts';
 import { linkPieces, PIECE, type Gaps } from './link.ts';
@@ -20,6 +21,8 @@ export interface SampleMolecules {
   readonly fragments: FragmentList;
   /** For each fragment a number that is random but fixed, since it comes from its first read's name. */
   readonly lots: IntList;
+  /** For each fragment, the hash of where its pair lies. */
+  readonly places: IntList;
   readonly counts: ReadCounts;
 }
 
@@ -56,6 +59,7 @@ export class MoleculeJoiner {
     const barcodeEnd = barcodeAt < 0 ? -1 : read.textEnd(barcodeAt);
     pieces[at + PIECE.barcode] = barcodeAt < 0 ? 0 : hashBytes(bytes, barcodeAt, barcodeEnd, 0);
     pieces[at + PIECE.barcode + 1] = barcodeAt < 0 ? 0 : hashBytes(bytes, barcodeAt, barcodeEnd, 1) + sample;
+    pieces[at + PIECE.place] = barcodeAt < 0 ? placeOf(read) : 0;
     pieces[at + PIECE.from] = from;
     pieces[at + PIECE.to] = this.observations.length;
     if (this.#pieces.length >= this.#batch * PIECE.size) {
@@ -110,7 +114,9 @@ export class MoleculeJoiner {
         sample.fragments.add(observations[i], observations[i + 1]);
       }
     }
-    if (sample.fragments.close()) sample.lots.push(pieces[at + PIECE.name]);
+    if (!sample.fragments.close()) return;
+    sample.lots.push(pieces[at + PIECE.name]);
+    sample.places.push(pieces[at + PIECE.place]);
   }
 
   /** Puts the observations of a molecule's pieces in `#sorted`, and gives their number. */

@@ -4,18 +4,7 @@
 import { range } from '@weft/core';
 import type { SiteCounts } from './site-counts.ts';
 
-/** The values of FILTER. */
-export const SITE_FILTERS = [
-  { id: 'PASS', description: 'All filters passed' },
-  {
-    id: 'Repeat',
-    description: 'Far more reads than at other sites, with alleles mixed as by a collapsed repeat',
-  },
-  {
-    id: 'MixedReads',
-    description: 'Nearly every sample shows both alleles, which diploid genotypes do not explain',
-  },
-] as const;
+/** Indices into `SITE_FILTERS`. */
 const [REPEAT, MIXED_READS] = [1, 2];
 
 const LEAST = { sites: 30, samples: 8 };
@@ -43,7 +32,7 @@ function mixingOf(counts: SiteCounts, sites: readonly number[]) {
   return { mixing, above };
 }
 
-/** For consecutive sites of one contig, an index into {@link SITE_FILTERS}. */
+/** For consecutive sites of one contig, an index into `SITE_FILTERS`. */
 export function screenSites(counts: SiteCounts, positions: ArrayLike<number>): Uint8Array {
   const { depths, samples } = counts;
   const filters = new Uint8Array(depths.length);

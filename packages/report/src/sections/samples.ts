@@ -126,6 +126,7 @@ function sampleTable(
     ...Object.fromEntries(lost),
     CONFIDENCE: ({ confidence }) => confidence,
     HETEROZYGOSITY: ({ heterozygosity }) => heterozygosity,
+    CONTAMINATION: ({ contamination }) => contamination,
     CALL_RATE: ({ callRate }) => callRate,
     R2: ({ score }) => score?.r2,
     CONCORDANCE: ({ score }) => score?.concordance,

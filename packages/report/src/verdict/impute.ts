@@ -134,7 +134,7 @@ function choicesAtTheEdge({ chosen, trials }: TuningSummary): Advice[] {
   });
 }
 
-function siteFilter({ sitePoints, frequencyBins, sites, outputs }: ImputeSummary): Advice {
+function siteFilter({ sitePoints, frequencyBins, sites, outputs, faults }: ImputeSummary): Advice {
   const informative = sitePoints.filter(({ info }) => info > LEAST_INFO);
   const isStructured =
     informative.filter(({ hwe }) => hwe <= LEAST_HWE).length > STRUCTURED * informative.length;
@@ -144,7 +144,8 @@ function siteFilter({ sitePoints, frequencyBins, sites, outputs }: ImputeSummary
   const text = isStructured
     ? `Keep the sites that are well imputed, about ${percent(share)}. Do not filter on HWE: many sites fail it, as they do in inbred lines, crosses and mixed populations.`
     : `Keep the sites that are well imputed and in Hardy-Weinberg proportions: ${percent(share)} of them.`;
-  const filter = `INFO_SCORE>${LEAST_INFO}${isStructured ? '' : ` && HWE>${LEAST_HWE.toExponential()}`}`;
+  const passing = Object.keys(faults?.filteredSites ?? {}).length > 0 ? 'FILTER="PASS" && ' : '';
+  const filter = `${passing}INFO_SCORE>${LEAST_INFO}${isStructured ? '' : ` && HWE>${LEAST_HWE.toExponential()}`}`;
   const vcf = outputs.at(0) ?? '';
   if (!/\.vcf(\.b?gz)?$/i.test(vcf)) return { text: `${text} The condition is ${filter}.` };
   return { text, command: `bcftools view -i '${filter}' -Oz -o filtered.vcf.gz ${shellWord(vcf)}` };

@@ -6,7 +6,7 @@ import {
   type SampleSummary,
 } from '@weft/core';
 import { median, robustSpread } from '../numbers.ts';
-import { rounded } from '../words.ts';
+import { percent, rounded } from '../words.ts';
 
 /** All that is known of one sample. */
 export type Sample = SampleSummary &
@@ -15,6 +15,7 @@ export type Sample = SampleSummary &
     readonly errorRate?: number;
     /** What the model found of it. */
     readonly found?: SampleFinding;
+    readonly isMixture?: boolean;
   };
 
 /** A sample that is far from the rest. */
@@ -81,7 +82,9 @@ export function shareLost({ reads }: Sample): number | undefined {
 export function findOutliers(samples: readonly Sample[], modelJudges = false): Outlier[] {
   const rules = RULES.filter(({ isOfModel }) => !(modelJudges && isOfModel));
   const flagOf = ({ found }: Sample) => (found?.flag ? [found.flag] : []);
-  const tests = [flagOf, ...rules.map((rule) => testOf(rule, samples))];
+  const mixtureOf = ({ isMixture, contamination = 0 }: Sample) =>
+    isMixture ? [`foreign reads (${percent(contamination)})`] : [];
+  const tests = [flagOf, mixtureOf, ...rules.map((rule) => testOf(rule, samples))];
   return samples
     .map((sample) => ({
       sample: sample.name,

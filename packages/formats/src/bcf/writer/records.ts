@@ -1,4 +1,4 @@
-import { sliceSites, type Sites } from '@weft/core';
+import { SITE_FILTERS, sliceSites, type Sites } from '@weft/core';
 import { deflateFast } from '../../bgzf/writer/index.ts';
 import {
   callingThousandths,
@@ -42,7 +42,8 @@ export function encodeBcf(block: SiteBlock, allSites: Sites, options: BcfOptions
     for (const word of [0, 0, ...place, MISSING_FLOAT, ...counts]) addRaw(out, word, 4);
     for (const text of [idOf(sites, site).replace(/^\.$/, ''), sites.ref[site], sites.alt[site]])
       addText(out, text);
-    addInteger(out, PASS);
+    const filter = SITE_FILTERS.findIndex(({ id }) => id === sites.filters?.[site]);
+    addInteger(out, filter > 0 ? fields.length + filter : PASS);
     info.forEach((value, i) => {
       addInteger(out, keys[STATISTIC_NAMES[i]]);
       addFloat(out, Number(value));

@@ -22,6 +22,8 @@ export interface VcfHeader {
   /** Every contig that has records, and any others. */
   readonly contigs: readonly Contig[];
   readonly fields: readonly Field[];
+  /** The values of FILTER besides PASS. They come after the fields, which a BCF numbers in the same series. */
+  readonly filters?: readonly { readonly id: string; readonly description: string }[];
   /** Lines of `##key=value`, such as `source` and the command. The values may be any text. */
   readonly meta?: Readonly<Record<string, string>>;
 }
@@ -63,7 +65,10 @@ export const FIELDS = {
 } satisfies Record<string, Field>;
 
 /** The header's lines. It refuses names that `format` cannot hold, rather than change them. */
-export function headerText({ samples, contigs, fields, meta = {} }: VcfHeader, format = 'VCF'): string {
+export function headerText(
+  { samples, contigs, fields, filters = [], meta = {} }: VcfHeader,
+  format = 'VCF',
+): string {
   checkSamples(samples, format);
   const columns = ['#CHROM', 'POS', 'ID', 'REF', 'ALT', 'QUAL', 'FILTER', 'INFO'];
   const lines = [
@@ -76,6 +81,7 @@ export function headerText({ samples, contigs, fields, meta = {} }: VcfHeader, f
       ({ kind, id, number, type, description }) =>
         `##${kind}=<ID=${id},Number=${number},Type=${type},Description=${quoted(description)}>`,
     ),
+    ...filters.map(({ id, description }) => `##FILTER=<ID=${id},Description=${quoted(description)}>`),
     (samples.length > 0 ? [...columns, 'FORMAT', ...samples] : columns).join('\t'),
   ];
   return `${lines.join('\n')}\n`;

@@ -47,5 +47,5 @@ export function idOf({ ids }: Sites, site: number): string {
 /** The columns from CHROM to INFO. */
 export function siteColumns(sites: Sites, site: number, info = '.'): string {
   const { contig, positions, ref, alt } = sites;
-  return `${contig}\t${positions[site]}\t${idOf(sites, site)}\t${ref[site]}\t${alt[site]}\t.\tPASS\t${info}`;
+  return `${contig}\t${positions[site]}\t${idOf(sites, site)}\t${ref[site]}\t${alt[site]}\t.\t${sites.filters?.[site] ?? 'PASS'}\t${info}`;
 }

@@ -1,0 +1,83 @@
+// What a window allows for when it is decoded: found once, after the fit, and saved with it.
+import {
+  range,
+  type Fragments,
+  type Model,
+  type Options,
+  type Posteriors,
+  type DecodeRequest,
+  type Span,
+  type Window,
+} from '@weft/core';
+import { decodeFits, GENOTYPES_ONLY, temperSample, type Tempering } from '@weft/fitting';
+import { allowForBias, altShareOf, isBiased } from '@weft/reads';
+import { blaming } from '../plugins/blame.ts';
+import { open, type Shared } from '../pool/share.ts';
+import { thinned } from '../summary/thin.ts';
+import type { FittedWindow } from '../window/decode-block.ts';
+import { analysisOf } from '../window/lend-pool.ts';
+import { decodeScreened, gauge, type Gauge } from './foreign-reads.ts';
+import type { SiteScreen } from './screen.ts';
+
+export interface Allowances {
+  readonly sites?: SiteScreen;
+  readonly gauge?: Gauge;
+  readonly tempering?: Tempering;
+}
+
+/** The samples from which the background is taken: fewer give no median, and more add only time. */
+export const GAUGED_SAMPLES = { least: 8, most: 24 };
+
+/** A fitted window, with its reads if the model takes them as likelihoods. */
+export interface WindowWithReads extends FittedWindow {
+  readonly reads?: Shared<Fragments>;
+}
+
+const readsOf = ({ window, reads }: WindowWithReads) =>
+  reads ? open(reads) : (open(window).evidence as Fragments);
+
+/** On a worker. Nothing if too few samples have reads. */
+export async function gaugeWindow(
+  task: WindowWithReads & { sites: SiteScreen; options: Options; seed: number },
+): Promise<Gauge | undefined> {
+  const { assignment, options, seed } = task;
+  const model = (await analysisOf(assignment)) as Model;
+  const window = open(task.window);
+  const samples = thinned(range(0, window.samples.length), GAUGED_SAMPLES.most);
+  const screened = { ...task.sites, model, fits: open(task.fits), window, reads: readsOf(task) };
+  const request = { samples, options, seed, wanted: GENOTYPES_ONLY };
+  return blaming(assignment.plugin, assignment.place, () => gauge(screened, request, GAUGED_SAMPLES.least));
+}
+
+/** Decodes with every allowance. It gives the window as it was read in the end, and `foreignLikelihoods` by sample. */
+export function decodeAllowing(
+  model: Model,
+  task: WindowWithReads & {
+    readonly allowances: Shared<Allowances>;
+    readonly request: DecodeRequest<Options>;
+  },
+  core: Span,
+): { posteriors: Posteriors; window: Window; logs?: Float64Array[] } {
+  const { sites, gauge, tempering } = open(task.allowances);
+  const [fits, window, { request }] = [open(task.fits), open(task.window), task];
+  const decoded =
+    sites && gauge
+      ? decodeScreened(
+          { ...sites, model, fits, window, reads: readsOf(task) },
+          request,
+          gauge.background,
+          core,
+        )
+      : { posteriors: decodeFits(model, fits, window, request), window };
+  const altShare = sites && gauge && isBiased(gauge.balance) ? altShareOf(gauge.balance) : undefined;
+  if (!tempering && altShare === undefined) return decoded;
+  // A model may give an array that it keeps.
+  const probabilities = decoded.posteriors.probabilities.slice();
+  const length = probabilities.length / request.samples.length;
+  request.samples.forEach((sample, row) => {
+    const own = probabilities.subarray(row * length, (row + 1) * length);
+    if (tempering) temperSample(own, decoded.window, sample, tempering);
+    if (altShare !== undefined) allowForBias(own, readsOf(task), sample, altShare);
+  });
+  return { ...decoded, posteriors: { ...decoded.posteriors, probabilities } };
+}

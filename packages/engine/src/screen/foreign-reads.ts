@@ -1,0 +1,215 @@
+// Decoding that allows for a sample's foreign reads, on a worker.
+import {
+  ownLikelihoods,
+  type DecodeRequest,
+  type Fragments,
+  type Model,
+  type Options,
+  type Posteriors,
+  type Span,
+  type Window,
+} from '@weft/core';
+import { decodeFits, GENOTYPES_ONLY } from '@weft/fitting';
+import {
+  addBalance,
+  allowForForeign,
+  FOREIGN_SHARES,
+  foreignLikelihoods,
+  fragmentLikelihoods,
+  likeliestShare,
+  type BalanceTally,
+} from '@weft/reads';
+import {
+  backgroundOf,
+  excessOf,
+  looksForeign,
+  supportNeeded,
+  uncertaintyOf,
+  type Background,
+} from './background.ts';
+import type { SiteScreen } from './screen.ts';
+
+/** A fitted window with its reads. */
+export interface Screened extends SiteScreen {
+  readonly model: Model;
+  readonly fits: readonly unknown[];
+  readonly window: Window;
+  readonly reads: Fragments;
+}
+
+// These were tuned on the same data as the constants of background.ts.
+/** Separation starts from a high share, as from a low one it stays with the first decoding's mistakes. */
+const FIRST_SHARE = 0.25;
+const ROUNDS = 3;
+/** It finds up to this many times the share that one genome shows. More means that the second only patches a poor fit. */
+const MOST_GROWTH = 3.5;
+/** What a second genome needs without other signs. Near a half, it is the host's own other haplotype. */
+const ON_ITS_OWN = { leastSupport: 8, mostShare: 0.35 };
+
+/** `[site][3]`: a sample's posteriors with each site's own reads taken out, at the sites of `span` that pass. */
+function priorsOf(
+  { filters }: Screened,
+  window: Window,
+  sample: number,
+  posteriors: Float32Array,
+  { from, to }: Span,
+): Float32Array {
+  const own = ownLikelihoods(window, sample);
+  const priors = new Float32Array(posteriors.length);
+  for (let site = from, at = 3 * from; site < to; site++, at += 3) {
+    if (filters[site] > 0) continue;
+    const ref = posteriors[at] / (own[at] + 1e-6);
+    const het = posteriors[at + 1] / (own[at + 1] + 1e-6);
+    const alt = posteriors[at + 2] / (own[at + 2] + 1e-6);
+    priors[at] = ref / (ref + het + alt);
+    priors[at + 1] = het / (ref + het + alt);
+    priors[at + 2] = alt / (ref + het + alt);
+  }
+  return priors;
+}
+
+const wholeOf = ({ filters }: Screened): Span => ({ from: 0, to: filters.length });
+
+function decodePriors(
+  screened: Screened,
+  window: Window,
+  request: DecodeRequest<Options>,
+  span = wholeOf(screened),
+) {
+  const posteriors = decodeFits(screened.model, screened.fits, window, request);
+  const length = 3 * window.sites.positions.length;
+  const priors = (row: number) =>
+    priorsOf(
+      screened,
+      window,
+      request.samples[row],
+      posteriors.probabilities.subarray(row * length, (row + 1) * length),
+      span,
+    );
+  return { posteriors, priors };
+}
+
+/** What some samples' reads show beside their haplotypes. */
+export interface Gauge {
+  readonly background: Background;
+  readonly balance: BalanceTally;
+}
+
+/** Nothing if fewer than `least` of the samples have reads. */
+export function gauge(screened: Screened, request: DecodeRequest<Options>, least: number): Gauge | undefined {
+  const balance = { reads: 0, alts: 0, expected: 0 };
+  const { priors } = decodePriors(screened, screened.window, request);
+  const gauged = request.samples.flatMap((sample, row) => {
+    const own = { ...screened, sample, priors: priors(row) };
+    const logs = foreignLikelihoods(own);
+    addBalance(balance, own);
+    return logs.some(Boolean) ? { share: likeliestShare(logs).share, uncertainty: uncertaintyOf(own) } : [];
+  });
+  if (gauged.length < least) return undefined;
+  return {
+    background: backgroundOf(
+      gauged.map(({ share }) => share),
+      supportNeeded(gauged.map(({ uncertainty }) => uncertainty)),
+    ),
+    balance,
+  };
+}
+
+/** Of one sample: so many of its reads are not of the genome in question, and show ALT so often. */
+interface Admixture {
+  readonly sample: number;
+  readonly share: number;
+  readonly frequencies: Float32Array;
+}
+
+function allowingFor({ window, reads, filters }: Screened, admixtures: readonly Admixture[]): Window {
+  const qualities = reads.qualities.slice();
+  for (const { sample, share, frequencies } of admixtures)
+    allowForForeign({ reads, sample, frequencies }, share, qualities);
+  const fragments = { ...reads, qualities };
+  if (window.evidence.form === 'fragments') return { ...window, evidence: fragments };
+  return { ...window, evidence: fragmentLikelihoods(fragments, filters.length, window.ploidy) };
+}
+
+/** The share of ALT that a genome's reads should show; the cohort's where it has no prior. */
+const altShares = ({ frequencies }: Screened, priors: Float32Array) =>
+  frequencies.map((frequency, site) =>
+    priors[3 * site] + priors[3 * site + 1] + priors[3 * site + 2] > 0
+      ? priors[3 * site + 1] / 2 + priors[3 * site + 2]
+      : frequency,
+  );
+
+/**
+ * The foreign reads are mostly one individual's, whose haplotypes the model can find as well. So each of the two
+ * genomes is decoded in turn, from the reads that the other does not explain.
+ */
+function separate(
+  screened: Screened,
+  request: DecodeRequest<Options>,
+  start: readonly Admixture[],
+  core: Span,
+) {
+  const asked = { ...request, samples: start.map(({ sample }) => sample), wanted: GENOTYPES_ONLY };
+  let found: readonly Admixture[] = start;
+  let ofHosts: Float32Array[] = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    const hosts = decodePriors(screened, allowingFor(screened, found), asked);
+    ofHosts = found.map((_, row) => hosts.priors(row));
+    const asForeign = found.map(({ sample, share }, row) => ({
+      sample,
+      share: 1 - Math.max(share, FOREIGN_SHARES[1]),
+      frequencies: altShares(screened, ofHosts[row]),
+    }));
+    const guests = decodePriors(screened, allowingFor(screened, asForeign), asked);
+    found = found.map(({ sample }, row) => {
+      const frequencies = altShares(screened, guests.priors(row));
+      const priors = ofHosts[row].fill(0, 0, 3 * core.from).fill(0, 3 * core.to);
+      const logs = foreignLikelihoods({ ...screened, sample, priors, frequencies });
+      return { sample, frequencies, share: likeliestShare(logs).share };
+    });
+  }
+  return found.map((admixture, row) => ({ ...screened, ...admixture, priors: ofHosts[row] }));
+}
+
+/**
+ * Decodes some samples, and again if any has foreign reads. It gives the window as it was then read, and each sample's
+ * log-likelihoods in `core`.
+ */
+export function decodeScreened(
+  screened: Screened,
+  request: DecodeRequest<Options>,
+  background: Background,
+  core: Span,
+): { posteriors: Posteriors; window: Window; logs: Float64Array[] } {
+  const { samples } = request;
+  const { posteriors, priors } = decodePriors(screened, screened.window, request, core);
+  const logs = samples.map((sample, row) => foreignLikelihoods({ ...screened, sample, priors: priors(row) }));
+  const areClear = logs.map((own) => excessOf(own, background).isClear);
+  const suspects = samples.filter((_, row) => areClear[row] || background.searchesAll);
+  if (suspects.length === 0) return { posteriors, logs, window: screened.window };
+  const start = suspects.map((sample) => ({ sample, share: FIRST_SHARE, frequencies: screened.frequencies }));
+  const mixed = separate(screened, request, start, core).flatMap((apart): Admixture | [] => {
+    const row = samples.indexOf(apart.sample);
+    const together = foreignLikelihoods(apart);
+    const accept = () => ((logs[row] = together), apart);
+    if (background.searchesAll && apart.share < ON_ITS_OWN.mostShare)
+      if (likeliestShare(together).support > ON_ITS_OWN.leastSupport && looksForeign(apart, core, background))
+        return accept();
+    if (!areClear[row]) return [];
+    const first = { ...screened, sample: apart.sample, priors: priors(row) };
+    const { share } = likeliestShare(logs[row]);
+    const alone = likeliestShare(foreignLikelihoods({ ...first, priors: apart.priors })).share;
+    const isForeign = looksForeign(first, core, background);
+    if (
+      apart.share <= MOST_GROWTH * Math.max(share, alone) &&
+      (isForeign || looksForeign(apart, core, background))
+    )
+      return accept();
+    // A poor fit says nothing of the share.
+    if (!isForeign) logs[row].fill(0);
+    return isForeign ? { ...first, share } : [];
+  });
+  if (mixed.length === 0) return { posteriors, logs, window: screened.window };
+  const window = allowingFor(screened, mixed);
+  return { posteriors: decodeFits(screened.model, screened.fits, window, request), window, logs };
+}
