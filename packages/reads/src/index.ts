@@ -17,5 +17,6 @@ export {
   type Candidates,
   type Discovery,
 } from './discovery/discover.ts';
+export type { Review } from './discovery/review.ts';
 export * from './calls/index.ts';
 export * from './screen/index.ts';

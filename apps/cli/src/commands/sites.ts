@@ -14,6 +14,15 @@ const INPUTS = {
   region: INPUT_FLAGS.region,
 } as const;
 
+function markedLines(marked: Readonly<Record<string, number>>): string[] {
+  const kinds = Object.entries(marked).map(([id, count]) => `${counted(count, 'SNP')} as ${id}`);
+  if (kinds.length === 0) return [];
+  return [
+    `Marked ${kinds.join(' and ')} in FILTER, as no diploid genotypes explain their reads. ` +
+      '`bcftools view -f PASS` leaves them out.',
+  ];
+}
+
 export async function defineSites(command: Command, { args }: Session): Promise<void> {
   const { DISCOVERY_OPTIONS, findSites } = await import('@weft/engine');
   const { minBaseQuality, minMappingQuality, excludeFlags, maxInsertSize } = FILTER_FLAGS;
@@ -48,6 +57,7 @@ export async function defineSites(command: Command, { args }: Session): Promise<
     if (quiet) return;
     printNote(
       `Found ${counted(sites, 'SNP')} in ${counted(bases, 'base')}, from ${counted(samples, 'sample')}.`,
+      ...markedLines(summary.marked),
       wroteLine(summary),
     );
   });

@@ -1,18 +1,18 @@
-import { sum } from '@weft/core';
 import {
   addBaseCounts,
   addWatchedSites,
+  conversionsPerSite,
   findDamage,
   learnErrorRates,
+  strayRateOfSites,
   type BaseCounts,
-  type DamageFinding,
   type ErrorRate,
   type WatchedSites,
 } from '@weft/reads';
 import type { EvidenceFile } from '../plan/cohort.ts';
 import { EVIDENCE } from '../store/kinds.ts';
 import { readRecords } from '../store/record-file.ts';
-import { listSome } from '../wording.ts';
+import { describeDamage, describeQualities } from './base-wording.ts';
 
 /** What a batch's bases tell of their errors and damage. Evidence that release 0.1.0 stored has no such record. */
 export interface StoredBases {
@@ -22,14 +22,6 @@ export interface StoredBases {
 }
 
 export const BASES_RECORD = 'bases';
-
-/** Lesser errors are allowed for without a warning. */
-const WARNED_ERROR = { rate: 0.01, timesStated: 3 };
-
-const percent = (share: number) => `${Number((100 * share).toPrecision(2))}%`;
-const mean = (values: readonly number[]) => sum(values) / values.length;
-const someOf = (count: number, all: number) =>
-  count < all ? `${count} of the ${all} samples` : all === 1 ? 'the sample' : `all ${all} samples`;
 
 /** The errors and the damage of the bases of a cohort's samples. */
 export class BaseFindings {
@@ -65,42 +57,24 @@ export class BaseFindings {
       );
     }
     this.#counts = Array.from(counts);
-    this.errorRates = learnErrorRates(this.#counts, this.#watched);
+    this.errorRates = learnErrorRates(this.#counts, this.#watched ? strayRateOfSites(this.#watched) : 0);
   }
 
   /** A sentence for each kind of damage that was found. */
   damageWarnings(names: readonly string[]): string[] {
-    return findDamage(this.#counts, this.#watched).map((finding) => damageWarning(finding, names));
+    return findDamage(this.#counts, this.#watched ? conversionsPerSite(this.#watched) : 1).map(
+      (finding) =>
+        `${describeDamage(finding, names)} The changed bases are taken for alleles, which gives wrong genotypes. ` +
+        'Give --damage to allow for them.',
+    );
   }
 
   /** A sentence if some samples' qualities are far too high. */
   qualityWarnings(names: readonly string[]): string[] {
-    const worst = this.errorRates
-      .flatMap((rate, sample) => (rate?.excess ? { ...rate, name: names[sample] } : []))
-      .filter(
-        ({ learnt, stated }) => learnt >= Math.max(WARNED_ERROR.rate, WARNED_ERROR.timesStated * stated),
-      )
-      .sort((a, b) => b.learnt - a.learnt);
-    if (worst.length === 0) return [];
-    return [
-      `The base qualities of ${someOf(worst.length, names.length)} are too high: about ` +
-        `${percent(mean(worst.map(({ learnt }) => learnt)))} of their bases are wrong, where the qualities say ` +
-        `${percent(mean(worst.map(({ stated }) => stated)))} (${listSome(worst.map(({ name }) => name))}). The rates ` +
-        'that were seen are used instead. If the reads should be better, check that they and the sites are of one ' +
-        'species and genome build.',
-    ];
+    return describeQualities(this.errorRates, names).map(
+      (seen) =>
+        `${seen} The rates that were seen are used instead. If the reads should be better, check that they and the ` +
+        'sites are of one species and genome build.',
+    );
   }
-}
-
-function damageWarning({ kind, peak, samples, isPooled }: DamageFinding, names: readonly string[]): string {
-  const [where, cause] =
-    kind === 'ancient'
-      ? ['at the ends of molecules', 'ancient DNA']
-      : ['all along the reads', 'a bisulfite library'];
-  return (
-    `The reads of ${someOf(samples.length, names.length)}${isPooled ? ', taken together,' : ''} have C>T and G>A ` +
-    `changes in excess, at about ${percent(peak)} ${where}, as in ${cause}: ` +
-    `${listSome(samples.map((sample) => names[sample]))}. The changed bases are taken for alleles, which gives ` +
-    'wrong genotypes. Give --damage to allow for them.'
-  );
 }

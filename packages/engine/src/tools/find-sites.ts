@@ -9,7 +9,9 @@ import {
   discoverSites,
   DISCOVERY_OPTIONS,
   discoveryRegions,
+  SITE_FILTERS,
   type Discovery,
+  type Review,
 } from '@weft/reads';
 import { provenanceOf, writingOutputs } from '../join/outputs.ts';
 import { assignSamples, filtersOf } from '../plan/alignments.ts';
@@ -21,6 +23,7 @@ import type { RunListeners, RunRequest } from '../request.ts';
 import { withSession, type Session } from '../session.ts';
 import { shown } from '../summary/run-facts.ts';
 import { listSome } from '../wording.ts';
+import { ReviewTotals } from './review-totals.ts';
 
 /** What {@link findSites} is told. `out` is a VCF without samples. */
 export interface SitesRequest extends Pick<
@@ -39,6 +42,8 @@ export interface SitesRequest extends Pick<
 export interface SitesSummary {
   readonly samples: number;
   readonly sites: number;
+  /** How many of them have each FILTER other than PASS, if any have. */
+  readonly marked: Readonly<Record<string, number>>;
   /** The bases that were searched. */
   readonly bases: number;
   readonly outputs: readonly string[];
@@ -56,9 +61,12 @@ export async function discoverRegion({
 }: {
   common: Shared<Omit<Discovery, 'region'>>;
   region: Region;
-}): Promise<Records> {
+}): Promise<{ records: Records; review: Review }> {
   const candidates = await discoverSites({ ...open(common), region });
-  return encodeLines(candidates.sites, (i) => siteColumns(candidates.sites, i, candidateInfo(candidates, i)));
+  const { sites, filters, bases, conversionsPerSite, strayRateOfSites } = candidates;
+  const marked = { ...sites, filters: Array.from(filters, (filter) => SITE_FILTERS[filter].id) };
+  const records = encodeLines(sites, (i) => siteColumns(marked, i, candidateInfo(candidates, i)));
+  return { records, review: { filters, bases, conversionsPerSite, strayRateOfSites } };
 }
 
 /** The FASTA's contigs that some alignment file has, and their regions. */
@@ -97,7 +105,8 @@ export function findSites(given: SitesRequest, listeners: RunListeners = {}): Pr
     const paths = withoutRepeats(await listAlignments(request.alignments), warn);
     checkNotReplaced(request, paths);
     const scan = await session.timed('reading', () => scanAlignments(paths, session));
-    const samples = assignSamples(scan, {}, seed, warn).samples.length;
+    const names = assignSamples(scan, {}, seed, warn).samples;
+    const samples = names.length;
     const { contigs, regions } = regionsOf(request, scan, session);
     const lengths = regions.map(({ start, end }) => end - start + 1);
     const format = scan.files.some((file) => file.format === 'cram') ? 'cram' : 'bam';
@@ -110,10 +119,17 @@ export function findSites(given: SitesRequest, listeners: RunListeners = {}): Pr
     });
     const progress = session.progress('reading', lengths);
     let sites = 0;
+    const reviews = new ReviewTotals(names);
     await session.timed('reading', () =>
       writingOutputs((outputs) =>
         pool.sharing(async (share) => {
-          const header = { samples: [], contigs, fields: CANDIDATE_FIELDS, meta: provenanceOf(request) };
+          const header = {
+            samples: [],
+            contigs,
+            fields: CANDIDATE_FIELDS,
+            filters: SITE_FILTERS.slice(1),
+            meta: provenanceOf(request),
+          };
           const file = outputs.add(new VcfJoiner(request.out, header));
           const common = share({
             paths,
@@ -129,7 +145,8 @@ export function findSites(given: SitesRequest, listeners: RunListeners = {}): Pr
               .run('discoverRegion', { common, region }, { phase: 'reading', doing })
               .finally(() => progress(i));
           });
-          for await (const records of found) {
+          for await (const { records, review } of found) {
+            reviews.add(review);
             file.append(records);
             sites += records.sites.positions.length;
           }
@@ -138,10 +155,12 @@ export function findSites(given: SitesRequest, listeners: RunListeners = {}): Pr
     );
     if (sites === 0)
       warn('No site was found. Check that the reads cover the region, or lower --min-quality.');
+    for (const message of reviews.warnings()) warn(message);
     const bases = lengths.reduce((a, b) => a + b, 0);
     return {
       samples,
       sites,
+      marked: reviews.marked,
       bases,
       outputs: [shown(request.out)],
       warnings: session.warnings,

@@ -1,5 +1,4 @@
 import { observationsOf, sum, type Fragments } from '@weft/core';
-import { strayRateOfSites, type WatchedSites } from './site-watch.ts';
 import { gradeOf, type BaseCounts } from './tally.ts';
 
 /** How often a sample's bases are wrong. */
@@ -65,15 +64,14 @@ function excessByGrade({ chances, foretold, strays }: BaseCounts, excess: number
 }
 
 /**
- * Each sample's error rate, from its stray bases, less those that are the fault of sites. The prior is the cohort's
+ * Each sample's error rate, from its stray bases, less the rate that is the fault `ofSites`. The prior is the cohort's
  * own spread of rates, so a sample with few bases follows the others, and one with many follows itself. A sample
  * without bases has none.
  */
 export function learnErrorRates(
   samples: readonly (BaseCounts | undefined)[],
-  watched?: WatchedSites,
+  ofSites: number,
 ): (ErrorRate | undefined)[] {
-  const ofSites = watched ? strayRateOfSites(watched) : 0;
   const known = samples.flatMap((counts, sample) => {
     const chances = sum(counts?.chances ?? []);
     if (!counts || chances === 0) return [];

@@ -1,7 +1,6 @@
 import { sum } from '@weft/core';
 import { CELLS, cellOf, TRANSITION } from './conversions.ts';
 import { evidenceFor, fitDamage, type DamageProfile } from './damage-profile.ts';
-import { conversionsPerSite, type WatchedSites } from './site-watch.ts';
 import { addBaseCounts, type BaseCounts } from './tally.ts';
 
 /** Samples whose reads show one kind of damage. */
@@ -33,7 +32,7 @@ function pooled(samples: readonly BaseCounts[]): BaseCounts {
 /** Finds the samples that are damaged, and then whether the rest are, taken together. */
 export function findDamage(
   samples: readonly (BaseCounts | undefined)[],
-  watched?: WatchedSites,
+  conversionsPerSite: number,
 ): DamageFinding[] {
   const tested = samples.flatMap((counts, sample) =>
     counts ? { sample, counts, profile: damageOf(counts, LEAST_EVIDENCE.ofSample) } : [],
@@ -42,9 +41,9 @@ export function findDamage(
     profile ? { sample, ...profile, isPooled: false } : [],
   );
   const rest = tested.filter(({ profile }) => !profile);
-  const repeats = watched ? conversionsPerSite(watched) : 1;
   const shared =
-    rest.length > 1 && damageOf(pooled(rest.map(({ counts }) => counts)), LEAST_EVIDENCE.ofPool * repeats);
+    rest.length > 1 &&
+    damageOf(pooled(rest.map(({ counts }) => counts)), LEAST_EVIDENCE.ofPool * conversionsPerSite);
   for (const { sample, counts } of rest) {
     // A sample is spared if its own reads speak against it by twenty to one.
     if (shared && sum(counts.conversions) > 0 && evidenceFor(counts.conversions, shared) > -3)

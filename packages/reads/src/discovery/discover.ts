@@ -3,13 +3,14 @@ import type { Contig } from '@weft/formats/bam/reader';
 import type { Fasta } from '@weft/formats/fasta';
 import { matchContigs } from '@weft/formats/sites';
 import type { Field } from '@weft/formats/vcf/writer';
-import { openAlignments } from '../alignments/file.ts';
+import { openAlignments, samplesOf } from '../alignments/file.ts';
 import { threadReference } from '../alignments/reference.ts';
 import { ReadScreen } from '../alignments/screen.ts';
 import { emptyReadCounts } from '../counts.ts';
 import type { ReadFilters } from '../filters.ts';
 import { polymorphismTest } from './polymorphism.ts';
 import { PooledBases } from './pooled-bases.ts';
+import { reviewCandidates, type PooledFile, type Review } from './review.ts';
 
 /** A region takes 34 bytes a base. */
 const REGION_BASES = 2_000_000;
@@ -43,7 +44,7 @@ export interface Discovery {
 }
 
 /** Likely SNPs, and for each what speaks for it. */
-export interface Candidates {
+export interface Candidates extends Review {
   readonly sites: Sites;
   readonly qualities: readonly number[];
   /** Of ALT. */
@@ -97,7 +98,7 @@ async function poolFile(
   fasta: Fasta,
   contigName: string,
   pool: PooledBases,
-) {
+): Promise<PooledFile | undefined> {
   const { reference, region, filters } = discovery;
   const reader = await openAlignments(path, reference);
   try {
@@ -108,7 +109,7 @@ async function poolFile(
     const contig = names.includes(contigName)
       ? names.indexOf(contigName)
       : names.indexOf(matchContigs([contigName], names, options).get(contigName) ?? '');
-    if (contig < 0) return;
+    if (contig < 0) return undefined;
     if (contigs[contig].length !== fasta.lengthOf(contigName)) {
       throw new WeftError(
         `${reference} is not the reference of ${path}: ${contigName} has ${fasta.lengthOf(contigName)} bases in one and ` +
@@ -124,12 +125,13 @@ async function poolFile(
       },
     );
     await reader.finish();
+    return { path, contig: names[contig], samples: samplesOf(path, reader.header).names };
   } finally {
     reader.close();
   }
 }
 
-function chooseCandidates(pool: PooledBases, discovery: Discovery): Candidates {
+function chooseCandidates(pool: PooledBases, discovery: Discovery): Omit<Candidates, keyof Review> {
   const { region, samples, minQuality = DISCOVERY_OPTIONS.minQuality.default, minFrequency = 0 } = discovery;
   const test = polymorphismTest(samples);
   const found = [];
@@ -158,7 +160,7 @@ function chooseCandidates(pool: PooledBases, discovery: Discovery): Candidates {
   };
 }
 
-/** Finds the likely SNPs of a region in the pooled reads of all files. */
+/** Finds the likely SNPs of a region in the pooled reads of all files, and marks those that no genotypes explain. */
 export async function discoverSites(discovery: Discovery): Promise<Candidates> {
   const { paths, reference, region, filters } = discovery;
   const { fasta } = threadReference(reference);
@@ -168,6 +170,9 @@ export async function discoverSites(discovery: Discovery): Promise<Candidates> {
     region.start - 1,
     filters.minBaseQuality,
   );
-  for (const path of paths) await poolFile(path, discovery, fasta, contig, pool);
-  return chooseCandidates(pool, discovery);
+  const files = [];
+  for (const path of paths) files.push((await poolFile(path, discovery, fasta, contig, pool)) ?? []);
+  const candidates = chooseCandidates(pool, discovery);
+  const reading = { reference, filters: { ...filters, damage: false } };
+  return { ...candidates, ...(await reviewCandidates(candidates.sites, files.flat(), reading)) };
 }

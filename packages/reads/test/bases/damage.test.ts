@@ -1,5 +1,5 @@
 import { MATCH_LIKELIHOOD, MISMATCH_LIKELIHOOD, range } from '@weft/core';
-import { findDamage, SiteWatch } from '@weft/reads';
+import { conversionsPerSite, findDamage, SiteWatch } from '@weft/reads';
 import { describe, expect, test } from 'vitest';
 import { makeRead } from '../../../../tools/testing/alignments.ts';
 import { scratchFolder } from '../../../../tools/testing/paths.ts';
@@ -13,7 +13,7 @@ async function damageIn(paths, at = sites) {
   const watch = { sites: new SiteWatch(at.positions.length), firstSites: [0] };
   const counts = [];
   for (const path of paths) counts.push((await extract(path, [at], {}, { watch }))[0].bases()[0]);
-  return findDamage(counts, watch.sites.counts);
+  return findDamage(counts, conversionsPerSite(watch.sites.counts));
 }
 
 /** The share of ALT that best explains the observations at sites with these alleles, by their qualities. */
