@@ -82,6 +82,8 @@ const UNDAMAGED = { peak: 0, shape: Array<number>(2 * PLACES).fill(0) };
 
 /** At a transversion, errors and third alleles give a converted base at least this seldom, and at most this often. */
 const BACKGROUND = { least: 0.0005, most: 0.15 };
+/** The mean of the prior on an ancient library's peak, which keeps a handful of bases from giving a wild one. */
+const USUAL_ANCIENT_PEAK = 0.2;
 /** Who asks for damage to be modelled expects it in most samples. */
 const UNDAMAGED_PRIOR = 0.2;
 /** How many bases of a place count as much as the profiles' fit to all places. */
@@ -146,7 +148,10 @@ export function fitDamage(conversions: readonly number[], leastEvidence: number)
   const { kind, fine } = PROFILES[argmax(posteriors)];
   const bestOf = (shapes: readonly DamageRates[], peaks: readonly number[]) => {
     const profiles = shapes.flatMap((shape) => peaks.map((peak) => ({ kind, shape, peak })));
-    return profiles[argmax(profiles.map((profile) => logLikelihood(conversions, profile)))];
+    const logPrior = (peak: number) => (kind === 'ancient' ? -peak / USUAL_ANCIENT_PEAK : 0);
+    return profiles[
+      argmax(profiles.map((profile) => logLikelihood(conversions, profile) + logPrior(profile.peak)))
+    ];
   };
   const { shape } = bestOf(
     fine,
