@@ -36,6 +36,12 @@ const TRIAL_SITES = 1600;
 /** A second start halves the luck in a score, and shows what averaging does for a setting. */
 const TRIAL_STARTS = 2;
 
+/**
+ * A fit that is too sure gains more than others by the further starts of the real run, so a trial is credited with
+ * more than its tempering gains. Tuned on the real reads of 30 wild fish.
+ */
+const TEMPERING_CREDIT = 1.5;
+
 /** The names of the options that are `auto`. */
 export function autoOptions(model: Model, options: Options): string[] {
   return Object.entries(model.options ?? {})
@@ -108,7 +114,8 @@ export async function tuneOptions(
       fits.flatMap(({ predictions }) => predictions),
       part,
     );
-    return { changes, score: meanLogLikelihood(addTallies(fits.map(({ heldOut }) => heldOut))) + gain };
+    const score = meanLogLikelihood(addTallies(fits.map(({ heldOut }) => heldOut)));
+    return { changes, score: score + TEMPERING_CREDIT * gain };
   }
   const choices: Options | undefined = await model.tune?.(splits[0].training, {
     options,
