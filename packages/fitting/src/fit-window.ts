@@ -18,6 +18,8 @@ export interface FitSettings extends Listeners {
   readonly starts: number;
   /** About how many predictions of hidden evidence are wanted; none unless given. */
   readonly predictions?: number;
+  /** Whether other fits will check the model, so that this one may see all the evidence. */
+  readonly isCheckedApart?: boolean;
 }
 
 /** A prediction with the ALT frequency of its site, by the same fit. */
@@ -49,7 +51,9 @@ export function fitWindow(
   open: OpenRunner,
   settings: FitSettings,
 ): Promise<WindowFit> {
-  const tested = testedSamples(model, window, settings.options, TEST_EVERY);
+  // A `combine` chooses by held-out evidence.
+  const seesAll = settings.isCheckedApart && !model.combine;
+  const tested = seesAll ? [] : testedSamples(model, window, settings.options, TEST_EVERY);
   if (tested.length === 0) return fitSplit(model, { training: window, hidden: [] }, open, settings);
   const { training, hidden } = holdOut(window, tested, deriveSeed(settings.seed, 'hold out'));
   const others = range(0, window.samples.length).filter((sample) => !tested.includes(sample));

@@ -1,5 +1,5 @@
 // What a window's reads show before any model is fitted.
-import { range, type Fragments } from '@weft/core';
+import { range, type Fragments, type Model } from '@weft/core';
 import { screenSites, SiteCounts } from '@weft/reads';
 import { readCellFindings } from '../evidence/convert.ts';
 import { loadWindow, type WindowSelection } from '../evidence/load-window.ts';
@@ -22,8 +22,9 @@ const MOST_SAMPLES = 1000;
 export const isScreened = ({ request, analysis }: Job) =>
   analysis.kind === 'model' && request.screen !== false;
 
-/** A panel's frequencies are better than the cohort's. */
-export const mayTemper = (job: Job) => isScreened(job) && job.cohort.panels.length === 0;
+/** A panel's frequencies are better than the cohort's, and relatives are no draw from the population's. */
+export const mayTemper = (job: Job, { needs }: Model) =>
+  isScreened(job) && job.cohort.panels.length === 0 && !needs.pedigree;
 
 const known = new WeakMap<Job, boolean>();
 

@@ -58,7 +58,7 @@ export async function tuneStage(job: Job, session: Session): Promise<void> {
       // Trials are scored on samples, even if the fit needs none.
       const samples = job.fitSamples ? fittedSamples(job) : range(0, batchSize(job, span.to - span.from));
       const { window } = await loadSamples(run, samples);
-      const settings = { options, seed, tempers: mayTemper(job) };
+      const settings = { options, seed, tempers: mayTemper(job, model) };
       return lendPool(pool, run.assignment, (open) => tuneOptions(model, window, open, settings));
     }),
   );

@@ -41,6 +41,8 @@ interface Plan {
   readonly probedShare: number;
   /** Whether the fits hold out so little that more may be needed. */
   readonly isSmall: boolean;
+  /** Whether more will be needed anyway, so that the fits need hold out nothing. */
+  readonly isCheckedApart: boolean;
 }
 
 /** Members of the pedigree without data come last, and nothing can check them. */
@@ -60,6 +62,7 @@ export function checkPlanOf(job: Job): Plan {
     probedSamples,
     probedShare: Math.min(1, PROBED.genotypes / probedSamples.length / sites),
     isSmall: TESTED_SHARE * observed < PER_COMMON_SITE * TRIALS.most,
+    isCheckedApart: TESTED_SHARE * observed < 2 * TRIALS.least,
   };
   plans.set(job, plan);
   return plan;
@@ -124,7 +127,7 @@ export async function checkFit(
   const { job, planned } = run;
   const { heldOut, predictions } = await gatherPredictions(run, model, window, fitted);
   const tempering =
-    mayTemper(job) && fitted.sawWindow
+    mayTemper(job, model) && fitted.sawWindow
       ? chooseTempering(thinned(predictions, TEMPERING_PREDICTIONS), window)
       : fitted.tempering;
   const share = (planned.core.to - planned.core.from) / checkPlanOf(job).sites;

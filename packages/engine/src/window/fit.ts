@@ -1,7 +1,7 @@
 import type { Model, Window } from '@weft/core';
 import { addTallies, fitWindow, type WindowFit } from '@weft/fitting';
 import { loadSavedFits } from '../saved-model/read.ts';
-import { predictionsWanted } from './check.ts';
+import { checkPlanOf, predictionsWanted } from './check.ts';
 import { lendPool } from './lend-pool.ts';
 import type { WindowRun } from './window-run.ts';
 
@@ -20,6 +20,15 @@ export async function fitOrLoad(
       predictions: [],
     };
   const predictions = predictionsWanted(run);
-  const settings = { options, seed: planned.seed, starts: job.starts, predictions, warn, progress };
+  const { isCheckedApart } = checkPlanOf(job);
+  const settings = {
+    options,
+    seed: planned.seed,
+    starts: job.starts,
+    predictions,
+    isCheckedApart,
+    warn,
+    progress,
+  };
   return lendPool(pool, assignment, (open) => fitWindow(model, window, open, settings));
 }
