@@ -51,8 +51,8 @@ export function fitWindow(
   open: OpenRunner,
   settings: FitSettings,
 ): Promise<WindowFit> {
-  // A `combine` chooses by held-out evidence.
-  const seesAll = settings.isCheckedApart && !model.combine;
+  // A model with several starts has luck, of which another fit says nothing; and a `combine` needs held-out evidence.
+  const seesAll = settings.isCheckedApart && (model.starts ?? 1) === 1 && !model.combine;
   const tested = seesAll ? [] : testedSamples(model, window, settings.options, TEST_EVERY);
   if (tested.length === 0) return fitSplit(model, { training: window, hidden: [] }, open, settings);
   const { training, hidden } = holdOut(window, tested, deriveSeed(settings.seed, 'hold out'));
