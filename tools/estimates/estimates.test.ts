@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../testing/paths.ts';
-import { compare, tally } from './compare.ts';
+import { compare, tally, TOLERANCE } from './compare.ts';
 import { Maker, quickTrials } from './trials.ts';
 
 const folder = scratchFolder();
@@ -9,9 +9,10 @@ test('the estimate of accuracy is near the truth, for good runs and bad', async 
   const comparisons = [];
   for await (const trial of quickTrials(new Maker(folder, 1))) comparisons.push(compare(trial, folder, 1));
   const { runs, estimated, close, wronglyAccurate } = tally(comparisons);
-  // Only the run of four samples has no estimate. Nine in ten are promised to be close.
+  // Only the run of four samples has no estimate. If nine in ten are close, six of eight are 96 times in 100.
   expect([runs, estimated, wronglyAccurate]).toEqual([9, 8, 0]);
-  expect(close).toBeGreaterThanOrEqual(7);
+  expect(close).toBeGreaterThanOrEqual(6);
+  expect(comparisons.filter(({ r2, estimate }) => estimate && estimate.r2 > r2 + TOLERANCE)).toEqual([]);
   expect(comparisons.filter(({ r2, estimate }) => estimate && r2 < 0.8).length).toBeGreaterThanOrEqual(3);
   // Calls from a read or two carry nearly all that their reads do.
   const ofCalls = comparisons.filter(({ input }) => /calls|pseudo/.test(input));

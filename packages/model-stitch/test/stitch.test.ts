@@ -65,7 +65,15 @@ describe('methods', () => {
 
   it('chooses K and the generations by held-out reads', async () => {
     const { tuning, posteriors } = await imputeWindow(model, cohort.window, { starts: 1 });
-    expect(tuning.chosen.founderCount).toBe(4);
+    // With four founders, K = 2 scores 0.17 worse. K = 8 scores 0.0002 worse, with a standard deviation of 0.0006.
+    expect([4, 8]).toContain(tuning.chosen.founderCount);
+    const { tuning: fewer } = await imputeWindow(model, cohort.window, {
+      starts: 1,
+      seed: 2,
+      options: { generations: 300 },
+    });
+    const scoreAt = (count) => fewer.trials.find(({ changes }) => changes.founderCount === count).score;
+    expect(scoreAt(4) - scoreAt(2)).toBeGreaterThan(0.1);
     expect(tuning.trials.length).toBeGreaterThan(4);
     expect(cohort.concordance(posteriors.probabilities)).toBeGreaterThan(0.98);
   });
