@@ -15,6 +15,8 @@ const NEIGHBOUR = { deviations: 1.2, times: 1.1, bases: 350 };
 const MIXING = { outbred: 0.5, hybrid: 0.58, margin: 0.12, deep: 0.72, any: 0.85 };
 /** In standard errors: for all the deep sites together, for one of them, and for a site of any depth. */
 const CLEAR = { together: 3, deep: 3.5, any: 6 };
+/** At a rare allele, two or three samples with both alleles would be that many standard errors. */
+const LEAST_MIXED_PAIRS = 6;
 
 const median = (values: Float64Array) => values.toSorted()[values.length >> 1];
 
@@ -60,6 +62,7 @@ export function screenSites(counts: SiteCounts, positions: ArrayLike<number>): U
   for (const site of covered.filter((site) => !filters[site] && samples[site] >= LEAST.samples)) {
     // In a cross of two unlike parents, many sites are heterozygous in all.
     if (usual > MIXING.hybrid && Math.abs(counts.altFrequency(site) - 0.5) < 0.15) continue;
+    if (counts.mixedPairs[site] < LEAST_MIXED_PAIRS) continue;
     const { mixing, above } = mixingOf(counts, [site]);
     const errors = above(Math.max(usual, MIXING.outbred));
     if (mixing > MIXING.deep && errors > CLEAR.deep && exceeds(site, { deviations: 0, times: 1.5 }))
