@@ -51,12 +51,10 @@ describe('site statistics', () => {
     });
     const frequency = sum(present.map(({ mean }) => mean)) / sum(ploidy);
     const variance = sum(present.map(({ mean, square }) => square - mean ** 2));
-    const meanDosage = sum(present.map(({ mean }) => mean)) / present.length;
 
     const { statistics } = describeOneSite(genotypes, ploidy);
     expect(statistics.altFrequency[0]).toBeCloseTo(frequency, 4);
     expect(statistics.info[0]).toBeCloseTo(1 - variance / (sum(ploidy) * frequency * (1 - frequency)), 3);
-    const spread = sum(present.map(({ mean }) => (mean - meanDosage) ** 2)) / present.length;
   });
 
   test('INFO at a rare site tells a certain carrier from a guess', () => {
