@@ -74,7 +74,8 @@ test('a real CRAM, read with a partial bgzipped FASTA, gives the evidence of its
   const filters = { maxInsertSize: 350 };
   const [expected] = await extract(bam, [sites], filters);
   expect(expected.counts[0].observations).toBeGreaterThan(1000);
-  expect(await extract(cram, [sites], filters, { reference })).toEqual([expected]);
+  const [found] = await extract(cram, [sites], filters, { reference });
+  expect({ ...found, bases: found.bases() }).toEqual({ ...expected, bases: expected.bases() });
 });
 
 test('a CRAM without a reference or read names gives the fragments of its BAM', async () => {
