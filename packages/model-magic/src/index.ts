@@ -4,7 +4,7 @@ import { TABLES } from './decode/tables.ts';
 import { describeCross } from './describe.ts';
 import { fitCross } from './fit/fit.ts';
 import { OPTIONS } from './options.ts';
-import { findFounders } from './population/population.ts';
+import { expectsInbreds, findFounders } from './population/population.ts';
 import { diagnoseCross } from './summary/diagnose.ts';
 import { summariseCross } from './summary/summarise.ts';
 import { costOf, windowSizeOf } from './size.ts';
@@ -23,6 +23,7 @@ const magic = defineModel({
       samples.map((name) => window.samples.indexOf(name)),
     ),
   check: (options, inputs) => void findFounders(options, inputs),
+  expectsInbreds,
   windowSize: windowSizeOf,
   cost: costOf,
   fit: fitCross,

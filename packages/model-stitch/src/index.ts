@@ -21,6 +21,7 @@ const stitch = defineModel({
   windowSize: ({ fitSamples }, shape) =>
     windowSize({ ...shape, samples: Math.min(shape.samples, fitSamples) }),
   mostFitSamples: ({ fitSamples }) => fitSamples,
+  expectsInbreds: ({ method }) => method === 'inbred',
   cost,
   tune,
   fit,

@@ -4,7 +4,7 @@ import type { Posteriors } from '../posteriors.ts';
 import type { Sites } from '../sites.ts';
 import type { ModelFindings } from '../summary/model-findings.ts';
 import type { Evidence, Window } from '../window.ts';
-import type { Analysis, Context, Shape } from './analysis.ts';
+import type { Analysis, Context, Inputs, Shape } from './analysis.ts';
 import type { OptionSchema, OptionsOf } from './options.ts';
 
 export type * from '../summary/model-findings.ts';
@@ -125,6 +125,9 @@ export interface Model<
 
   /** The samples none of whose evidence may be held out, such as the founders of a cross. */
   spared?(window: Window<E>, options: OptionsOf<Schema>): readonly number[];
+
+  /** True if the samples are taken for inbred lines, so that calls without heterozygotes need no warning. */
+  expectsInbreds?(options: OptionsOf<Schema>, inputs: Inputs): boolean;
 
   /** Sets of samples, such as families, that are cheaper to decode in one request. */
   groups?(window: Window<E>): readonly (readonly number[])[];

@@ -40,6 +40,8 @@ function piecesOf({ contigs }: SiteList, chunkSites: number) {
 export interface CellFindings {
   readonly summary?: CellSummary;
   readonly warnings: readonly string[];
+  /** Of lost heterozygotes. */
+  readonly lossWarning?: string;
   /** By contig, for all the file's samples. */
   readonly ploidies: readonly ContigPloidy[];
   /** `[sample]`: its copies if it has more than two, and else 0. */
@@ -91,12 +93,14 @@ export async function convertGenotypes(
   const polyploids = new Uint8Array(sampleCount);
   const warnings: string[] = [];
   let summary: CellSummary | undefined;
+  let lossWarning: string | undefined;
 
   return writeRecords(EVIDENCE, stored, async (file) => {
     const stream = streamCalls(match, pieces, {
       ...options,
       form: stored.form,
       warn: (message) => warnings.push(message),
+      warnOfLoss: (message) => (lossWarning = message),
       summarise: (given) => (summary = given),
     });
     for await (const { piece, evidence, ...called } of stream) {
@@ -122,7 +126,13 @@ export async function convertGenotypes(
       progress(piece);
       await session.breathe();
     }
-    const findings = { summary, warnings, polyploids, ploidies: joiners.map((joiner) => joiner.result()) };
+    const findings = {
+      summary,
+      warnings,
+      lossWarning,
+      polyploids,
+      ploidies: joiners.map((joiner) => joiner.result()),
+    };
     file.add('totals', { observations, bySample: [bySample] } satisfies EvidenceTotals);
     file.add('cells', findings satisfies CellFindings);
     return findings;

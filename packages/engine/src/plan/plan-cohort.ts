@@ -34,7 +34,7 @@ export interface CohortDraft {
   readonly match?: RecordMatch;
   readonly notes: SiteNotes;
   /** Stores the sites, the panels and a genotype file's evidence. It gives the cohort as it then turns out to be. */
-  store(): Promise<Cohort>;
+  store(isInbred?: boolean): Promise<Cohort>;
 }
 
 /** What a cohort is planned for. */
@@ -139,11 +139,11 @@ export async function planCohort(
     bounds: boundsOf(list, request),
     notes: { skipped: list.skipped, compared: source.log },
     centimorgans,
-    async store() {
+    async store(isInbred) {
       if (!isWhole(SITES, sites)) await writeSites(sites, list.contigs);
       for (const [i, panel] of panels.entries())
         await convertPanel(panelFiles[i], panel, matches[i], session);
-      return (await source.convert?.(cohort)) ?? cohort;
+      return (await source.convert?.(cohort, isInbred)) ?? cohort;
     },
   };
 }

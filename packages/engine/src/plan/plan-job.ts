@@ -70,7 +70,13 @@ export async function writeJob(
 
   const depths = storedDepths(request, draft, work);
   uses([...filesOf(draft.cohort), ...(depths ? [depths.path] : [])]);
-  const cohort = await draft.store();
+  const isInbred =
+    !!draft.match &&
+    !saved &&
+    (await blaming(name.plugin, 'while the run was planned', () =>
+      (analysis as Partial<Model>).expectsInbreds?.(options, inputs),
+    ));
+  const cohort = await draft.store(isInbred);
   // The calls of a genotype file may show a change of ploidy, and a window has none.
   if (cohort.contigs.some(({ stretches }) => stretches.length > 1))
     outline = await outlineOn({ ...draft, cohort });

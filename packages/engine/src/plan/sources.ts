@@ -29,7 +29,7 @@ import { listOf, onlyAligned } from './site-lists.ts';
 import { warnOfMatch } from './site-notes.ts';
 
 /** Raise it when the same cells would give other evidence, so that what is stored of them is made again. */
-const CELL_RULES = 2;
+const CELL_RULES = 3;
 
 /** What planning a cohort is given. */
 export interface Planning {
@@ -60,7 +60,7 @@ export interface Source extends Pick<Cohort, 'samples'> {
   /** `sitesKey` is the name of the list. */
   plan(sitesKey: string): Pick<Cohort, 'evidence' | 'reading' | 'calls' | 'filters'>;
   /** Reads what must be read while planning. */
-  convert?(cohort: Cohort): Promise<Cohort>;
+  convert?(cohort: Cohort, isInbred?: boolean): Promise<Cohort>;
 }
 
 /** Opens the evidence. `given` is the list of sites, if something other than the evidence decides it. */
@@ -163,9 +163,15 @@ async function genotypeSource(
       evidence: [fileOf(sitesKey, form, cells)],
       ...(request.fillMissing && { calls: fileOf(sitesKey, 'likelihoods', keptCalls) }),
     }),
-    async convert(cohort) {
-      const { warnings, ploidies } = await convertGenotypes(cohort.evidence[0], match, cells, session);
+    async convert(cohort, isInbred) {
+      const { warnings, lossWarning, ploidies } = await convertGenotypes(
+        cohort.evidence[0],
+        match,
+        cells,
+        session,
+      );
       for (const warning of warnings) warn(warning);
+      if (lossWarning && !isInbred) warn(lossWarning);
       if (cohort.calls) await convertGenotypes(cohort.calls, match, keptCalls, session);
       files.forEach(checkUnchanged);
       if (request.ploidy !== undefined) return cohort;

@@ -2,7 +2,7 @@ import { range, UsageError, type Inputs, type Warn } from '@weft/core';
 import { parseDesign, type Design } from '../design/code.ts';
 import { designProcess } from '../design/design-process.ts';
 import type { MagicOptions } from '../options.ts';
-import { exchangeable, plausibleJunctions, type Process } from '../process/process.ts';
+import { exchangeable, junctionsOf, plausibleJunctions, type Process } from '../process/process.ts';
 import {
   checkFounderCount,
   founderLabels,
@@ -113,4 +113,15 @@ export function findPopulation(options: MagicOptions, known: Known, warn: Warn):
       },
     ],
   };
+}
+
+/** Four generations of selfing give more. */
+const INBRED = 0.9;
+
+/** Whether the design or the pedigree makes inbred lines of all the offspring that it describes. */
+export function expectsInbreds(options: MagicOptions, known: Known): boolean {
+  const described = findPopulation(options, known, () => undefined).families.filter(
+    ({ estimated }) => !estimated,
+  );
+  return described.length > 0 && described.every(({ process }) => junctionsOf(process).inbreeding >= INBRED);
 }

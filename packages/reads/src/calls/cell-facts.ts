@@ -97,7 +97,7 @@ function doubtOf(seen: Seen): string | undefined {
   return undefined;
 }
 
-/** All that the user should hear of the cells. */
+/** All that the user should hear of the cells, but for `lossWarning`. */
 export function cellWarnings(seen: Seen): string[] {
   const { path, options, cells, kinds, survey, polyploidCalls } = seen;
   const polyploids = `${path} has ${counted(polyploidCalls, 'call')} of more than two alleles.`;
@@ -116,7 +116,7 @@ export function cellWarnings(seen: Seen): string[] {
     survey.ignoresQualities &&
       `The GQ of ${path} says that many calls are wrong, but the calls agree with their neighbours, so GQ is not used. An array's GQ is often such a score.`,
     ...(['AD', 'PL'] as const).flatMap((field) => contradictionWarnings(seen, field)),
-    ...callWarnings(seen),
+    errorWarning(seen),
   ].filter((warning) => typeof warning === 'string');
 }
 
@@ -138,30 +138,28 @@ function contradictionWarnings({ path, options, contradictions, kinds }: Seen, c
   ];
 }
 
-function callWarnings(seen: Seen) {
-  const {
-    path,
-    options,
-    survey: { errors },
-  } = seen;
+const REMEDY = 'If you have the reads or their depths (AD), they give more; --genotype-error overrules this.';
+
+/** What was learnt of the calls, if they are weighed by it. */
+const usedErrors = ({ options, survey }: Seen) =>
+  options.genotypeError === undefined ? survey.errors : undefined;
+
+function errorWarning(seen: Seen): string | undefined {
   if (isUnderstated(seen))
-    return [
-      `By their neighbours' account, the calls of ${path} are wrong more often than --genotype-error says. Leave that out, and their errors are learnt.`,
-    ];
-  if (!errors || options.genotypeError !== undefined) return [];
-  const { losses, falseHeterozygote, opposite, standing } = errors;
-  const affected = losses.filter((loss) => loss > 0);
-  const whose = affected.length < losses.length ? ` of ${counted(affected.length, 'sample')}` : '';
-  const remedy =
-    'If you have the reads or their depths (AD), they give more; --genotype-error overrules this.';
+    return `By their neighbours' account, the calls of ${seen.path} are wrong more often than --genotype-error says. Leave that out, and their errors are learnt.`;
+  const errors = usedErrors(seen);
+  const rate = errors ? errors.falseHeterozygote + errors.opposite : 0;
+  if (rate === 0 || errors?.losses.some((loss) => loss > 0)) return undefined;
+  return `About ${percent(rate)} of the homozygotes of ${seen.path} are miscalled, by their neighbours' account, and the calls are weighed so. ${REMEDY}`;
+}
+
+export function lossWarning(seen: Seen): string | undefined {
+  const errors = usedErrors(seen);
+  const affected = errors?.losses.filter((loss) => loss > 0);
+  if (!errors || !affected?.length) return undefined;
+  const whose = affected.length < errors.losses.length ? ` of ${counted(affected.length, 'sample')}` : '';
   const lost = percent(sum(affected) / affected.length);
-  return [
-    affected.length > 0 &&
-      (standing === 'unchecked'
-        ? `The calls of ${path} seem to have lost ${lost} of their heterozygotes, as calls from few reads do, and are weighed so. But there is too little linkage to be sure that the samples are not just inbred. ${remedy}`
-        : `The calls${whose} in ${path} have lost about ${lost} of their heterozygotes, as calls from few reads do, and are weighed so. ${remedy}`),
-    affected.length === 0 &&
-      falseHeterozygote + opposite > 0 &&
-      `About ${percent(falseHeterozygote + opposite)} of the homozygotes of ${path} are miscalled, by their neighbours' account, and the calls are weighed so. ${remedy}`,
-  ];
+  return errors.standing === 'unchecked'
+    ? `The calls of ${seen.path} seem to have lost ${lost} of their heterozygotes, as calls from few reads do, and are weighed so. But there is too little linkage to be sure that the samples are not just inbred. ${REMEDY}`
+    : `The calls${whose} in ${seen.path} have lost about ${lost} of their heterozygotes, as calls from few reads do, and are weighed so. ${REMEDY}`;
 }

@@ -21,6 +21,8 @@ export interface CallOptions {
   /** Whether to read samples of more than two copies as diploids. */
   readonly asDiploid?: boolean;
   readonly warn?: Warn;
+  /** It takes the warning of lost heterozygotes from `warn`, as that does not apply to inbred lines. */
+  readonly warnOfLoss?: Warn;
 }
 
 export const DEFAULT_CALL_OPTIONS = { genotypeError: 0.005, depthQuality: 25, maxDepth: 50 } as const;

@@ -3,7 +3,7 @@ import { streamPieces, type Cells, type Collector, type RecordMatch } from '@wef
 import type { Piece } from '@weft/formats/sites';
 import { PiecePloidy, type CalledStretch } from './call-ploidy.ts';
 import { CellEvidence } from './cell-evidence.ts';
-import { cellWarnings, evidenceCount, summariseCells, type Seen } from './cell-facts.ts';
+import { cellWarnings, evidenceCount, lossWarning, summariseCells, type Seen } from './cell-facts.ts';
 import { evidenceCells, KIND_COUNT } from './cell-kinds.ts';
 import { compareWithCalls, reverse } from './contradictions.ts';
 import { FragmentCollector } from './fragment-collector.ts';
@@ -93,6 +93,8 @@ export async function* streamCalls<Form extends Evidence['form']>(
   for await (const { piece, result } of results) yield { piece, ...result };
 
   for (const warning of cellWarnings(seen)) warn?.(warning);
+  const loss = lossWarning(seen);
+  if (loss) (options.warnOfLoss ?? warn)?.(loss);
   options.summarise?.(summariseCells(seen));
   if (seen.kinds.some(Boolean) && evidenceCount(seen) === 0) {
     if (field)

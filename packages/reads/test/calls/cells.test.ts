@@ -1,7 +1,9 @@
 import { NO_CALL, Random, range } from '@weft/core';
 import { describe, expect, test } from 'vitest';
+import { simulateAdmixture } from '../../../../tools/admixture/simulate.ts';
 import { fileWriter } from '../../../formats/test/inputs/helpers.ts';
 import { PloidyJoiner } from '../../src/calls/call-ploidy.ts';
+import { learnCallErrors } from '../../src/calls/learn/call-errors.ts';
 import { callOf, reader, sequenced, triples, trueGenotypes } from './cohorts.ts';
 
 const read = reader(fileWriter());
@@ -227,6 +229,7 @@ describe('what is learnt of bare calls', () => {
   }
   const exact = (g) => callOf([2 - g, g]);
   const oneRead = (g, random) => exact(2 * Number(random.uniform() < g / 2));
+  const admixed = simulateAdmixture({ length: 4e6, spacing: 8000, samples: 24, panel: 1, share: 0.4 });
   const SOUND = { isChecked: true, homozygoteError: 0, lostHeterozygotes: 0, warnings: [] };
 
   test.each([
@@ -235,6 +238,31 @@ describe('what is learnt of bare calls', () => {
     ['inbred and sparse', { inbred: true, switches: 0.1, founders: 2 }],
   ])('is nothing if they are right and %s', async (_, settings) => {
     expect(await learnt(exact, settings)).toMatchObject(SOUND);
+  });
+
+  test.each([8, 14, 24])('is nothing for right calls of %d admixed people, in loose linkage', (samples) => {
+    const { haplotypes, positions } = admixed;
+    for (const [step, second] of [
+      [1, 1],
+      [4, 1],
+      [1, 0],
+    ]) {
+      const rows = range(0, positions.length)
+        .filter((site) => site % step === 0)
+        .map((site) =>
+          Int8Array.from(
+            range(0, samples),
+            (i) => haplotypes[2 * i][site] + haplotypes[2 * i + second][site],
+          ),
+        );
+      const { losses, ...others } = learnCallErrors(rows, samples);
+      expect(Math.max(...losses)).toBe(0);
+      expect(others).toEqual({
+        falseHeterozygote: 0,
+        opposite: 0,
+        standing: expect.stringMatching(/checked/),
+      });
+    }
   });
 
   // Some 2,500 heterozygotes are judged, so a share has a standard error of 0.01.
@@ -254,7 +282,7 @@ describe('what is learnt of bare calls', () => {
 
   test('tells pseudo-haploid samples from the others in one file', async () => {
     const { evidence } = await learnt((g, random, sample) =>
-      sample % 4 === 0 ? oneRead(g, random) : exact(g),
+      sample % 4 > 0 ? exact(g) : random.uniform() < 0.2 ? './.' : oneRead(g, random),
     );
     const rows = triples(evidence.values);
     const ofHeterozygote = range(0, 80).map(

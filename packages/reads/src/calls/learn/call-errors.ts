@@ -22,8 +22,10 @@ const LEAST = { samples: 8, sites: 12, frequency: 0.075 };
 /** Below these agreements of the two flanks, they cannot measure the noise, and cannot predict single calls. */
 const [LINKED, SHARP] = [0.1, 0.6];
 const MOST_NOISE_ERROR = 0.15;
-/** Loose linkage alone gives this much. */
+/** Right calls show this much, however tight their linkage. */
 const BACKGROUND = { noise: 0.15, error: 0.005, loss: 0.03 };
+/** And they show up to this much of noise, or of lost heterozygotes, for each unit that their flanks disagree. */
+const LOOSENESS = 0.65;
 /** If noise explains this share of the lack of heterozygotes, it is taken to explain all of it. */
 const MOSTLY = 0.75;
 /** Calls that lack this share of their heterozygotes and of their cells look shallow. */
@@ -54,13 +56,14 @@ export function learnCallErrors(rows: readonly Int8Array[], samples: number): Ca
   );
   const homozygotes = 1 - heterozygosity * (1 - deficit);
   const ofErrors = (homozygotes * (falseHeterozygote + 4 * opposite)) / heterozygosity;
-  const loss = cohortLoss(linkage, deficit, ofErrors);
-  const losses = sampleLosses(linkage, loss);
+  const gaps = gapsOf(sites, samples);
+  const loss = cohortLoss(linkage, { deficit, ofErrors, gaps: sum(gaps) / samples });
+  const losses = sampleLosses(linkage, loss, gaps);
   const mean = sum(losses) / samples;
   const ofLoss = mean < 1 ? Math.max(mean, (mean * (1 - deficit)) / (1 - mean)) : Infinity;
   const unexplained = Math.min(linkage.noise, linkage.tightNoise) - ofErrors - ofLoss;
   const standing =
-    unexplained > BACKGROUND.noise
+    unexplained > Math.max(BACKGROUND.noise, looseNoise(linkage, deficit - mean))
       ? 'unexplained'
       : isSharp || loss >= Math.max(BACKGROUND.noise, deficit)
         ? 'checked'
@@ -101,13 +104,39 @@ function guess(rows: readonly Int8Array[], samples: number, deficit: number): Ca
   };
 }
 
+/** `[sample]`: the share of the sites at which it has no call. */
+function gapsOf(sites: readonly CalledSite[], samples: number): Float64Array {
+  const gaps = new Float64Array(samples).fill(sites.length);
+  for (const { called } of sites) for (const sample of called) gaps[sample]--;
+  return gaps.map((count) => count / sites.length);
+}
+
+/** Reads so few that they lose this share of the heterozygotes leave, at a Poisson depth, over twice these gaps. */
+const leastGaps = (lossRate: number) => lossRate ** 2 / 8;
+
+/** The most noise that right calls show at their best predicted sites. Inbreeding adds to their variance. */
+const looseNoise = ({ agreement }: LinkageEvidence, inbreeding: number) =>
+  LOOSENESS * (1 - agreement) * (1 + Math.max(0, inbreeding));
+
 /** The heterozygotes lost, as a share of those that a model of random mating will expect. */
-function cohortLoss(linkage: LinkageEvidence, deficit: number, ofErrors: number): number {
+function cohortLoss(
+  linkage: LinkageEvidence,
+  { deficit, ofErrors, gaps }: Record<'deficit' | 'ofErrors' | 'gaps', number>,
+): number {
+  const loss = lossByNoise(linkage, deficit, ofErrors);
+  if (loss === 0 || gaps >= leastGaps(loss / (loss + 1 - deficit))) return loss;
+  // Without the gaps that few reads leave, the noise must be more than inbred samples could show.
+  return linkage.tightNoise - ofErrors > Math.max(BACKGROUND.noise, looseNoise(linkage, deficit)) ? loss : 0;
+}
+
+function lossByNoise(linkage: LinkageEvidence, deficit: number, ofErrors: number): number {
   const { noise, tightNoise, agreement, lostHeterozygotes: lost } = linkage;
-  const isSharp = agreement >= SHARP;
+  if (deficit <= 0) return 0;
   const isOutbred = noise - ofErrors >= MOSTLY * deficit;
-  if (isOutbred && isSharp)
-    return leastRate(lost) > BACKGROUND.loss ? Math.max(rateOf(lost), Math.min(deficit, noise)) : 0;
+  if (isOutbred && agreement >= SHARP) {
+    const isSeen = leastRate(lost) > Math.max(BACKGROUND.loss, looseNoise(linkage, 0));
+    return isSeen ? Math.max(rateOf(lost), Math.min(deficit, noise)) : 0;
+  }
   if (isOutbred) return Math.min(deficit, noise) > BACKGROUND.noise ? deficit : 0;
   const least = Math.min(noise, tightNoise) - ofErrors;
   return least > BACKGROUND.noise ? Math.min(deficit, (noise + tightNoise) / 2 - ofErrors) : 0;
@@ -123,7 +152,7 @@ const LEAST_HETEROZYGOTES = 0.5;
 const median = (values: readonly number[]) => values.toSorted((a, b) => a - b)[values.length >> 1] ?? 0;
 
 /** Each sample's loss, drawn towards the cohort's as far as the difference could be chance. */
-function sampleLosses({ samples }: LinkageEvidence, loss: number): Float32Array {
+function sampleLosses({ samples }: LinkageEvidence, loss: number, gaps: Float64Array): Float32Array {
   const estimates = samples.map(({ noise, standardError, heterozygotes }) => {
     const all = Math.max(LEAST_HETEROZYGOTES, noise + heterozygotes);
     // Zero if the sample's lost and seen heterozygotes stand as the cohort's do.
@@ -134,12 +163,13 @@ function sampleLosses({ samples }: LinkageEvidence, loss: number): Float32Array 
   const excesses = known.map(({ excess }) => excess);
   const centre = loss > 0 ? sum(excesses) / known.length : median(excesses);
   const spread = sum(known.map(({ excess, variance }) => (excess - centre) ** 2 - variance)) / known.length;
-  return Float32Array.from(estimates, ({ excess, variance, most }) => {
+  return Float32Array.from(estimates, ({ excess, variance, most }, sample) => {
     if (!(variance < MOST_NOISE_ERROR)) return loss;
     const trust = loss > 0 ? Math.max(0, spread) / (Math.max(0, spread) + variance) || 0 : 1;
     const own = clamp(loss + trust * (excess - centre), 0, most);
-    return own > (loss > 0 ? BACKGROUND.loss : Math.max(OUTLYING_LOSS, OUTLYING_ERRORS * Math.sqrt(variance)))
-      ? own
-      : 0;
+    if (loss > 0) return own > BACKGROUND.loss ? own : 0;
+    // A sample with two copies of a rare haplotype is as noisy, but has no gaps.
+    const isOutlier = own > Math.max(OUTLYING_LOSS, OUTLYING_ERRORS * Math.sqrt(variance));
+    return isOutlier && gaps[sample] >= leastGaps(own) ? own : 0;
   });
 }

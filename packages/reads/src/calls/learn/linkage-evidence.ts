@@ -52,7 +52,7 @@ class Moments {
 
   static of(parts: readonly Moments[]): Moments {
     const whole = new Moments();
-    for (const key of Object.keys(whole) as Sum[]) whole[key] = sum(parts.map((part) => part[key]));
+    for (const key of SUMS) for (const part of parts) whole[key] += part[key];
     return whole;
   }
 
@@ -78,7 +78,7 @@ class Moments {
     return (this.xl + this.xr) / Math.sqrt(this.xx * (this.ll + this.rr + 2 * this.lr)) || 0;
   }
 }
-type Sum = Exclude<keyof Moments, 'add' | 'noise' | 'fit'>;
+const SUMS = ['xx', 'xl', 'xr', 'lr', 'll', 'rr', 'expected', 'seen'] as const;
 
 /** The noise of all the groups, with its error by leaving out each in turn. */
 function jackknife(groups: readonly Moments[]): Noise {
