@@ -17,7 +17,5 @@ test('the estimate of accuracy is near the truth, for good runs and bad', async 
   // Calls from a read or two carry nearly all that their reads do.
   const ofCalls = comparisons.filter(({ input }) => /calls|pseudo/.test(input));
   expect(ofCalls.map(({ r2 }) => r2 > 0.9)).toEqual([true, true, true]);
-  // For bare calls of so few samples the estimate ranges from 0.84 to 0.99 by the seed, so their verdict is chance.
-  const others = ofCalls.filter(({ input }) => !input.includes('bare'));
-  expect(others.map(({ isCalledAccurate }) => isCalledAccurate)).toEqual([true, true]);
+  expect(ofCalls.map(({ isCalledAccurate }) => isCalledAccurate)).toEqual([true, true, true]);
 });

@@ -47,6 +47,13 @@ export function sum(values: ArrayLike<number>): number {
   return total;
 }
 
+/** The sum of the products of the first `count` values of `a` and `b`. */
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>, count = a.length): number {
+  let total = 0;
+  for (let i = 0; i < count; i++) total += a[i] * b[i];
+  return total;
+}
+
 /** The index of the greatest of `values`; the first, if they tie. */
 export function argmax(values: ArrayLike<number>): number {
   let best = 0;

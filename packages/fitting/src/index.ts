@@ -12,7 +12,7 @@ export * from './runner.ts';
 export { sliceWindow } from './slice-window.ts';
 export { autoOptions, tuneOptions, type Trial, type Tuning } from './tune.ts';
 export { estimateAccuracy, type Estimate, type WindowCheck } from './accuracy/estimate.ts';
-export { LEAST_SAMPLES } from './accuracy/expected-r2.ts';
+export { LEAST_SAMPLES } from './accuracy/probed-sites.ts';
 export { isCommon, morePredictions, TRIALS } from './accuracy/more-trials.ts';
 export { packTrials, probeSample, PROBE_WIDTH, type Probes } from './accuracy/records.ts';
 export {

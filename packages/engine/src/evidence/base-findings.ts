@@ -46,7 +46,8 @@ export class BaseFindings {
         file.has(BASES_RECORD) ? (file.value(BASES_RECORD) as StoredBases) : undefined,
       );
       if (!bases) continue;
-      this.#watched = this.#watched ? addWatchedSites(this.#watched, bases.watched) : bases.watched;
+      if (this.#watched) addWatchedSites(this.#watched, bases.watched);
+      else this.#watched = bases.watched;
       stored.inputs.forEach(({ samples }, input) =>
         bases.bySample[input].forEach((own, row) => {
           const sample = samples[row];

@@ -17,6 +17,7 @@ import { isWhole, readRecords, writeRecords } from '../store/record-file.ts';
 import { listSome } from '../wording.ts';
 import { packLikelihoods } from './likelihood-chunk.ts';
 import type { FragmentChunk } from './load-evidence.ts';
+import { countsName } from './site-counts.ts';
 import type { EvidenceTotals } from './totals.ts';
 
 const CELLS_PER_CHUNK = 2 ** 19;
@@ -103,7 +104,7 @@ export async function convertGenotypes(
       warnOfLoss: (message) => (lossWarning = message),
       summarise: (given) => (summary = given),
     });
-    for await (const { piece, evidence, ...called } of stream) {
+    for await (const { piece, evidence, counts, ...called } of stream) {
       const { contig, span, name } = pieces[piece];
       const siteCount = span.to - span.from;
       check(called.polyploids);
@@ -115,6 +116,7 @@ export async function convertGenotypes(
             ? observedSites(evidence, sample)
             : informedSites(evidence, sample, siteCount);
       }
+      if (counts) file.add(countsName(name), counts.columns);
       if (evidence.form === 'likelihoods') file.add(name, packLikelihoods(evidence, siteCount));
       else {
         observations[name] = evidence.sites.length;

@@ -6,17 +6,26 @@ import {
   type Evidence,
   type Fragments,
   type Panel,
+  type Sites,
   type Span,
   type Window,
 } from '@weft/core';
 import type { ReadWeights } from '@weft/formats/posteriors';
-import { alleleWeights, fragmentLikelihoods, weakenFiltered } from '@weft/reads';
+import {
+  alleleWeights,
+  fragmentLikelihoods,
+  screenSites,
+  SiteCounts,
+  weakenFiltered,
+  weakenLikelihoods,
+} from '@weft/reads';
 import { relativeTo } from '../plan/bounds.ts';
 import { chunkName, chunksOf, type Cohort, type PanelFile } from '../plan/cohort.ts';
 import { ploidyOf } from '../plan/job.ts';
 import { PANEL } from '../store/kinds.ts';
 import { readRecords } from '../store/record-file.ts';
 import { loadEvidence, loadLikelihoods, type Selection } from './load-evidence.ts';
+import { loadSiteCounts } from './site-counts.ts';
 import { loadSites } from './site-file.ts';
 
 /** What to load. The ploidy is that of the core. */
@@ -25,11 +34,23 @@ export interface WindowSelection extends Selection {
   readonly form: Evidence['form'];
   /** By site, an index into `SITE_FILTERS`, if the reads were screened. */
   readonly filters?: Uint8Array;
+  /** In place of `filters`: the rows of `samples` whose reads are to be screened now. */
+  readonly screened?: readonly number[];
+}
+
+/** What the reads show of all a window's sites. */
+export interface SiteScreen {
+  /** Indices into `SITE_FILTERS`. */
+  readonly filters: Uint8Array;
+  /** Of ALT, among the reads. */
+  readonly frequencies: Float32Array;
 }
 
 /** A window, and what the output needs of the input that the window does not keep. */
 export interface LoadedWindow {
   readonly window: Window;
+  /** If `screened` asked for it. */
+  readonly screen?: SiteScreen;
   /** The screened reads, if the window has them only as likelihoods. */
   readonly reads?: Fragments;
   /** If the evidence was stored as fragments. */
@@ -40,13 +61,24 @@ export interface LoadedWindow {
 
 /** Builds a window from the work folder, with all its large arrays in shared memory. */
 export function loadWindow(cohort: Cohort, selection: WindowSelection): LoadedWindow {
-  const { contig, span, samples, form, filters } = selection;
+  const { contig, span, samples, form, screened } = selection;
   const siteCount = span.to - span.from;
   let stored = loadEvidence(cohort.evidence, selection);
   const weights = stored.form === 'fragments' && alleleWeights(stored, siteCount);
   blankOtherPloidies(cohort, selection, stored);
+  const sites = loadSites(cohort.sites, contig, span);
+  const screen =
+    screened &&
+    screenOf(
+      stored.form === 'fragments'
+        ? SiteCounts.of(stored, siteCount, screened)
+        : loadSiteCounts(cohort.evidence[0], selection),
+      sites,
+    );
+  const filters = screen?.filters ?? selection.filters;
   const filtered = filters?.some(Boolean) ? filters : undefined;
   if (filtered && stored.form === 'fragments') stored = weakenFiltered(stored, filtered);
+  else if (filtered && stored.form === 'likelihoods') weakenLikelihoods(stored, filtered);
   const copies = ploidyOf(cohort, selection);
   const ploidy = Uint8Array.from(samples, (sample) => Math.max(1, copies[sample]));
   const reads = stored.form === 'fragments' && form === 'likelihoods' ? stored : undefined;
@@ -54,7 +86,7 @@ export function loadWindow(cohort: Cohort, selection: WindowSelection): LoadedWi
   const isWhole = samples.length === cohort.samples.length;
   const window: Window = {
     sites: {
-      ...loadSites(cohort.sites, contig, span),
+      ...sites,
       ...(filtered && { filters: Array.from(filtered, (filter) => SITE_FILTERS[filter].id) }),
     },
     samples: samples.map((sample) => cohort.samples[sample]),
@@ -65,11 +97,17 @@ export function loadWindow(cohort: Cohort, selection: WindowSelection): LoadedWi
   };
   return {
     window,
+    ...(screen && { screen }),
     ...(filters && reads && { reads }),
     ...(weights && { weights }),
     ...(cohort.calls && { calls: loadLikelihoods(cohort.calls, selection).calls }),
   };
 }
+
+const screenOf = (counts: SiteCounts, { positions }: Sites): SiteScreen => ({
+  filters: screenSites(counts, positions),
+  frequencies: Float32Array.from(positions, (_, site) => counts.altFrequency(site)),
+});
 
 /**
  * A flank may cross a change of ploidy, so that phase and founders carry across it. The samples whose ploidy

@@ -29,7 +29,7 @@ import { listOf, onlyAligned } from './site-lists.ts';
 import { warnOfMatch } from './site-notes.ts';
 
 /** Raise it when the same cells would give other evidence, so that what is stored of them is made again. */
-const CELL_RULES = 3;
+const CELL_RULES = 4;
 
 /** What planning a cohort is given. */
 export interface Planning {

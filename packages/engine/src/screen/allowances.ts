@@ -11,13 +11,13 @@ import {
 } from '@weft/core';
 import { decodeFits, GENOTYPES_ONLY, temperSample, type Tempering } from '@weft/fitting';
 import { allowForBias, altShareOf, isBiased } from '@weft/reads';
+import type { SiteScreen } from '../evidence/load-window.ts';
 import { blaming } from '../plugins/blame.ts';
 import { open, type Shared } from '../pool/share.ts';
 import { thinned } from '../summary/thin.ts';
 import type { FittedWindow } from '../window/decode-block.ts';
 import { analysisOf } from '../window/lend-pool.ts';
 import { decodeScreened, gauge, type Gauge } from './foreign-reads.ts';
-import type { SiteScreen } from './screen.ts';
 
 export interface Allowances {
   readonly sites?: SiteScreen;

@@ -1,5 +1,6 @@
 // Decoding that allows for a sample's foreign reads, on a worker.
 import {
+  observationsOf,
   ownLikelihoods,
   type DecodeRequest,
   type Fragments,
@@ -19,6 +20,7 @@ import {
   likeliestShare,
   type BalanceTally,
 } from '@weft/reads';
+import type { SiteScreen } from '../evidence/load-window.ts';
 import {
   backgroundOf,
   excessOf,
@@ -27,7 +29,6 @@ import {
   uncertaintyOf,
   type Background,
 } from './background.ts';
-import type { SiteScreen } from './screen.ts';
 
 /** A fitted window with its reads. */
 export interface Screened extends SiteScreen {
@@ -46,7 +47,18 @@ const MOST_GROWTH = 3.5;
 /** What a second genome needs without other signs. Near a half, it is the host's own other haplotype. */
 const ON_ITS_OWN = { leastSupport: 8, mostShare: 0.35 };
 
-/** `[site][3]`: a sample's posteriors with each site's own reads taken out, at the sites of `span` that pass. */
+/** Writes a site's posteriors with its own reads taken out. */
+function setPrior(priors: Float32Array, posteriors: Float32Array, own: Float32Array, at: number): void {
+  const ref = posteriors[at] / (own[at] + 1e-6);
+  const het = posteriors[at + 1] / (own[at + 1] + 1e-6);
+  const alt = posteriors[at + 2] / (own[at + 2] + 1e-6);
+  const scale = 1 / (ref + het + alt);
+  priors[at] = ref * scale;
+  priors[at + 1] = het * scale;
+  priors[at + 2] = alt * scale;
+}
+
+/** `[site][3]`: what a sample's haplotypes say of the sites of `span` that pass. */
 function priorsOf(
   { filters }: Screened,
   window: Window,
@@ -56,16 +68,32 @@ function priorsOf(
 ): Float32Array {
   const own = ownLikelihoods(window, sample);
   const priors = new Float32Array(posteriors.length);
-  for (let site = from, at = 3 * from; site < to; site++, at += 3) {
-    if (filters[site] > 0) continue;
-    const ref = posteriors[at] / (own[at] + 1e-6);
-    const het = posteriors[at + 1] / (own[at + 1] + 1e-6);
-    const alt = posteriors[at + 2] / (own[at + 2] + 1e-6);
-    priors[at] = ref / (ref + het + alt);
-    priors[at + 1] = het / (ref + het + alt);
-    priors[at + 2] = alt / (ref + het + alt);
-  }
+  for (let site = from; site < to; site++)
+    if (filters[site] === 0) setPrior(priors, posteriors, own, 3 * site);
   return priors;
+}
+
+/** Each sample's `foreignLikelihoods` in `span`. Every sample needs them, so only the sites with reads get a prior. */
+function foreignLikelihoodsOf(
+  screened: Screened,
+  samples: readonly number[],
+  { probabilities }: Posteriors,
+  span: Span,
+): Float64Array[] {
+  const { filters, window, reads } = screened;
+  const length = 3 * filters.length;
+  const [room, priors] = [new Float32Array(length), new Float32Array(length)];
+  return samples.map((sample, row) => {
+    const own = ownLikelihoods(window, sample, room);
+    const posteriors = probabilities.subarray(row * length, (row + 1) * length);
+    const { from, to } = observationsOf(reads, sample);
+    for (let i = from; i < to; i++) {
+      const site = reads.sites[i];
+      if (site >= span.from && site < span.to && filters[site] === 0)
+        setPrior(priors, posteriors, own, 3 * site);
+    }
+    return foreignLikelihoods({ reads, sample, priors, frequencies: screened.frequencies });
+  });
 }
 
 const wholeOf = ({ filters }: Screened): Span => ({ from: 0, to: filters.length });
@@ -183,7 +211,7 @@ export function decodeScreened(
 ): { posteriors: Posteriors; window: Window; logs: Float64Array[] } {
   const { samples } = request;
   const { posteriors, priors } = decodePriors(screened, screened.window, request, core);
-  const logs = samples.map((sample, row) => foreignLikelihoods({ ...screened, sample, priors: priors(row) }));
+  const logs = foreignLikelihoodsOf(screened, samples, posteriors, core);
   const areClear = logs.map((own) => excessOf(own, background).isClear);
   const suspects = samples.filter((_, row) => areClear[row] || background.searchesAll);
   if (suspects.length === 0) return { posteriors, logs, window: screened.window };

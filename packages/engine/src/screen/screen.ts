@@ -1,20 +1,11 @@
 // What a window's reads show before any model is fitted.
-import { range, type Fragments, type Model } from '@weft/core';
-import { screenSites, SiteCounts } from '@weft/reads';
+import { range, type Model } from '@weft/core';
 import { readCellFindings } from '../evidence/convert.ts';
-import { loadWindow, type WindowSelection } from '../evidence/load-window.ts';
+import { loadWindow, type SiteScreen, type WindowSelection } from '../evidence/load-window.ts';
 import type { Cohort } from '../plan/cohort.ts';
 import type { Job } from '../plan/job.ts';
 import { open, type Shared } from '../pool/share.ts';
 import { thinned } from '../summary/thin.ts';
-
-/** Of all a window's sites. */
-export interface SiteScreen {
-  /** Indices into `SITE_FILTERS`. */
-  readonly filters: Uint8Array;
-  /** Of ALT, among the reads. */
-  readonly frequencies: Float32Array;
-}
 
 /** More add nothing but time. */
 const MOST_SAMPLES = 1000;
@@ -28,10 +19,10 @@ export const mayTemper = (job: Job, { needs }: Model) =>
 
 const known = new WeakMap<Job, boolean>();
 
-/** Whether a job's stored fragments are real reads, and not made up to stand for calls or likelihoods. */
-export function hasReads(job: Job): boolean {
+/** Whether a job's evidence comes from reads or their counts, and not from calls or likelihoods. */
+export function hasDepths(job: Job): boolean {
   const { filters, evidence } = job.cohort;
-  if (filters || evidence[0].form !== 'fragments') return !!filters;
+  if (filters) return true;
   if (!known.has(job)) {
     const fields = Object.entries(readCellFindings(evidence[0])?.summary?.fields ?? {});
     const count = (isDepths: boolean) =>
@@ -41,22 +32,22 @@ export function hasReads(job: Job): boolean {
   return known.get(job) ?? false;
 }
 
+/** Whether it also keeps each sample's reads. */
+export const hasReads = (job: Job) => job.cohort.evidence[0].form === 'fragments' && hasDepths(job);
+
 export const screenedSamples = ({ samples }: Cohort) => thinned(range(0, samples.length), MOST_SAMPLES);
 
+/** For a window that is not loaded whole. */
 export function screenWindow({
   cohort,
   selection,
 }: {
   cohort: Shared<Cohort>;
   selection: Omit<WindowSelection, 'form'>;
-}): SiteScreen {
-  const { sites, evidence } = loadWindow(
-    { ...open(cohort), panels: [], calls: undefined },
-    { ...selection, form: 'fragments' },
-  ).window;
-  const counts = SiteCounts.of(evidence as Fragments, sites.positions.length);
-  return {
-    filters: screenSites(counts, sites.positions),
-    frequencies: Float32Array.from(sites.positions, (_, site) => counts.altFrequency(site)),
-  };
+}): SiteScreen | undefined {
+  const bare = { ...open(cohort), panels: [], calls: undefined };
+  const { form } = bare.evidence[0];
+  // Likelihoods are screened by counts that are stored apart.
+  const samples = form === 'fragments' ? selection.samples : [];
+  return loadWindow(bare, { ...selection, form, samples, screened: range(0, samples.length) }).screen;
 }

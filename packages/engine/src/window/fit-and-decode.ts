@@ -4,7 +4,7 @@ import { loadSavedAllowances } from '../saved-model/read.ts';
 import { GAUGED_SAMPLES } from '../screen/allowances.ts';
 import { searchingAll } from '../screen/background.ts';
 import { mixturesToLeaveOut, withoutReadsOf } from '../screen/refit.ts';
-import { isScreened } from '../screen/screen.ts';
+import { hasReads, isScreened } from '../screen/screen.ts';
 import type { Scratch } from '../store/scratch.ts';
 import { thinned } from '../summary/thin.ts';
 import { CHECKED_SAMPLES, checkFit } from './check.ts';
@@ -68,19 +68,21 @@ async function fitAndDecodeOnce(
         )));
 
     const gauge =
-      !sites || job.savedModel || total < GAUGED_SAMPLES.least
-        ? sites && saved.gauge
-        : await pool.run(
-            'gaugeWindow',
-            {
-              ...asked,
-              sites,
-              window: share(some.window),
-              reads: some.reads && share(some.reads),
-              seed: planned.seed,
-            },
-            work,
-          );
+      !sites || !hasReads(job)
+        ? undefined
+        : job.savedModel || total < GAUGED_SAMPLES.least
+          ? saved.gauge
+          : await pool.run(
+              'gaugeWindow',
+              {
+                ...asked,
+                sites,
+                window: share(some.window),
+                reads: some.reads && share(some.reads),
+                seed: planned.seed,
+              },
+              work,
+            );
     const searching = gauge && leftOut.length > 0 && { ...gauge, background: searchingAll(gauge.background) };
     const allowances = { sites, gauge: searching || gauge, tempering };
     const decoder = new WindowDecoder(run, model, fits, founderCount, scratch, allowances);

@@ -1,5 +1,5 @@
 import type { Options, Warn } from '@weft/core';
-import type { LoadedWindow } from '../evidence/load-window.ts';
+import type { LoadedWindow, SiteScreen } from '../evidence/load-window.ts';
 import { relativeTo } from '../plan/bounds.ts';
 import type { Cohort } from '../plan/cohort.ts';
 import type { Job, PlannedWindow } from '../plan/job.ts';
@@ -8,7 +8,7 @@ import { inOrder } from '../pool/each.ts';
 import type { Pool } from '../pool/pool.ts';
 import type { Shared } from '../pool/share.ts';
 import { loadSavedAllowances } from '../saved-model/read.ts';
-import { hasReads, isScreened, screenedSamples, type SiteScreen } from '../screen/screen.ts';
+import { hasDepths, isScreened, screenedSamples } from '../screen/screen.ts';
 import type { RecordWriter } from '../store/record-file.ts';
 import { stripeSitesFor, type FindingsSpool, type Placement } from './findings.ts';
 import type { Assignment } from './lend-pool.ts';
@@ -32,7 +32,7 @@ const screens = new WeakMap<WindowRun, Promise<SiteScreen | undefined>>();
 /** What the cohort's reads show of the window's sites, or what those of a saved model's cohort showed. */
 export function screenOf(run: WindowRun): Promise<SiteScreen | undefined> {
   const { pool, job, cohort, planned, assignment } = run;
-  if (!isScreened(job) || !hasReads(job)) return Promise.resolve(undefined);
+  if (!isScreened(job) || !hasDepths(job)) return Promise.resolve(undefined);
   if (job.savedModel) return Promise.resolve(loadSavedAllowances(job.savedModel, planned.saved ?? 0).sites);
   const selection = {
     contig: planned.contig,
@@ -55,12 +55,22 @@ export function screenOf(run: WindowRun): Promise<SiteScreen | undefined> {
 export async function loadSamples(run: WindowRun, samples: readonly number[]): Promise<LoadedWindow> {
   const { pool, job, cohort, planned, assignment } = run;
   const { contig, span, core } = planned;
-  const filters = (await screenOf(run))?.filters;
+  // A window that is loaded whole is screened on the way, which saves loading it twice.
+  const screensNow =
+    isScreened(job) &&
+    hasDepths(job) &&
+    !job.savedModel &&
+    !screens.has(run) &&
+    samples.length === job.cohort.samples.length;
+  const screening = screensNow
+    ? { screened: screenedSamples(job.cohort) }
+    : { filters: (await screenOf(run))?.filters };
   const loaded = await pool.run(
     'loadWindow',
-    { cohort, selection: { contig, span, core, samples, filters, form: job.analysis.form } },
+    { cohort, selection: { contig, span, core, samples, ...screening, form: job.analysis.form } },
     { phase: 'reading', doing: `while it loaded the evidence ${assignment.place}` },
   );
+  if (screensNow) screens.set(run, Promise.resolve(loaded.screen));
   const centimorgans = loadCentimorgans(job, run.index);
   return centimorgans ? { ...loaded, window: { ...loaded.window, centimorgans } } : loaded;
 }

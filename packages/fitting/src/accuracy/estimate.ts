@@ -1,16 +1,10 @@
 import { clamp, sum } from '@weft/core';
-import { Corrections, type EvidenceKind } from './belief.ts';
 import { calibrate, moved } from './calibrate.ts';
-import {
-  calledAlone,
-  describeProbes,
-  expectation,
-  LEAST_SAMPLES,
-  mayCount,
-  support,
-  type Writing,
-} from './expected-r2.ts';
-import { unpackProbes, unpackTrials, type Probes } from './records.ts';
+import { correctionsOf } from './corrections.ts';
+import { calledAlone, expectation, rightCalls, supportOf } from './expected-r2.ts';
+import type { EvidenceKind } from './likelihoods.ts';
+import { bySite, describeProbes, LEAST_SAMPLES, mayCount, type Writing } from './probed-sites.ts';
+import { unpackTrials, type Probes } from './records.ts';
 
 /** What one window gives to the estimate. */
 export interface WindowCheck {
@@ -50,54 +44,50 @@ const MOST_GENOTYPES = 50_000;
 /** A fit has seen each sample's own reads, and in a small cohort mistakes them for the haplotypes' word. */
 const smallCohortBias = (r2: number, samples: number) =>
   samples > 0 ? r2 * (1 - r2) * Math.max(0, 7 / samples - 0.14) : 0;
-/** What four corrections cannot express, as a standard deviation. */
+/** What five corrections cannot express, as a standard deviation. */
 const methodError = (r2: number, samples: number) =>
   0.045 * Math.sqrt(r2 * (1 - r2)) * (1 + (samples > 0 ? 15 / samples : 0));
 
 /** Corrects the posteriors by the held-out evidence, and works out the r² that they then imply; or says why not. */
 export function estimateAccuracy(checks: readonly WindowCheck[], run: CheckedRun): Estimate | string {
-  const probes = checks.flatMap((check) => unpackProbes(check.probes));
-  if (probes.every(({ length }) => length < LEAST_SAMPLES))
+  const probes = checks.flatMap((check) => bySite(check.probes));
+  if (probes.every(({ samples }) => samples < LEAST_SAMPLES))
     return `r2 is taken over the samples at each site, and needs at least ${LEAST_SAMPLES}`;
   const candidates = probes.filter(mayCount);
-  const share = Math.min(1, MOST_GENOTYPES / sum(candidates.map(({ length }) => length)));
-  const described = candidates
-    .filter((_, i) => Math.floor((i + 1) * share) > Math.floor(i * share))
-    .map((site) => describeProbes(site, run.kind, run));
-  const claims = described.flatMap(({ claim }) => claim ?? []);
+  const genotypesOf = (sites: typeof probes) => sum(sites.map(({ samples }) => samples));
+  const share = Math.min(1, MOST_GENOTYPES / genotypesOf(candidates));
+  const taken = candidates.filter((_, i) => Math.floor((i + 1) * share) > Math.floor(i * share));
+  const probed = describeProbes(taken, run.kind, run);
+  const claims = probed.sites.flatMap(({ claim }) => claim ?? []);
   if (claims.length < LEAST_COMMON_SITES) return 'too few sites are common';
-  const trials = checks.flatMap((check) => unpackTrials(check.trials, run.kind));
-  if (trials.length < LEAST_TRIALS) return 'there is too little evidence to hold some out';
+  const trials = unpackTrials(
+    checks.map((check) => check.trials),
+    run.kind,
+  );
+  if (trials.samples.length < LEAST_TRIALS) return 'there is too little evidence to hold some out';
 
   const calibrated = calibrate(trials);
   const { calibration } = calibrated;
-  const corrections = new Corrections(calibration);
-  const sites = described.map((site) => ({ ...site, support: support(site, corrections) }));
-  const expected = expectation(sites, calibration);
+  const corrections = correctionsOf(calibration);
+  const support = supportOf(probed, corrections);
+  const expected = expectation(probed, support, calibration);
+  const alone = expectation({ ...probed, dosages: calledAlone(probed, corrections) }, support, calibration);
+  const right = rightCalls(probed, corrections);
   const changeBy = (step: readonly number[], times: number) =>
-    expectation(sites, moved(calibration, step, times)).r2 - expected.r2;
+    expectation(probed, support, moved(calibration, step, times)).r2 - expected.r2;
   const axes = calibration.map((_, axis) => calibration.map((_, i) => Number(i === axis)));
   const deviation = calibrated.deviation(axes.map((axis) => changeBy(axis, 0.01) / 0.01));
   const r2 = expected.r2 - smallCohortBias(expected.r2, run.fittedSamples);
   const ofSites = Math.sqrt((expected.variance / expected.sites) * (1 - share * run.probedShare));
   const reach = (side: number) =>
     Math.hypot(changeBy(deviation, 2 * side), 2 * ofSites, 2 * methodError(r2, run.fittedSamples));
-  const all = probes.flat();
   return {
     r2,
     low: clamp(r2 - reach(-1), 0, 1),
     high: clamp(r2 + reach(1), 0, 1),
     claimedR2: sum(claims) / claims.length,
-    singleSiteR2: Math.max(
-      0,
-      r2 -
-        expected.r2 +
-        expectation(
-          sites.map((site) => calledAlone(site, corrections)),
-          calibration,
-        ).r2,
-    ),
-    rightCalls: expected.rightCalls,
-    observedShare: all.filter(({ own }) => Math.min(...own) < 1).length / all.length,
+    singleSiteR2: Math.max(0, r2 - expected.r2 + alone.r2),
+    rightCalls: right,
+    observedShare: sum(probes.map(({ observed }) => observed)) / genotypesOf(probes),
   };
 }

@@ -1,33 +1,48 @@
 // What windows keep for the estimate of accuracy: rows of numbers, which are cheap to send and to store.
-import { NO_CALL, ownLikelihoods, type Window } from '@weft/core';
+import { NO_CALL, ownLikelihoods, sum, type Window } from '@weft/core';
 import type { SitePrediction } from '../fit-window.ts';
-import { Belief, Likelihoods, type EvidenceKind } from './belief.ts';
-import type { Trial } from './calibrate.ts';
+import { Beliefs } from './belief.ts';
+import type { Trials } from './calibrate.ts';
+import { Likelihoods, type EvidenceKind } from './likelihoods.ts';
 
-/** Where each part of a row starts. */
+/** Where each part of a row starts. Both begin as {@link Beliefs.set} takes them. */
 const TRIAL = { posterior: 0, kept: 3, hidden: 6, frequency: 9, ploidy: 10, sample: 11, width: 12 };
-const PROBE = { posterior: 0, own: 3, call: 6, ploidy: 7, width: 8 };
+export const PROBE = { posterior: 0, own: 3, call: 6, ploidy: 7, width: 8 };
 export const PROBE_WIDTH = PROBE.width;
 
 export function packTrials(predictions: readonly SitePrediction[], { ploidy }: Window): Float32Array {
-  return Float32Array.from(
-    predictions.flatMap(({ posterior, kept, hidden, frequency, sample }) => [
-      ...[...posterior, ...kept, ...hidden],
-      ...[frequency, ploidy[sample], sample],
-    ]),
-  );
+  const rows = new Float32Array(predictions.length * TRIAL.width);
+  predictions.forEach(({ posterior, kept, hidden, frequency, sample }, i) => {
+    const at = i * TRIAL.width;
+    for (let g = 0; g < 3; g++) {
+      rows[at + TRIAL.posterior + g] = posterior[g];
+      rows[at + TRIAL.kept + g] = kept[g];
+      rows[at + TRIAL.hidden + g] = hidden[g];
+    }
+    rows[at + TRIAL.frequency] = frequency;
+    rows[at + TRIAL.ploidy] = ploidy[sample];
+    rows[at + TRIAL.sample] = sample;
+  });
+  return rows;
 }
 
-export function unpackTrials(rows: Float32Array, kind: EvidenceKind): Trial[] {
-  return Array.from({ length: rows.length / TRIAL.width }, (_, i) => {
-    const row = rows.subarray(i * TRIAL.width);
-    const setting = { frequency: row[TRIAL.frequency], ploidy: row[TRIAL.ploidy], kind };
-    return {
-      belief: new Belief(row.subarray(TRIAL.posterior), row.subarray(TRIAL.kept), setting),
-      hidden: new Likelihoods(row.subarray(TRIAL.hidden), kind),
-      sample: row[TRIAL.sample],
-    };
-  });
+/** Joins the trials of several windows. */
+export function unpackTrials(windows: readonly Float32Array[], kind: EvidenceKind): Trials {
+  const count = sum(windows.map(({ length }) => length)) / TRIAL.width;
+  const trials = {
+    beliefs: new Beliefs(count, kind),
+    hidden: new Likelihoods(count, kind),
+    samples: new Uint32Array(count),
+  };
+  let next = 0;
+  for (const rows of windows) {
+    for (let at = 0; at < rows.length; at += TRIAL.width, next++) {
+      trials.beliefs.set(next, rows, at, rows[at + TRIAL.frequency], rows[at + TRIAL.ploidy]);
+      trials.hidden.set(next, rows, at + TRIAL.hidden);
+      trials.samples[next] = rows[at + TRIAL.sample];
+    }
+  }
+  return trials;
 }
 
 /** A sample of a window's final posteriors. */
@@ -50,33 +65,11 @@ export function probeSample(
   const own = ownLikelihoods(window, sample);
   sites.forEach((site, i) => {
     const at = (i * columns + column) * PROBE.width;
-    rows.set(posteriors.subarray(3 * site, 3 * site + 3), at + PROBE.posterior);
-    rows.set(own.subarray(3 * site, 3 * site + 3), at + PROBE.own);
+    for (let g = 0; g < 3; g++) {
+      rows[at + PROBE.posterior + g] = posteriors[3 * site + g];
+      rows[at + PROBE.own + g] = own[3 * site + g];
+    }
     rows[at + PROBE.call] = calls?.[site] ?? NO_CALL;
     rows[at + PROBE.ploidy] = window.ploidy[sample];
   });
-}
-
-/** One final genotype. */
-export interface Probe {
-  readonly posterior: Float32Array;
-  readonly own: Float32Array;
-  /** The call of the input that stands, or `NO_CALL`. */
-  readonly call: number;
-  readonly ploidy: number;
-}
-
-/** `[site][sample that has the contig]` */
-export function unpackProbes({ columns, rows }: Omit<Probes, 'sites'>): Probe[][] {
-  return Array.from({ length: rows.length / Math.max(1, columns) / PROBE.width }, (_, site) =>
-    Array.from({ length: columns }, (_, column) => {
-      const at = (site * columns + column) * PROBE.width;
-      return {
-        posterior: rows.subarray(at + PROBE.posterior, at + PROBE.posterior + 3),
-        own: rows.subarray(at + PROBE.own, at + PROBE.own + 3),
-        call: rows[at + PROBE.call],
-        ploidy: rows[at + PROBE.ploidy],
-      };
-    }).filter(({ ploidy }) => ploidy > 0),
-  );
 }

@@ -1,5 +1,5 @@
 // The origin HMM for one offspring, in float64 and as the equations have it. The kernel must agree with it.
-import { range, sum } from '@weft/core';
+import { dot, range, sum } from '@weft/core';
 import type { ExchangeableProcess, LabelledProcess, Origin, Process } from '../process/process.ts';
 import { allelicErrors, inheritedGenotypes, type Faults, type Markers } from './markers.ts';
 
@@ -18,7 +18,6 @@ export interface Offspring {
 }
 
 const GENOTYPES = [0, 1, 2];
-const dot = (a: readonly number[], b: readonly number[]) => sum(a.map((x, i) => x * b[i]));
 const times = (row: readonly number[], matrix: Matrix) =>
   matrix[0].map((_, j) => sum(row.map((x, i) => x * matrix[i][j])));
 const product = (a: Matrix, b: Matrix) => a.map((row) => times(row, b));

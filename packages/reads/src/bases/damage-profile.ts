@@ -78,6 +78,7 @@ const LIBRARIES = [
 const PROFILES = LIBRARIES.flatMap(({ kind, peaks, coarse, fine }) =>
   coarse.flatMap((shape) => peaks.map((peak) => ({ kind, peak, shape, fine }))),
 );
+type Rates = Omit<DamageProfile, 'kind'>;
 const UNDAMAGED = { peak: 0, shape: Array<number>(2 * PLACES).fill(0) };
 
 /** At a transversion, errors and third alleles give a converted base at least this seldom, and at most this often. */
@@ -103,25 +104,59 @@ const CELLS_OF = range(0, SITE_CLASSES).map((siteClass) =>
  * Each class of sites has a share of T (or A) that owes nothing to strand or place: its errors and third alleles,
  * or at transitions the sample's genotypes. It is fitted by moments, and damage converts the rest.
  */
-function logLikelihood(conversions: readonly number[], { peak, shape }: Omit<DamageProfile, 'kind'>): number {
+function backgroundOf(conversions: readonly number[], siteClass: number, { peak, shape }: Rates) {
+  let unexplained = 0;
+  let unconverted = 0;
+  for (const { cell, at } of CELLS_OF[siteClass]) {
+    const bases = conversions[2 * cell] + conversions[2 * cell + 1];
+    unexplained += conversions[2 * cell + 1] - bases * peak * shape[at];
+    unconverted += bases * (1 - peak * shape[at]);
+  }
+  const most = siteClass >> 1 === TRANSVERSION ? BACKGROUND.most : 1 - BACKGROUND.least;
+  return clamp(unexplained / unconverted || 0, BACKGROUND.least, most);
+}
+
+function logLikelihood(conversions: readonly number[], rates: Rates): number {
   let total = 0;
-  CELLS_OF.forEach((cells, siteClass) => {
-    let [unexplained, unconverted] = [0, 0];
-    for (const { cell, at } of cells) {
-      const bases = conversions[2 * cell] + conversions[2 * cell + 1];
-      unexplained += conversions[2 * cell + 1] - bases * peak * shape[at];
-      unconverted += bases * (1 - peak * shape[at]);
-    }
-    if (unconverted === 0) return;
-    const most = siteClass >> 1 === TRANSVERSION ? BACKGROUND.most : 1 - BACKGROUND.least;
-    const background = clamp(unexplained / unconverted, BACKGROUND.least, most);
-    for (const { cell, at } of cells) {
-      const kept = (1 - background) * (1 - peak * shape[at]);
+  for (let siteClass = 0; siteClass < SITE_CLASSES; siteClass++) {
+    const background = backgroundOf(conversions, siteClass, rates);
+    for (const { cell, at } of CELLS_OF[siteClass]) {
+      const kept = (1 - background) * (1 - rates.peak * rates.shape[at]);
       if (conversions[2 * cell] > 0) total += conversions[2 * cell] * Math.log(kept);
       if (conversions[2 * cell + 1] > 0) total += conversions[2 * cell + 1] * Math.log(1 - kept);
     }
-  });
+  }
   return total;
+}
+
+const COARSE_SHAPES = LIBRARIES.flatMap(({ coarse }) => coarse);
+
+/**
+ * Whether some shape of damage stands `errors` standard errors above none, by the score test. It takes no logarithm,
+ * and spares most sound samples the weighing of every profile.
+ */
+function showsDamage(conversions: readonly number[], errors: number): boolean {
+  const backgrounds = CELLS_OF.map((_, siteClass) => backgroundOf(conversions, siteClass, UNDAMAGED));
+  if (backgrounds.includes(BACKGROUND.most)) return true;
+  return COARSE_SHAPES.some((shape) => {
+    let score = 0;
+    let information = 0;
+    for (let siteClass = 0; siteClass < SITE_CLASSES; siteClass++) {
+      const background = backgrounds[siteClass];
+      let count = Number.MIN_VALUE;
+      let total = 0;
+      let squares = 0;
+      for (const { cell, at } of CELLS_OF[siteClass]) {
+        const bases = conversions[2 * cell] + conversions[2 * cell + 1];
+        score += shape[at] * (conversions[2 * cell + 1] / background - bases);
+        count += bases;
+        total += bases * shape[at];
+        squares += bases * shape[at] * shape[at];
+      }
+      information += ((squares - (total * total) / count) * (1 - background)) / background;
+    }
+    return score > 1 + errors * Math.sqrt(Math.max(0, information));
+  });
 }
 
 /** The log of how much better a profile explains the counts than no damage does. */
@@ -143,6 +178,8 @@ function weighProfiles(conversions: readonly number[]) {
 
 /** The profile that fits best, with its peak to a hundredth, if its log Bayes factor reaches `leastEvidence`. */
 export function fitDamage(conversions: readonly number[], leastEvidence: number): DamageProfile | undefined {
+  // The evidence is about half the square of the standard errors, so this leaves a margin of two to one.
+  if (!showsDamage(conversions, Math.sqrt(leastEvidence))) return undefined;
   const { posteriors, evidence } = weighProfiles(conversions);
   if (evidence < leastEvidence) return undefined;
   const { kind, fine } = PROFILES[argmax(posteriors)];

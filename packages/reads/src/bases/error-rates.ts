@@ -31,17 +31,22 @@ const LEVELS = [
 
 /** The shares of the levels that explain all samples best, by EM. It gives each sample's posterior under them. */
 function fitMixture(likelihoods: readonly (readonly number[])[]) {
-  let shares = LEVELS.map(() => 1 / LEVELS.length);
-  const fitOf = (own: readonly number[]) =>
-    own.reduce((total, likelihood, level) => total + likelihood * shares[level], Number.MIN_VALUE);
+  const shares = new Float64Array(LEVELS.length).fill(1 / LEVELS.length);
+  const counts = new Float64Array(LEVELS.length);
+  function fitOf(own: readonly number[]): number {
+    let total = Number.MIN_VALUE;
+    for (let level = 0; level < own.length; level++) total += own[level] * shares[level];
+    return total;
+  }
+  function count(own: readonly number[]): void {
+    const fit = fitOf(own);
+    for (let level = 0; level < own.length; level++) counts[level] += (own[level] * shares[level]) / fit;
+  }
   for (let round = 0; round < ROUNDS; round++) {
-    const counts = LEVELS.map(() => 0.01);
-    for (const own of likelihoods) {
-      const fit = fitOf(own);
-      for (let level = 0; level < own.length; level++) counts[level] += (own[level] * shares[level]) / fit;
-    }
+    counts.fill(0.01);
+    likelihoods.forEach(count);
     const total = sum(counts);
-    shares = counts.map((count) => count / total);
+    shares.set(counts.map((each) => each / total));
   }
   return {
     logLikelihood: sum(likelihoods.map((own) => Math.log(fitOf(own)))),

@@ -6,10 +6,10 @@ const MOST_WATCHED = 8192;
 /** What the reads of all samples show at evenly spaced sites of the run. */
 export interface WatchedSites {
   /** As in {@link BaseCounts}. */
-  readonly chances: number[];
-  readonly strays: number[];
+  readonly chances: Uint32Array;
+  readonly strays: Uint32Array;
   /** Bases that are no allele, but what conversion makes of one. */
-  readonly converted: number[];
+  readonly converted: Uint32Array;
 }
 
 /** Counts at some sites across samples, which tells what is wrong with a site from what is wrong with a sample. */
@@ -19,7 +19,7 @@ export class SiteWatch {
 
   constructor(siteCount: number) {
     this.#shift = Math.max(0, Math.ceil(Math.log2(siteCount / MOST_WATCHED)));
-    const zeros = () => Array<number>(Math.ceil(siteCount / 2 ** this.#shift)).fill(0);
+    const zeros = () => new Uint32Array(Math.ceil(siteCount / 2 ** this.#shift));
     this.counts = { chances: zeros(), strays: zeros(), converted: zeros() };
   }
 
@@ -30,10 +30,13 @@ export class SiteWatch {
   }
 }
 
-/** The sum of the counts of two batches of one run. */
-export function addWatchedSites(a: WatchedSites, b: WatchedSites): WatchedSites {
-  const add = (key: keyof WatchedSites) => a[key].map((count, slot) => count + b[key][slot]);
-  return { chances: add('chances'), strays: add('strays'), converted: add('converted') };
+/** Adds the counts of another batch of the run to `total`. */
+export function addWatchedSites(total: WatchedSites, { chances, strays, converted }: WatchedSites): void {
+  for (let slot = 0; slot < chances.length; slot++) {
+    total.chances[slot] += chances[slot];
+    total.strays[slot] += strays[slot];
+    total.converted[slot] += converted[slot];
+  }
 }
 
 /**
@@ -58,5 +61,8 @@ export function strayRateOfSites({ chances, strays }: WatchedSites): number {
 
 /** How many converted bases share a site with a typical one. They are then one piece of evidence, and not several. */
 export function conversionsPerSite({ converted }: WatchedSites): number {
-  return Math.max(1, sum(converted.map((count) => count * count)) / Math.max(1, sum(converted)));
+  return Math.max(
+    1,
+    converted.reduce((total, count) => total + count * count, 0) / Math.max(1, sum(converted)),
+  );
 }

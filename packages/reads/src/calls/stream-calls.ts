@@ -2,9 +2,10 @@ import { UsageError, WeftError, type CellSummary, type Evidence } from '@weft/co
 import { streamPieces, type Cells, type Collector, type RecordMatch } from '@weft/formats/genotypes';
 import type { Piece } from '@weft/formats/sites';
 import { PiecePloidy, type CalledStretch } from './call-ploidy.ts';
+import { SiteCounts } from '../screen/site-counts.ts';
 import { CellEvidence } from './cell-evidence.ts';
 import { cellWarnings, evidenceCount, lossWarning, summariseCells, type Seen } from './cell-facts.ts';
-import { evidenceCells, KIND_COUNT } from './cell-kinds.ts';
+import { DEPTHS, evidenceCells, KIND_COUNT } from './cell-kinds.ts';
 import { compareWithCalls, reverse } from './contradictions.ts';
 import { FragmentCollector } from './fragment-collector.ts';
 import { surveyCells } from './learn/survey.ts';
@@ -20,6 +21,8 @@ export interface CalledPiece<E extends Evidence = Evidence> {
   readonly stretches: readonly CalledStretch[];
   /** By sample: its copies if most of its calls here have more than two alleles, and else 0. */
   readonly polyploids: Uint8Array;
+  /** Of the cells whose evidence is their AD, if the evidence is likelihoods, which do not keep it. */
+  readonly counts?: SiteCounts;
 }
 
 function checkOptions({ genotypeError = 0.5, depthQuality = 2, maxDepth = 1 }: CallOptions): void {
@@ -42,6 +45,11 @@ function examine(cells: Cells, evidence: CellEvidence, seen: Seen, place: () => 
     seen.kinds[evidence.kinds[sample]]++;
     if (cells.ploidy[sample] > 2) seen.polyploidCalls++;
   }
+}
+
+function countReads(counts: SiteCounts, site: number, { depths }: Cells, kinds: Uint8Array): void {
+  for (let sample = 0; sample < kinds.length; sample++)
+    if (kinds[sample] === DEPTHS) counts.addCell(site, depths[2 * sample], depths[2 * sample + 1]);
 }
 
 /** Surveys a genotype source and reads it, and gives the evidence of each piece as soon as it is whole. */
@@ -77,16 +85,20 @@ export async function* streamCalls<Form extends Evidence['form']>(
         ? new FragmentCollector(evidence, ploidy ?? new Uint8Array(samples.length).fill(2), sites, maxDepth)
         : new LikelihoodCollector(evidence, samples.length, sites);
     const called = new PiecePloidy(span, samples.length);
+    let counts: SiteCounts | undefined;
     const { contig: name, positions } = match.sites.contigs[contig];
     return {
       add(site, cells) {
         examine(cells, evidence, seen, () => `${name}:${positions[span.from + site]}`);
         collector.add(site, cells);
         called.add(site, cells);
+        if (form === 'likelihoods' && evidence.kinds.includes(DEPTHS))
+          countReads((counts ??= new SiteCounts(sites)), site, cells, evidence.kinds);
       },
       finish: () => ({
         evidence: collector.finish() as Extract<Evidence, { form: Form }>,
         ...called.finish(),
+        counts,
       }),
     };
   });

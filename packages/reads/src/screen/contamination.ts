@@ -33,52 +33,76 @@ const LEAST_PRIOR = 1e-3;
 /** More reads of one site would underflow, and say no more of the share. */
 const MOST_READS = 60;
 
-let products = new Float64Array(0);
-let depths = new Uint8Array(0);
+/** So many reads' ratios can be multiplied without overflow, which saves most of the logarithms. */
+const SAFE_READS = 16;
 
-/** The log-likelihood of the sample's reads at each of {@link FOREIGN_SHARES}, less that at the first. */
-export function foreignLikelihoods({ reads, sample, priors, frequencies }: SampleReads): Float64Array {
-  const { sites, alleles, qualities } = reads;
-  if (depths.length < frequencies.length)
-    [products, depths] = [
-      new Float64Array(3 * SHARES * frequencies.length),
-      new Uint8Array(frequencies.length),
-    ];
-  const { from, to } = observationsOf(reads, sample);
-  for (let i = from; i < to; i++) {
-    const site = sites[i];
-    if (depths[site] === MOST_READS) continue;
-    const start = 3 * SHARES * site;
-    if (depths[site]++ === 0)
-      for (let at = 0; at < 3 * SHARES; at++)
-        products[start + at] = priors[3 * site + (at % 3)] + LEAST_PRIOR;
-    const ofAlt = alleles[i] ? 1 - ERRORS[qualities[i]] : ERRORS[qualities[i]];
+/** The observations of each site, as a list: `firsts[site]` and `nexts[observation]` are the next one's number from 1. */
+let firsts = new Uint32Array(0);
+let nexts = new Uint32Array(0);
+const products = new Float64Array(3 * SHARES);
+
+/** Multiplies in the likelihood ratios of a site with several reads, whose genotype is the same for all. */
+function addDeepSite(own: SampleReads, site: number, from: number, ratios: Float64Array): void {
+  const { reads, priors, frequencies } = own;
+  for (let at = 0; at < 3 * SHARES; at++) products[at] = priors[3 * site + (at % 3)] + LEAST_PRIOR;
+  for (let i = firsts[site], depth = 0; i > 0 && depth < MOST_READS; i = nexts[i], depth++) {
+    const error = ERRORS[reads.qualities[from + i - 1]];
+    const ofAlt = reads.alleles[from + i - 1] ? 1 - error : error;
     const foreign = frequencies[site] * ofAlt + (1 - frequencies[site]) * (1 - ofAlt);
-    for (let k = 0, at = start; k < SHARES; k++, at += 3) {
+    for (let k = 0, at = 0; k < SHARES; k++, at += 3) {
       const share = FOREIGN_SHARES[k];
       products[at] *= (1 - share) * (1 - ofAlt) + share * foreign;
       products[at + 1] *= (1 - share) / 2 + share * foreign;
       products[at + 2] *= (1 - share) * ofAlt + share * foreign;
     }
   }
+  const scale = 1 / (products[0] + products[1] + products[2]);
+  for (let k = 1, at = 3; k < SHARES; k++, at += 3)
+    ratios[k] *= scale * (products[at] + products[at + 1] + products[at + 2]);
+}
+
+function takeLogs(ratios: Float64Array, logs: Float64Array, least: number): void {
+  for (let k = 1; k < SHARES; k++) {
+    if (ratios[k] > least && ratios[k] < 1 / least) continue;
+    logs[k] += Math.log(ratios[k]);
+    ratios[k] = 1;
+  }
+}
+
+/** The log-likelihood of the sample's reads at each of {@link FOREIGN_SHARES}, less that at the first. */
+export function foreignLikelihoods(own: SampleReads): Float64Array {
+  const { reads, sample, priors, frequencies } = own;
+  const { sites, alleles, qualities } = reads;
+  const { from, to } = observationsOf(reads, sample);
+  if (firsts.length < frequencies.length) firsts = new Uint32Array(frequencies.length);
+  if (nexts.length <= to - from) nexts = new Uint32Array(2 * (to - from) + 1);
+  for (let i = to - from; i > 0; i--) {
+    nexts[i] = firsts[sites[from + i - 1]];
+    firsts[sites[from + i - 1]] = i;
+  }
   const logs = new Float64Array(SHARES);
-  // Ratios are multiplied up for as long as is safe, which saves most of the logarithms.
   const ratios = new Float64Array(SHARES).fill(1);
   for (let i = from; i < to; i++) {
     const site = sites[i];
-    const counts = depths[site] > 0 && priors[3 * site] + priors[3 * site + 1] + priors[3 * site + 2] > 0;
-    depths[site] = 0;
-    if (!counts) continue;
-    const start = 3 * SHARES * site;
-    const scale = 1 / (products[start] + products[start + 1] + products[start + 2]);
-    for (let k = 1, at = start + 3; k < SHARES; k++, at += 3) {
-      ratios[k] *= scale * (products[at] + products[at + 1] + products[at + 2]);
-      if (ratios[k] > 1e-100 && ratios[k] < 1e100) continue;
-      logs[k] += Math.log(ratios[k]);
-      ratios[k] = 1;
+    if (i % SAFE_READS === 0) takeLogs(ratios, logs, 1e-60);
+    if (firsts[site] === 0) continue;
+    const ref = priors[3 * site];
+    const het = priors[3 * site + 1];
+    const alt = priors[3 * site + 2];
+    if (ref + het + alt > 0 && nexts[i - from + 1] > 0) {
+      addDeepSite(own, site, from, ratios);
+      takeLogs(ratios, logs, 1e-60);
+    } else if (ref + het + alt > 0) {
+      // The likelihood of one read is linear in the share.
+      const ofAlt = alleles[i] ? 1 - ERRORS[qualities[i]] : ERRORS[qualities[i]];
+      const ownAlt = (het / 2 + alt + 1.5 * LEAST_PRIOR) / (ref + het + alt + 3 * LEAST_PRIOR);
+      const slope = ((frequencies[site] - ownAlt) * (2 * ofAlt - 1)) / (1 - ofAlt + ownAlt * (2 * ofAlt - 1));
+      for (let k = 1; k < SHARES; k++) ratios[k] *= 1 + FOREIGN_SHARES[k] * slope;
     }
+    firsts[site] = 0;
   }
-  return logs.map((log, k) => log + Math.log(ratios[k]));
+  takeLogs(ratios, logs, 1);
+  return logs;
 }
 
 /** The same if no read is foreign, but this share of the genotypes is not as the haplotypes say. */

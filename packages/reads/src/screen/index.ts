@@ -10,4 +10,4 @@ export {
   type SampleReads,
 } from './contamination.ts';
 export { addBalance, allowForBias, altShareOf, isBiased, type BalanceTally } from './reference-bias.ts';
-export { weakenFiltered } from './weaken.ts';
+export { weakenFiltered, weakenLikelihoods } from './weaken.ts';

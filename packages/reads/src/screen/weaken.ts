@@ -1,4 +1,4 @@
-import { allocateFragments, trimFragments, type Fragments } from '@weft/core';
+import { allocateFragments, trimFragments, type Fragments, type GenotypeLikelihoods } from '@weft/core';
 
 /**
  * A filtered site's reads keep so low a quality that they cannot sway a sample's haplotypes, while a model still
@@ -40,4 +40,18 @@ export function weakenFiltered(source: Fragments, filters: Uint8Array): Fragment
     target.sampleOffsets[sample + 1] = fragments;
   }
   return trimFragments(target);
+}
+
+/** What those reads leave of the least likely genotype. */
+const LEAST_LIKELIHOOD = 0.05;
+
+/** The same for likelihoods, in place. */
+export function weakenLikelihoods({ values }: GenotypeLikelihoods, filters: Uint8Array): void {
+  filters.forEach((filter, site) => {
+    for (let at = 3 * site; filter > 0 && at < values.length; at += 3 * filters.length) {
+      const logs = [0, 1, 2].map((g) => Math.log(Math.max(1e-30, values[at + g])));
+      const power = Math.log(LEAST_LIKELIHOOD) / Math.min(Math.log(LEAST_LIKELIHOOD), ...logs);
+      for (let g = 0; g < 3; g++) values[at + g] = Math.exp(power * logs[g]);
+    }
+  });
 }

@@ -280,6 +280,18 @@ describe('what is learnt of bare calls', () => {
     expect(Math.abs(homozygoteError - 0.05)).toBeLessThan(0.015);
   });
 
+  test('is their error also where linkage is loose', async () => {
+    const { homozygoteError } = await learnt(
+      (g, random) => exact(random.uniform() < 0.05 ? (g + 1 + random.below(2)) % 3 : g),
+      { founders: 16, switches: 0.02 },
+    );
+    expect(homozygoteError).toBeGreaterThan(0.03);
+    expect(await learnt(exact, { founders: 16, switches: 0.02 })).toMatchObject({
+      ...SOUND,
+      isChecked: expect.any(Boolean),
+    });
+  });
+
   test('tells pseudo-haploid samples from the others in one file', async () => {
     const { evidence } = await learnt((g, random, sample) =>
       sample % 4 > 0 ? exact(g) : random.uniform() < 0.2 ? './.' : oneRead(g, random),

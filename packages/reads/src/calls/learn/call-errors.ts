@@ -26,6 +26,8 @@ const MOST_NOISE_ERROR = 0.15;
 const BACKGROUND = { noise: 0.15, error: 0.005, loss: 0.03 };
 /** And they show up to this much of noise, or of lost heterozygotes, for each unit that their flanks disagree. */
 const LOOSENESS = 0.65;
+/** Inbred lines show this much of the other homozygote for each such unit. */
+const OPPOSITES_OF_INBREDS = 0.08;
 /** If noise explains this share of the lack of heterozygotes, it is taken to explain all of it. */
 const MOSTLY = 0.75;
 /** Calls that lack this share of their heterozygotes and of their cells look shallow. */
@@ -50,9 +52,9 @@ export function learnCallErrors(rows: readonly Int8Array[], samples: number): Ca
   if (!(linkage.agreement >= LINKED && linkage.standardError <= MOST_NOISE_ERROR))
     return guess(rows, samples, deficit);
 
-  const isSharp = linkage.agreement >= SHARP;
+  const showsErrors = linkage.agreement >= SHARP || hasOpposites(linkage, deficit);
   const [falseHeterozygote, opposite] = [linkage.falseHeterozygotes, linkage.opposites].map((count) =>
-    isSharp && leastRate(count) > BACKGROUND.error ? rateOf(count) : 0,
+    showsErrors && leastRate(count) > BACKGROUND.error ? rateOf(count) : 0,
   );
   const homozygotes = 1 - heterozygosity * (1 - deficit);
   const ofErrors = (homozygotes * (falseHeterozygote + 4 * opposite)) / heterozygosity;
@@ -65,7 +67,7 @@ export function learnCallErrors(rows: readonly Int8Array[], samples: number): Ca
   const standing =
     unexplained > Math.max(BACKGROUND.noise, looseNoise(linkage, deficit - mean))
       ? 'unexplained'
-      : isSharp || loss >= Math.max(BACKGROUND.noise, deficit)
+      : showsErrors || loss >= Math.max(BACKGROUND.noise, deficit)
         ? 'checked'
         : 'unchecked';
   // An error of either kind, at this rate each, adds about five times its rate to the variance.
@@ -117,6 +119,15 @@ const leastGaps = (lossRate: number) => lossRate ** 2 / 8;
 /** The most noise that right calls show at their best predicted sites. Inbreeding adds to their variance. */
 const looseNoise = ({ agreement }: LinkageEvidence, inbreeding: number) =>
   LOOSENESS * (1 - agreement) * (1 + Math.max(0, inbreeding));
+
+/** Loose linkage seldom makes one homozygote of the other, unless the samples are inbred; so such calls are errors. */
+function hasOpposites(linkage: LinkageEvidence, deficit: number): boolean {
+  const ofInbreeding = OPPOSITES_OF_INBREDS * Math.max(0, deficit) * (1 - linkage.agreement);
+  return (
+    leastRate(linkage.opposites) >
+    BACKGROUND.error / 2 + rateOf(linkage.falseHeterozygotes) ** 2 + ofInbreeding
+  );
+}
 
 /** The heterozygotes lost, as a share of those that a model of random mating will expect. */
 function cohortLoss(

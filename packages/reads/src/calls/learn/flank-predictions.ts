@@ -1,6 +1,6 @@
 // Each call is predicted twice: from the sample's calls to the left, and from those to the right. The errors of a
 // call and of its two predictions are independent, so comparing the three tells noise from loose linkage.
-import { NO_CALL, range } from '@weft/core';
+import { dot, NO_CALL, range } from '@weft/core';
 
 /** One site's calls. */
 export interface CalledSite {
@@ -70,11 +70,4 @@ function leaveOneOut({ called, centred }: CalledSite, flank: readonly CalledSite
     whitened.push(own);
   }
   return fitted.map((value, i) => (value - leverage[i] * response[i]) / (1 - leverage[i]));
-}
-
-/** Over the length of `a`. */
-function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
 }
