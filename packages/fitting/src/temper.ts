@@ -32,7 +32,10 @@ function tempered(
   baseline: readonly number[],
   trust: number,
 ): number[] {
-  const weights = baseline.map((prior, g) => posterior[g] ** trust * (prior * own[g]) ** (1 - trust));
+  const weights = baseline.map((prior, g) => {
+    const alone = prior * own[g];
+    return alone > 0 ? alone * (posterior[g] / alone) ** trust : 0;
+  });
   const total = sum(weights);
   return total > 0 ? weights.map((weight) => weight / total) : Array.from(posterior).slice(0, 3);
 }

@@ -30,6 +30,8 @@ export function findThinCohort(
   const reads = new Uint32Array(2 * siteCount);
   let [seen, ownSquares] = [0, 0];
   for (let sample = 0; sample < samples.length; sample++) {
+    // The others at a read's site are at least the mean of all sites, less the sample's own two.
+    if (seen / siteCount - 2 >= OTHERS.enough) return undefined;
     const { from, to } = observationsOf(evidence, sample);
     for (let i = from; i < to; i++) reads[2 * evidence.sites[i] + evidence.alleles[i]]++;
     for (let i = from; i < to; i++) {

@@ -61,6 +61,11 @@ export class BaseFindings {
     this.errorRates = learnErrorRates(this.#counts, this.#watched ? strayRateOfSites(this.#watched) : 0);
   }
 
+  /** The `excess` of each sample whose qualities are too high. */
+  get excesses(): ReadonlyMap<number, readonly number[]> {
+    return new Map(this.errorRates.flatMap((rate, sample) => (rate?.excess ? [[sample, rate.excess]] : [])));
+  }
+
   /** A sentence for each kind of damage that was found. */
   damageWarnings(names: readonly string[]): string[] {
     return findDamage(this.#counts, this.#watched ? conversionsPerSite(this.#watched) : 1).map(

@@ -19,6 +19,8 @@ export interface Selection {
   readonly contig: number;
   readonly span: Span;
   readonly samples: readonly number[];
+  /** `BaseFindings.excesses`, if the caller has them, which spares each thread from finding them again. */
+  readonly excesses?: BaseFindings['excesses'];
 }
 
 /** A chunk of fragments as it is stored: the bytes of each input file, or null if it has none there. */
@@ -38,7 +40,8 @@ const rowsIn = (selected: readonly number[], samples: readonly number[]) =>
     return selected[row] === sample ? row : -1;
   });
 
-function loadFragments(files: readonly EvidenceFile[], { contig, span, samples }: Selection): Fragments {
+function loadFragments(files: readonly EvidenceFile[], selection: Selection): Fragments {
+  const { contig, span, samples, excesses = BaseFindings.of(files).excesses } = selection;
   const chunks = files.flatMap((stored) => {
     const rows = stored.inputs.map((input) => rowsIn(samples, input.samples));
     const needed = rows.map((own) => own.some((row) => row >= 0));
@@ -55,9 +58,8 @@ function loadFragments(files: readonly EvidenceFile[], { contig, span, samples }
     );
   });
   const fragments = assembleFragments(chunks, samples.length, span);
-  const { errorRates } = BaseFindings.of(files);
   samples.forEach((sample, row) => {
-    const excess = errorRates.at(sample)?.excess;
+    const excess = excesses.get(sample);
     if (excess) lowerQualities(fragments, row, excess);
   });
   return fragments;

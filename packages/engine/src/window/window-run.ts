@@ -1,4 +1,5 @@
 import type { Options, Warn } from '@weft/core';
+import { BaseFindings } from '../evidence/base-findings.ts';
 import type { LoadedWindow, SiteScreen } from '../evidence/load-window.ts';
 import { relativeTo } from '../plan/bounds.ts';
 import type { Cohort } from '../plan/cohort.ts';
@@ -27,6 +28,9 @@ export interface WindowRun {
   readonly progress: (fraction: number) => void;
 }
 
+const selectionOf = ({ job, planned: { contig, span, core } }: WindowRun, samples: readonly number[]) => ({
+  contig, span, core, samples, excesses: BaseFindings.of(job.cohort.evidence).excesses });
+
 const screens = new WeakMap<WindowRun, Promise<SiteScreen | undefined>>();
 
 /** What the cohort's reads show of the window's sites, or what those of a saved model's cohort showed. */
@@ -34,12 +38,7 @@ export function screenOf(run: WindowRun): Promise<SiteScreen | undefined> {
   const { pool, job, cohort, planned, assignment } = run;
   if (!isScreened(job) || !hasDepths(job)) return Promise.resolve(undefined);
   if (job.savedModel) return Promise.resolve(loadSavedAllowances(job.savedModel, planned.saved ?? 0).sites);
-  const selection = {
-    contig: planned.contig,
-    span: planned.span,
-    core: planned.core,
-    samples: screenedSamples(job.cohort),
-  };
+  const selection = selectionOf(run, screenedSamples(job.cohort));
   const screen =
     screens.get(run) ??
     pool.run(
@@ -53,8 +52,7 @@ export function screenOf(run: WindowRun): Promise<SiteScreen | undefined> {
 
 /** Loads the window with some of the samples, on a worker. */
 export async function loadSamples(run: WindowRun, samples: readonly number[]): Promise<LoadedWindow> {
-  const { pool, job, cohort, planned, assignment } = run;
-  const { contig, span, core } = planned;
+  const { pool, job, cohort, assignment } = run;
   // A window that is loaded whole is screened on the way, which saves loading it twice.
   const screensNow =
     isScreened(job) &&
@@ -67,7 +65,7 @@ export async function loadSamples(run: WindowRun, samples: readonly number[]): P
     : { filters: (await screenOf(run))?.filters };
   const loaded = await pool.run(
     'loadWindow',
-    { cohort, selection: { contig, span, core, samples, ...screening, form: job.analysis.form } },
+    { cohort, selection: { ...selectionOf(run, samples), ...screening, form: job.analysis.form } },
     { phase: 'reading', doing: `while it loaded the evidence ${assignment.place}` },
   );
   if (screensNow) screens.set(run, Promise.resolve(loaded.screen));

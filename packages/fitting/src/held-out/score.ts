@@ -75,10 +75,14 @@ export function scoreHeldOut(model: Model, training: Window, request: HeldOutReq
       result.observations++;
       result.logLikelihood += Math.log(likelihood + LEAST_LIKELIHOOD);
     });
-    for (let site = 0; site < dosages.length; site++) dosages[site] += p[3 * site + 1] + 2 * p[3 * site + 2];
+    addDosages(dosages, p);
     if (listed > 0 && sites.length > 0) result.predictions.push(...listPredictions(training, own, p, listed));
   });
   return result;
+}
+
+function addDosages(dosages: Float32Array, p: Float32Array): void {
+  for (let site = 0; site < dosages.length; site++) dosages[site] += p[3 * site + 1] + 2 * p[3 * site + 2];
 }
 
 /** Spreads the listed genotypes evenly, with no two samples in step. */

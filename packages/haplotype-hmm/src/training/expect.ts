@@ -79,10 +79,7 @@ export class Expectations {
         this.#run(expectBlock, { ...request, chain, fragments, own: this.#byBlock[block], crossFit }),
       ),
     );
-    for (const key of ['altReads', 'allReads'] as const) {
-      total[key].fill(0);
-      for (const own of this.#byBlock) addInto(total[key], own[key]);
-    }
+    for (const key of ['altReads', 'allReads'] as const) sumInto(total[key], this.#byBlock.map((own) => own[key]));
     const squares = parts.flatMap((part) => part.squares ?? []);
     return {
       ...total,
@@ -106,4 +103,15 @@ function allocateReads(size: number): ReadCounts {
 function addInto(total: Float32Array, part: Float32Array): Float32Array {
   for (let i = 0; i < total.length; i++) total[i] += part[i];
   return total;
+}
+
+/** Four parts at a time, as the time goes by the passes over `total`. */
+function sumInto(total: Float32Array, parts: readonly Float32Array[]): void {
+  const whole = parts.length - (parts.length % 4);
+  total.fill(0);
+  for (let next = 0; next < whole; next += 4) {
+    const [a, b, c, d] = parts.slice(next, next + 4);
+    for (let i = 0; i < total.length; i++) total[i] += a[i] + b[i] + (c[i] + d[i]);
+  }
+  for (const part of parts.slice(whole)) addInto(total, part);
 }
