@@ -73,7 +73,8 @@ export function testedSamples(model: Model, window: Window, options: Options, ev
 
 /** Joins the results of all blocks, which hold so many samples. */
 function joinResults(results: readonly HeldOutResult[], samples: number): Omit<WindowFit, 'fits'> {
-  const frequencyAt = (site: number) => results.reduce((total, { dosages }) => total + dosages[site], 0) / (2 * samples);
+  const frequencyAt = (site: number) =>
+    results.reduce((total, { dosages }) => total + dosages[site], 0) / (2 * samples);
   return {
     heldOut: addTallies(results),
     predictions: results.flatMap(({ predictions }) =>

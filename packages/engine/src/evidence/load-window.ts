@@ -18,6 +18,7 @@ import {
   SiteCounts,
   weakenFiltered,
   weakenLikelihoods,
+  weakReadsOf,
 } from '@weft/reads';
 import { relativeTo } from '../plan/bounds.ts';
 import { chunkName, chunksOf, type Cohort, type PanelFile } from '../plan/cohort.ts';
@@ -32,9 +33,9 @@ import { loadSites } from './site-file.ts';
 export interface WindowSelection extends Selection {
   readonly core: Span;
   readonly form: Evidence['form'];
-  /** By site, an index into `SITE_FILTERS`, if the reads were screened. */
-  readonly filters?: Uint8Array;
-  /** In place of `filters`: the rows of `samples` whose reads are to be screened now. */
+  /** If the reads were screened. */
+  readonly screen?: SiteScreen;
+  /** In place of `screen`: the rows of `samples` whose reads are to be screened now. */
   readonly screened?: readonly number[];
 }
 
@@ -44,6 +45,8 @@ export interface SiteScreen {
   readonly filters: Uint8Array;
   /** Of ALT, among the reads. */
   readonly frequencies: Float32Array;
+  /** The size of the cohort that was screened. */
+  readonly samples?: number;
 }
 
 /** A window, and what the output needs of the input that the window does not keep. */
@@ -74,10 +77,11 @@ export function loadWindow(cohort: Cohort, selection: WindowSelection): LoadedWi
         ? SiteCounts.of(stored, siteCount, screened)
         : loadSiteCounts(cohort.evidence[0], selection),
       sites,
+      cohort.samples.length,
     );
-  const filters = screen?.filters ?? selection.filters;
+  const { filters, samples: size = cohort.samples.length } = screen ?? selection.screen ?? {};
   const filtered = filters?.some(Boolean) ? filters : undefined;
-  if (filtered && stored.form === 'fragments') stored = weakenFiltered(stored, filtered);
+  if (filtered && stored.form === 'fragments') stored = weakenFiltered(stored, filtered, weakReadsOf(size));
   else if (filtered && stored.form === 'likelihoods') weakenLikelihoods(stored, filtered);
   const copies = ploidyOf(cohort, selection);
   const ploidy = Uint8Array.from(samples, (sample) => Math.max(1, copies[sample]));
@@ -104,9 +108,10 @@ export function loadWindow(cohort: Cohort, selection: WindowSelection): LoadedWi
   };
 }
 
-const screenOf = (counts: SiteCounts, { positions }: Sites): SiteScreen => ({
+const screenOf = (counts: SiteCounts, { positions }: Sites, samples: number): SiteScreen => ({
   filters: screenSites(counts, positions),
   frequencies: Float32Array.from(positions, (_, site) => counts.altFrequency(site)),
+  samples,
 });
 
 /**

@@ -10,7 +10,7 @@ import {
   type Window,
 } from '@weft/core';
 import { decodeFits, GENOTYPES_ONLY, temperSample, type Tempering } from '@weft/fitting';
-import { allowForBias, altShareOf, isBiased } from '@weft/reads';
+import { allowForBias, altShareOf, doubtFiltered, isBiased } from '@weft/reads';
 import type { SiteScreen } from '../evidence/load-window.ts';
 import { blaming } from '../plugins/blame.ts';
 import { open, type Shared } from '../pool/share.ts';
@@ -70,7 +70,8 @@ export function decodeAllowing(
         )
       : { posteriors: decodeFits(model, fits, window, request), window };
   const altShare = sites && gauge && isBiased(gauge.balance) ? altShareOf(gauge.balance) : undefined;
-  if (!tempering && altShare === undefined) return decoded;
+  const filtered = sites?.filters.some(Boolean) ? sites : undefined;
+  if (!tempering && !filtered && altShare === undefined) return decoded;
   // A model may give an array that it keeps.
   const probabilities = decoded.posteriors.probabilities.slice();
   const length = probabilities.length / request.samples.length;
@@ -78,6 +79,7 @@ export function decodeAllowing(
     const own = probabilities.subarray(row * length, (row + 1) * length);
     if (tempering) temperSample(own, decoded.window, sample, tempering);
     if (altShare !== undefined) allowForBias(own, readsOf(task), sample, altShare);
+    if (filtered) doubtFiltered(own, filtered);
   });
   return { ...decoded, posteriors: { ...decoded.posteriors, probabilities } };
 }

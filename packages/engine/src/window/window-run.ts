@@ -29,7 +29,12 @@ export interface WindowRun {
 }
 
 const selectionOf = ({ job, planned: { contig, span, core } }: WindowRun, samples: readonly number[]) => ({
-  contig, span, core, samples, excesses: BaseFindings.of(job.cohort.evidence).excesses });
+  contig,
+  span,
+  core,
+  samples,
+  excesses: BaseFindings.of(job.cohort.evidence).excesses,
+});
 
 const screens = new WeakMap<WindowRun, Promise<SiteScreen | undefined>>();
 
@@ -60,9 +65,7 @@ export async function loadSamples(run: WindowRun, samples: readonly number[]): P
     !job.savedModel &&
     !screens.has(run) &&
     samples.length === job.cohort.samples.length;
-  const screening = screensNow
-    ? { screened: screenedSamples(job.cohort) }
-    : { filters: (await screenOf(run))?.filters };
+  const screening = screensNow ? { screened: screenedSamples(job.cohort) } : { screen: await screenOf(run) };
   const loaded = await pool.run(
     'loadWindow',
     { cohort, selection: { ...selectionOf(run, samples), ...screening, form: job.analysis.form } },

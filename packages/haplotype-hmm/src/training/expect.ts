@@ -79,7 +79,11 @@ export class Expectations {
         this.#run(expectBlock, { ...request, chain, fragments, own: this.#byBlock[block], crossFit }),
       ),
     );
-    for (const key of ['altReads', 'allReads'] as const) sumInto(total[key], this.#byBlock.map((own) => own[key]));
+    for (const key of ['altReads', 'allReads'] as const)
+      sumInto(
+        total[key],
+        this.#byBlock.map((own) => own[key]),
+      );
     const squares = parts.flatMap((part) => part.squares ?? []);
     return {
       ...total,

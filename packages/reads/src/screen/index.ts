@@ -10,4 +10,4 @@ export {
   type SampleReads,
 } from './contamination.ts';
 export { addBalance, allowForBias, altShareOf, isBiased, type BalanceTally } from './reference-bias.ts';
-export { weakenFiltered, weakenLikelihoods } from './weaken.ts';
+export { doubtFiltered, weakenFiltered, weakenLikelihoods, weakReadsOf } from './weaken.ts';

@@ -11,6 +11,9 @@ const LEAST = { sites: 30, samples: 8 };
 /** A deep site is so many standard deviations, and so many times, above the median. Its neighbours need less. */
 const DEEP = { deviations: 3.2, times: 1.3 };
 const NEIGHBOUR = { deviations: 1.2, times: 1.1, bases: 350 };
+const DEEPER = { deviations: 0, times: 1.5 };
+/** The log-likelihood ratio by which such a site is a repeat, and by which one near it is. */
+const SAMENESS = { alone: 6, near: 1 };
 /** Mixing is 0 in inbred lines, 1/2 under random mating, 2/3 in a backcross, and 1 if all samples are alike. */
 const MIXING = { outbred: 0.5, hybrid: 0.58, margin: 0.12, deep: 0.72, any: 0.85 };
 /** In standard errors: for all the deep sites together, for one of them, and for a site of any depth. */
@@ -50,9 +53,10 @@ export function screenSites(counts: SiteCounts, positions: ArrayLike<number>): U
     samples[site] >= LEAST.samples &&
     Math.log(depths[site]) - centre > Math.max(deviations * deviation, Math.log(times));
 
+  // Repeats may be many, but are not among the shallower half.
   const usual = mixingOf(
     counts,
-    covered.filter((site) => !exceeds(site, DEEP)),
+    covered.filter((site) => Math.log(depths[site]) <= centre),
   ).mixing;
   const deep = covered.filter((site) => exceeds(site, DEEP));
   // The targets of a capture are as deep, but their reads are no more mixed than others.
@@ -65,10 +69,17 @@ export function screenSites(counts: SiteCounts, positions: ArrayLike<number>): U
     if (counts.mixedPairs[site] < LEAST_MIXED_PAIRS) continue;
     const { mixing, above } = mixingOf(counts, [site]);
     const errors = above(Math.max(usual, MIXING.outbred));
-    if (mixing > MIXING.deep && errors > CLEAR.deep && exceeds(site, { deviations: 0, times: 1.5 }))
-      filters[site] = REPEAT;
+    const isAlike = (mixing > MIXING.deep && errors > CLEAR.deep) || counts.sameness(site) > SAMENESS.alone;
+    if (isAlike && exceeds(site, DEEPER)) filters[site] = REPEAT;
     else if (mixing > MIXING.any && errors > CLEAR.any) filters[site] = MIXED_READS;
   }
+  const alike = covered.filter((site) => filters[site] === REPEAT);
+  addNeighbours(
+    filters,
+    alike,
+    positions,
+    (site) => exceeds(site, DEEPER) && counts.sameness(site) > SAMENESS.near,
+  );
   if (areRepeats) addNeighbours(filters, deep, positions, (site) => exceeds(site, NEIGHBOUR));
   return filters;
 }
