@@ -17,6 +17,7 @@ const magic = defineModel({
   gives: ['phase', 'founderDosages'],
   tables: TABLES,
   segments: true,
+  learnsSiteErrors: true,
   // Hiding a founder's genotype would cost every offspring.
   spared: (window, options) =>
     findFounders(options, window).members.flatMap(({ samples }) =>

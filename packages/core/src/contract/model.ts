@@ -103,6 +103,8 @@ export interface Model<
   readonly gives?: readonly ('phase' | 'founderDosages')[];
   /** Set it to false if `fit` must see all the evidence; the run then has no estimate of its accuracy. */
   readonly holdOut?: boolean;
+  /** Set it if the model allows for bad sites itself. One that gets a FILTER then keeps all its evidence. */
+  readonly learnsSiteErrors?: boolean;
 
   /**
    * Learns one window's parameters, once for each start. A model without `steps` is fitted on a worker

@@ -35,6 +35,8 @@ export interface WindowSelection extends Selection {
   readonly form: Evidence['form'];
   /** If the reads were screened. */
   readonly screen?: SiteScreen;
+  /** Whether filtered sites are only marked. */
+  readonly keepsFiltered?: boolean;
   /** In place of `screen`: the rows of `samples` whose reads are to be screened now. */
   readonly screened?: readonly number[];
 }
@@ -81,8 +83,10 @@ export function loadWindow(cohort: Cohort, selection: WindowSelection): LoadedWi
     );
   const { filters, samples: size = cohort.samples.length } = screen ?? selection.screen ?? {};
   const filtered = filters?.some(Boolean) ? filters : undefined;
-  if (filtered && stored.form === 'fragments') stored = weakenFiltered(stored, filtered, weakReadsOf(size));
-  else if (filtered && stored.form === 'likelihoods') weakenLikelihoods(stored, filtered);
+  if (filtered && !selection.keepsFiltered) {
+    if (stored.form === 'fragments') stored = weakenFiltered(stored, filtered, weakReadsOf(size));
+    else weakenLikelihoods(stored, filtered);
+  }
   const copies = ploidyOf(cohort, selection);
   const ploidy = Uint8Array.from(samples, (sample) => Math.max(1, copies[sample]));
   const reads = stored.form === 'fragments' && form === 'likelihoods' ? stored : undefined;

@@ -49,6 +49,8 @@ export interface Job {
   readonly savedModel?: Stored;
   /** Whether the samples are taken a batch at a time, as no fit needs them all. */
   readonly batchwise: boolean;
+  /** Whether filtered sites keep all their evidence. */
+  readonly keepsFiltered?: boolean;
   /** If they are, how many of them the fit sees; none unless given. */
   readonly fitSamples?: number;
   readonly hasMap: boolean;

@@ -128,6 +128,7 @@ function outlineJob(
     // Relatives are decoded together, so no batch may part them.
     batchwise: (independent || most < cohort.samples.length) && !cohort.pedigree,
     ...(!independent && most < cohort.samples.length && !cohort.pedigree && { fitSamples: most }),
+    ...(model?.learnsSiteErrors && { keepsFiltered: true }),
     mosaicSamples: request.mosaics && analysis.segments ? MOSAIC_SAMPLES : 0,
     wanted: {
       phase: !!request.phase,

@@ -70,7 +70,7 @@ export function decodeAllowing(
         )
       : { posteriors: decodeFits(model, fits, window, request), window };
   const altShare = sites && gauge && isBiased(gauge.balance) ? altShareOf(gauge.balance) : undefined;
-  const filtered = sites?.filters.some(Boolean) ? sites : undefined;
+  const filtered = !model.learnsSiteErrors && sites?.filters.some(Boolean) ? sites : undefined;
   if (!tempering && !filtered && altShare === undefined) return decoded;
   // A model may give an array that it keeps.
   const probabilities = decoded.posteriors.probabilities.slice();

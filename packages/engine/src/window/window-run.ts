@@ -33,6 +33,7 @@ const selectionOf = ({ job, planned: { contig, span, core } }: WindowRun, sample
   span,
   core,
   samples,
+  keepsFiltered: job.keepsFiltered,
   excesses: BaseFindings.of(job.cohort.evidence).excesses,
 });
 
