@@ -46,6 +46,11 @@ const ROUNDS = 3;
 const MOST_GROWTH = 3.5;
 /** What a second genome needs without other signs. Near a half, it is the host's own other haplotype. */
 const ON_ITS_OWN = { leastSupport: 8, mostShare: 0.35 };
+/**
+ * A guest with one haplotype twice looks much like twice its share of a guest that has it once, beside one of the host's.
+ * So above this share, a lower one is tried, and is taken if it keeps so much of the support. A true 40% keeps about half.
+ */
+const DOUBLED = { share: 0.26, tried: 0.15, support: 0.7 };
 
 /** Writes a site's posteriors with its own reads taken out. */
 function setPrior(priors: Float32Array, posteriors: Float32Array, own: Float32Array, at: number): void {
@@ -169,13 +174,14 @@ const altShares = ({ frequencies }: Screened, priors: Float32Array) =>
 
 /**
  * The foreign reads are mostly one individual's, whose haplotypes the model can find as well. So each of the two
- * genomes is decoded in turn, from the reads that the other does not explain.
+ * genomes is decoded in turn, from the reads that the other does not explain. If the shares are `held`, only the last
+ * round changes them.
  */
 function separate(
   screened: Screened,
   request: DecodeRequest<Options>,
   start: readonly Admixture[],
-  core: Span,
+  { core, held = false }: { core: Span; held?: boolean },
 ) {
   const asked = { ...request, samples: start.map(({ sample }) => sample), wanted: GENOTYPES_ONLY };
   let found: readonly Admixture[] = start;
@@ -189,14 +195,27 @@ function separate(
       frequencies: altShares(screened, ofHosts[row]),
     }));
     const guests = decodePriors(screened, allowingFor(screened, asForeign), asked);
-    found = found.map(({ sample }, row) => {
+    found = found.map(({ sample, share }, row) => {
       const frequencies = altShares(screened, guests.priors(row));
+      if (held && round < ROUNDS - 1) return { sample, frequencies, share };
       const priors = ofHosts[row].fill(0, 0, 3 * core.from).fill(0, 3 * core.to);
       const logs = foreignLikelihoods({ ...screened, sample, priors, frequencies });
       return { sample, frequencies, share: likeliestShare(logs).share };
     });
   }
   return found.map((admixture, row) => ({ ...screened, ...admixture, priors: ofHosts[row] }));
+}
+
+function atLowerShares(
+  screened: Screened,
+  request: DecodeRequest<Options>,
+  mixed: readonly Admixture[],
+  core: Span,
+) {
+  const start = mixed
+    .filter(({ share }) => share > DOUBLED.share)
+    .map(({ sample }) => ({ sample, share: DOUBLED.tried, frequencies: screened.frequencies }));
+  return start.length > 0 ? separate(screened, request, start, { core, held: true }) : [];
 }
 
 /**
@@ -216,7 +235,7 @@ export function decodeScreened(
   const suspects = samples.filter((_, row) => areClear[row] || background.searchesAll);
   if (suspects.length === 0) return { posteriors, logs, window: screened.window };
   const start = suspects.map((sample) => ({ sample, share: FIRST_SHARE, frequencies: screened.frequencies }));
-  const mixed = separate(screened, request, start, core).flatMap((apart): Admixture | [] => {
+  const mixed = separate(screened, request, start, { core }).flatMap((apart): Admixture | [] => {
     const row = samples.indexOf(apart.sample);
     const together = foreignLikelihoods(apart);
     const accept = () => ((logs[row] = together), apart);
@@ -238,6 +257,10 @@ export function decodeScreened(
     return isForeign ? { ...first, share } : [];
   });
   if (mixed.length === 0) return { posteriors, logs, window: screened.window };
+  for (const lower of atLowerShares(screened, request, mixed, core)) {
+    const [row, own] = [samples.indexOf(lower.sample), foreignLikelihoods(lower)];
+    if (likeliestShare(own).support >= DOUBLED.support * likeliestShare(logs[row]).support) logs[row] = own;
+  }
   const window = allowingFor(screened, mixed);
   return { posteriors: decodeFits(screened.model, screened.fits, window, request), window, logs };
 }
