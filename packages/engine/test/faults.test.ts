@@ -1,9 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { Random, range, sum } from '@weft/core';
+import { openGenotypes } from '@weft/formats/genotypes';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { mosaicCohort } from '../../../tools/testing/mosaic-cohort.ts';
 import { repoPath, scratchFolder } from '../../../tools/testing/paths.ts';
 import { impute } from '../src/index.ts';
+import { findDuplicates, sketchSample } from '../src/summary/duplicates.ts';
 import { fieldOf, folderMaker, rowsOf, textOf } from './helpers.ts';
 
 const newFolder = folderMaker(scratchFolder());
@@ -109,6 +111,20 @@ describe('a cohort with a collapsed repeat, mixtures and a duplicate', () => {
     expect(rowsOf(at('two.vcf'))).toEqual(rowsOf(at('out.vcf')));
   });
 
+  test('has them filtered by a model that takes likelihoods, and in a BCF', async () => {
+    const model = { plugin: repoPath('dist/model-hfhmm.js'), model: 'single-site', options: undefined };
+    await run(at, { ...model, windowSites: 250, out: at('alone.bcf') });
+    const filters = [];
+    for await (const batch of (await openGenotypes(at('alone.bcf'), { warn: expect.fail })).records())
+      filters.push(...batch.map((record) => record.vcfLine().toString().split('\t')[6]));
+    expect(filters).toEqual(filtersOf(at('out.vcf')));
+  });
+
+  test('has no call at them that could pass for a sure one', () => {
+    const cells = fieldOf(at('out.vcf'), 'GP').filter((_, site) => REPEATS.includes(site));
+    expect(Math.max(...cells.flat().flatMap((cell) => cell.split(',').map(Number)))).toBeLessThan(0.9);
+  });
+
   test('keeps its filters in a saved model, and lists them beside a format that has none', async () => {
     await run(at, {
       loadModel: at('model.weft'),
@@ -172,4 +188,20 @@ test('a cohort of four is said to be too thin, and few of its calls are wrong', 
     row.flatMap((call, sample) => (call === './.' ? [] : +call[0] + +call[2] === inherited(sample, site))),
   );
   expect(areRight.filter((isRight) => !isRight).length).toBeLessThanOrEqual(0.1 * areRight.length);
+});
+
+test.each([
+  ['are named in a long genome', 0.05, [[0, 1]]],
+  ['are not named where others could match by chance', 0.0005, []],
+])('two samples with the same genotypes %s', (_, switches, expected) => {
+  const cohort = mosaicCohort({ samples: 8, sites: SITES, founders: 4, switches, depth: 0 });
+  const sketch = { dosages: new Uint8Array(8 * SITES), variances: new Uint8Array(8 * SITES) };
+  for (const sample of range(0, 8)) {
+    const own = cohort.genotypes.slice(Math.max(1, sample) * SITES, (Math.max(1, sample) + 1) * SITES);
+    const posteriors = Float32Array.from(
+      [...own].flatMap((g) => [0, 1, 2].map((each) => Number(each === g))),
+    );
+    sketchSample(sketch, range(0, SITES), sample, posteriors);
+  }
+  expect(findDuplicates([sketch], 8)).toEqual(expected);
 });

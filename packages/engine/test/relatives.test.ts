@@ -41,8 +41,11 @@ function family(at, more = {}) {
 test('a father who is named is written from his children, with one X and no reads', async () => {
   const at = newFolder();
   const samples = ['dad', 'mum', 'k1', 'k2', 'k3', 'k4'];
-  const { warnings } = await impute(family(at, { samples, alleleDepths: true }));
-  expect(warnings.join()).not.toContain('dad');
+  const summary = await impute(family(at, { samples, alleleDepths: true }));
+  expect(summary.warnings.join()).not.toContain('dad');
+  expect(summary.samples.filter(({ isUngenotyped }) => isUngenotyped).map(({ name }) => name)).toEqual([
+    'dad',
+  ]);
   expect(samplesOf(at('out.vcf'))).toEqual(['mum', 'k1', 'k2', 'k3', 'k4', 'dad']);
   expect(fieldOf(at('out.vcf'), 'GT').map((row) => row[5])).toEqual(['0/1', '1']);
   expect(fieldOf(at('out.vcf'), 'AD').map((row) => row[5])).toEqual(['0,0', '0,0']);

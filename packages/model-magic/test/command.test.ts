@@ -65,3 +65,23 @@ test('a model saved in the first version of the format still imputes', () => {
   );
   expect(Number(/concordance ([\d.]+\d)/.exec(stderr)[1])).toBeGreaterThan(0.95);
 });
+
+test('sparse calls without heterozygotes are warned of, unless the design makes inbred lines', () => {
+  const { random, founder, cross, selfed } = breeder(2);
+  const [a, b] = range(0, 2).map((label) => founder(label));
+  const { genotypes } = paint(random, 2, 30, [a, b, ...range(0, 30).map(() => selfed(cross(a, b), 12))]);
+  const cell = (own, i, site) => (i > 1 && (i + site) % 8 > 0 ? './.' : ['0/0', './.', '1/1'][own[site]]);
+  write('lines.vcf', [
+    '##fileformat=VCFv4.2',
+    ['#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT', ...genotypes.map((_, i) => `S${i}`)].join('\t'),
+    ...range(0, 30).map((site) =>
+      [1, 1e6 * (site + 1), '.\tA\tC\t.\t.\t.\tGT', ...genotypes.map((own, i) => cell(own, i, site))].join(
+        '\t',
+      ),
+    ),
+  ]);
+  const run = (design) =>
+    impute('--model', 'magic', '--vcf', 'lines.vcf', '--founders', 'S0,S1', '--design', design);
+  expect(run('f2').stderr).toContain('of their heterozygotes');
+  expect(run('2ril-self8').stderr).not.toContain('of their heterozygotes');
+});

@@ -1,5 +1,5 @@
 import { MATCH_LIKELIHOOD, MISMATCH_LIKELIHOOD, Random, range, sum } from '@weft/core';
-import { FOREIGN_SHARES, foreignLikelihoods } from '@weft/reads';
+import { FOREIGN_SHARES, foreignLikelihoods, screenSites, SiteCounts } from '@weft/reads';
 import { expect, test } from 'vitest';
 
 test.each([30, 400])(
@@ -51,3 +51,45 @@ test.each([30, 400])(
     );
   },
 );
+
+/** The filters of 30 samples' sites, 1 kb apart, given each site's mean depth and each cell's share of ALT. */
+function screened(sites: number, depthAt, shareAt) {
+  const random = new Random(4);
+  const counts = new SiteCounts(sites);
+  for (const site of range(0, sites)) {
+    for (const sample of range(0, 30)) {
+      const share = shareAt(site, random.below(2) + random.below(2), sample);
+      const reads = range(0, 4 * depthAt(site)).filter(() => random.below(4) === 0);
+      const alts = reads.filter(() => random.uniform() < share).length;
+      if (reads.length > 0) counts.addCell(site, reads.length - alts, alts);
+    }
+  }
+  return [
+    ...screenSites(
+      counts,
+      range(0, sites).map((site) => 1000 * site),
+    ),
+  ];
+}
+
+const UNEVEN = [1, 1, 2, 2, 3, 6, 9, 14];
+const unevenDepth = (site) => UNEVEN[site % UNEVEN.length];
+
+test('repeats are found where they are a quarter of the sites, and depth is uneven anyway', () => {
+  const isRepeat = (site) => unevenDepth(site) > 8;
+  const filters = screened(400, unevenDepth, (site, genotype) =>
+    isRepeat(site) ? 0.15 + genotype / 16 : genotype / 2,
+  );
+  expect(filters.filter((filter, site) => filter && isRepeat(site)).length).toBeGreaterThanOrEqual(85);
+  expect(filters.filter((filter, site) => filter && !isRepeat(site))).toEqual([]);
+});
+
+test('deep sites pass if their reads fit diploids, also with 2% of errors at a site that does not vary', () => {
+  const shareAt = (site, genotype) => (site % 3 ? genotype / 2 : 0.02);
+  expect(screened(400, unevenDepth, shareAt).filter(Boolean)).toEqual([]);
+});
+
+test('a rare allele is not filtered for a few heterozygotes', () => {
+  const shareAt = (site, genotype, sample) => (site % 2 ? genotype / 2 : Number(sample < 3) / 2);
+  expect(screened(200, () => 8, shareAt).filter(Boolean)).toEqual([]);
+});

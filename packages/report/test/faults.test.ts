@@ -37,3 +37,13 @@ test('the page has the faults, with names as text, and the table each share', ()
     .map((line) => line.split('\t'));
   expect(first[header.indexOf('CONTAMINATION')]).toBe('0.25');
 });
+
+test('a sample without data is an outlier, unless it is a relative who was asked for', () => {
+  const samples = clean.samples.map((sample, i) =>
+    i < 2 ? { ...sample, depth: 0, isUngenotyped: i === 0 } : sample,
+  );
+  const { outliers } = composeReport({ summary: { ...clean, samples }, version: '1' });
+  expect(outliers.filter(({ reasons }) => reasons.includes('no data')).map(({ sample }) => sample)).toEqual([
+    samples[1].name,
+  ]);
+});

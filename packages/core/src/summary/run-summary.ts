@@ -43,6 +43,8 @@ export interface ImputedSample extends SampleSummary {
   readonly callRate: number;
   /** The share of its reads that are foreign, beyond the cohort's median. It needs reads, and eight samples. */
   readonly contamination?: number;
+  /** Set for a member of the pedigree that the input lacks, and that was imputed from its relatives. */
+  readonly isUngenotyped?: boolean;
 }
 
 /** A stretch of one sample that descends from one pair of founders or populations, in positions. */

@@ -134,6 +134,7 @@ export async function joinGenotypes(
       heterozygosity: mean('heterozygosity', i),
       callRate: mean('called', i),
       ...(contamination[i] !== undefined && { contamination: contamination[i] }),
+      ...(i >= facts.samples.length - (job.cohort.ungenotyped ?? 0) && { isUngenotyped: true }),
     })),
     ...(Object.keys(chosen).length > 0 && { tuning: { chosen, trials } }),
     ...verdict,

@@ -6,7 +6,7 @@ const STRAY = 0.005;
 /** A deeper cell counts as so many reads, as real alleles are less even than coins. */
 const MOST_READS = 12;
 /** An allele that all samples show less often than this is an error of reading. */
-const LEAST_SHARE = 0.05;
+const LEAST_SHARE = 0.1;
 
 /** `[ref][alt][frequency]`: the log-likelihood of a cell's reads under random mating. */
 const AS_DIPLOID = range(0, MOST_READS + 1).map((ref) =>

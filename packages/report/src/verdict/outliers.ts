@@ -77,9 +77,11 @@ export function shareLost({ reads }: Sample): number | undefined {
 }
 
 /**
- * The samples that have no data, stand out or are flagged by the model, those with most reasons first.
+ * The samples that have no data, stand out or are flagged by the model, those with most reasons first. Relatives
+ * that were asked for without data are none of those.
  */
-export function findOutliers(samples: readonly Sample[], modelJudges = false): Outlier[] {
+export function findOutliers(all: readonly Sample[], modelJudges = false): Outlier[] {
+  const samples = all.filter(({ isUngenotyped }) => !isUngenotyped);
   const rules = RULES.filter(({ isOfModel }) => !(modelJudges && isOfModel));
   const flagOf = ({ found }: Sample) => (found?.flag ? [found.flag] : []);
   const mixtureOf = ({ isMixture, contamination = 0 }: Sample) =>
