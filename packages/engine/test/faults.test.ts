@@ -6,6 +6,7 @@ import { mosaicCohort } from '../../../tools/testing/mosaic-cohort.ts';
 import { repoPath, scratchFolder } from '../../../tools/testing/paths.ts';
 import { impute } from '../src/index.ts';
 import { findDuplicates, sketchSample } from '../src/summary/duplicates.ts';
+import { warnOfKeptCalls } from '../src/summary/filling.ts';
 import { fieldOf, folderMaker, rowsOf, textOf } from './helpers.ts';
 
 const newFolder = folderMaker(scratchFolder());
@@ -204,4 +205,16 @@ test.each([
     sketchSample(sketch, range(0, SITES), sample, posteriors);
   }
   expect(findDuplicates([sketch], 8)).toEqual(expected);
+});
+
+test.each([
+  ['calls from a read or two', 30, { 'GT with DP': 1000 }, 0, /Leave out --fill-missing/],
+  ['bare calls that lost heterozygotes', 30, { 'GT alone': 1000 }, 0.5, /Leave out --fill-missing/],
+  ['a few calls of an array', 30, { 'GT alone': 1000 }, 0, /^$/],
+  ['many calls of an array', 80, { 'GT alone': 1000 }, 0, /does not suit these samples/],
+])('a model that overrules %s gets the right advice', (_, doubted, fields, lostHeterozygotes, advice) => {
+  const warnings = [];
+  const cells = { fields, calls: { homozygoteError: 0, lostHeterozygotes } };
+  warnOfKeptCalls({ kept: 1000, doubted }, cells, (warning) => warnings.push(warning));
+  expect(warnings.join()).toMatch(advice);
 });

@@ -121,7 +121,7 @@ export async function joinGenotypes(
     (tally?.[key][sample] ?? 0) / (genotypes[sample] || 1);
   const { rightCalls, ...verdict } = judge.verdict(job, model, facts.cells);
   const { faults, contamination } = found.summarise(facts.sites, session.warn);
-  warnOfKeptCalls(filling, session.warn);
+  warnOfKeptCalls(filling, facts.cells, session.warn);
   return {
     ...facts,
     kind: 'impute',

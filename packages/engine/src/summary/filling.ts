@@ -1,4 +1,4 @@
-import { NO_CALL, type FillingSummary, type Span, type Warn } from '@weft/core';
+import { NO_CALL, type CellSummary, type FillingSummary, type Span, type Warn } from '@weft/core';
 import { counted, countOf } from '@weft/formats/text';
 
 /** What became of the genotypes of a run that keeps the input's calls. Tallies add up. */
@@ -28,13 +28,26 @@ export function countFilling(
   }
 }
 
-/** A model overrules about this share even of good calls. */
-const MANY_DOUBTED = 0.02;
+/**
+ * A model overrules about this share even of good calls. Where nothing else speaks against them it takes more, as a panel
+ * of another population overruled 2% of a right array's.
+ */
+const MANY_DOUBTED = { usual: 0.02, ofSoundCalls: 0.05 };
 
-export function warnOfKeptCalls({ kept, doubted }: FillingSummary, warn: Warn): void {
-  if (doubted <= MANY_DOUBTED * kept) return;
+export function warnOfKeptCalls(
+  { kept, doubted }: FillingSummary,
+  cells: CellSummary | undefined,
+  warn: Warn,
+): void {
+  const { calls, fields = {} } = cells ?? {};
+  const areBare = Object.keys(fields).every((field) => field === 'GT alone');
+  const seemSound = areBare && calls?.homozygoteError === 0 && calls.lostHeterozygotes === 0;
+  if (doubted <= (seemSound ? MANY_DOUBTED.ofSoundCalls : MANY_DOUBTED.usual) * kept) return;
   warn(
     `The model disagrees with ${countOf(doubted)} of the ${counted(kept, 'call')} that --fill-missing keeps ` +
-      `(${Math.round((100 * doubted) / kept)}%), as it does with calls from few reads. Leave out --fill-missing to have them corrected.`,
+      `(${Math.round((100 * doubted) / kept)}%)` +
+      (seemSound
+        ? '. Either many are wrong, or the model or its panel does not suit these samples; --truth would tell.'
+        : ', as it does with calls from few reads. Leave out --fill-missing to have them corrected.'),
   );
 }
