@@ -3,7 +3,7 @@ import { scratchFolder } from '../testing/paths.ts';
 import { findGuides, followGuide } from './guides.ts';
 
 const scratch = scratchFolder();
-const guides = findGuides().filter(({ needsOutsidePrograms }) => needsOutsidePrograms);
+const guides = findGuides().filter(({ isQuick }) => !isQuick);
 
 test.each(guides)('every command of $page runs', ({ blocks }) => {
   expect(() => followGuide(blocks, scratch)).not.toThrow();

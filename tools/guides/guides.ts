@@ -21,13 +21,13 @@ interface Block {
 export interface Guide {
   readonly page: string;
   readonly blocks: readonly Block[];
-  readonly needsOutsidePrograms: boolean;
+  /** Whether `npm test` follows it. The others are checks, as they take long or need outside programs. */
+  readonly isQuick: boolean;
 }
 
 /** Getting and building weft: the install check and CI run these, and a test cannot run itself. */
 const SETUP = /^(npm |npx |git clone |cd weft$|\.ci\/run).*\n/gm;
-const OUTSIDE_PROGRAMS =
-  /(^|[|;(&]) *(samtools|bcftools|tabix|bgzip|plink\S*|gemma|snakemake|Rscript|beagle) /m;
+const QUICK_PAGES = ['README.md', 'docs/library.md', 'docs/plugins.md'];
 
 export function blocksOf(markdown: string): Block[] {
   return [...markdown.matchAll(/^( *)```(\w*)(?: file=(\S+))?\n([^]*?)^\1```$/gm)].flatMap((match) => {
@@ -44,8 +44,7 @@ export function findGuides(): Guide[] {
   const pages = readdirSync(repoPath('docs')).filter((name) => name.endsWith('.md'));
   return ['README.md', ...pages.map((name) => `docs/${name}`)].flatMap((page) => {
     const blocks = blocksOf(readFileSync(repoPath(page), 'utf8'));
-    const needsOutsidePrograms = blocks.some(({ file, text }) => !file && OUTSIDE_PROGRAMS.test(text));
-    return blocks.length > 0 ? [{ page, blocks, needsOutsidePrograms }] : [];
+    return blocks.length > 0 ? [{ page, blocks, isQuick: QUICK_PAGES.includes(page) }] : [];
   });
 }
 
