@@ -44,8 +44,11 @@ const FIRST_SHARE = 0.25;
 const ROUNDS = 3;
 /** It finds up to this many times the share that one genome shows. More means that the second only patches a poor fit. */
 const MOST_GROWTH = 3.5;
-/** What a second genome needs without other signs. Near a half, it is the host's own other haplotype. */
-const ON_ITS_OWN = { leastSupport: 8, mostShare: 0.35 };
+/** What a second genome needs without other signs: more near a half, where it may be the host's own other haplotype. */
+const ON_ITS_OWN = [
+  { mostShare: 0.35, leastSupport: 8 },
+  { mostShare: 0.45, leastSupport: 70 },
+];
 /**
  * A guest with one haplotype twice looks much like twice its share of a guest that has it once, beside one of the host's.
  * So above this share, a lower one is tried, and is taken if it keeps so much of the support. A true 40% keeps about half.
@@ -239,9 +242,11 @@ export function decodeScreened(
     const row = samples.indexOf(apart.sample);
     const together = foreignLikelihoods(apart);
     const accept = () => ((logs[row] = together), apart);
-    if (background.searchesAll && apart.share < ON_ITS_OWN.mostShare)
-      if (likeliestShare(together).support > ON_ITS_OWN.leastSupport && looksForeign(apart, core, background))
-        return accept();
+    const { support } = likeliestShare(together);
+    const standsAlone = ON_ITS_OWN.some(
+      ({ mostShare, leastSupport }) => apart.share < mostShare && support > leastSupport,
+    );
+    if (background.searchesAll && standsAlone && looksForeign(apart, core, background)) return accept();
     if (!areClear[row]) return [];
     const first = { ...screened, sample: apart.sample, priors: priors(row) };
     const { share } = likeliestShare(logs[row]);

@@ -15,7 +15,7 @@ type Matrix = number[][];
 
 /**
  * Normal priors, in the order of a calibration, which matter where trials are few or cannot tell two corrections
- * apart. They were tuned on 66 runs of all built-in models on stocks, crosses and human haplotypes.
+ * apart. They were tuned on some 140 runs of all built-in models on stocks, crosses and human haplotypes.
  */
 const PRIOR = { means: [0, -6, 0, 0.5, -3], deviations: [0.5, 2, 0.7, 1.5, 2] };
 /** Only a sure heterozygote tells an allele that dropped out from one that an inbred sample never had. */

@@ -40,7 +40,7 @@ const LEAST_TRIALS = 100;
 /** More would take time, and narrow no interval. */
 const MOST_GENOTYPES = 50_000;
 
-// These were tuned on the same 66 runs as the calibration's priors.
+// These were tuned on 66 of the runs of the calibration's priors.
 /** A fit has seen each sample's own reads, and in a small cohort mistakes them for the haplotypes' word. */
 const smallCohortBias = (r2: number, samples: number) =>
   samples > 0 ? r2 * (1 - r2) * Math.max(0, 7 / samples - 0.14) : 0;
