@@ -128,7 +128,7 @@ export class FaultGatherer {
     const where = this.#list ? `are listed in ${this.lists[0]}` : 'have that as their FILTER';
     warn(
       `At ${countOf(total)} of ${counted(sites, 'site')} the reads do not fit diploid genotypes, as at a collapsed repeat ` +
-        `(${counts.map(([filter, count]) => `${countOf(count)} ${filter}`).join(', ')}). They ${where}, and were kept from swaying their neighbours. Leave them out of analyses.`,
+        `(${counts.map(([filter, count]) => `${countOf(count)} ${filter}`).join(', ')}). They ${where}, and count neither for their neighbours nor in the estimate of accuracy. Leave them out of analyses.`,
     );
   }
 }
