@@ -20,7 +20,8 @@ test('real reads of the 1000 Genomes Project are imputed, and bcftools and tabix
   expect(status, stderr).toBe(0);
 
   const score = quietly(process.execPath, sharedPath('bench/score.mjs'), data('truth.vcf.gz'), out);
-  expect(JSON.parse(score.join('')).r2).toBeGreaterThanOrEqual(0.74);
+  // Seeds give 0.839 to 0.844. Without cross-fitting, or without the averaging of starts, it is 0.82.
+  expect(JSON.parse(score.join('')).r2).toBeGreaterThanOrEqual(0.83);
   expect(quietly('bcftools', 'view', '--no-header', out)).toHaveLength(1003);
   expect(quietly('tabix', out, ...quietly('tabix', '--list-chroms', out))).toHaveLength(1003);
 });

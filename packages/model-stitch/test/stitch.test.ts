@@ -1,5 +1,5 @@
 import { packFragments, range, resolveOptions, sum, UNKNOWN_ALLELE } from '@weft/core';
-import { imputeWindow } from '@weft/fitting';
+import { GENOTYPES_ONLY, imputeWindow } from '@weft/fitting';
 import { describe, expect, it } from 'vitest';
 import { MOSAIC_GENERATIONS, mosaicCohort } from '../../../tools/testing/mosaic-cohort.ts';
 import plugin from '../src/index.ts';
@@ -209,4 +209,16 @@ describe('options that do not fit', () => {
       message,
     );
   });
+});
+
+it('gives the mean of what each start gives alone', async () => {
+  const { window } = mosaicCohort({ samples: 40, sites: 100, founders: 8 });
+  const { fits, posteriors, tuning } = await impute(window, {}, { starts: 3 });
+  const request = { samples: range(0, 40), options: tuning.options, seed: 1, wanted: GENOTYPES_ONLY };
+  const alone = fits[0].starts.map(
+    (start) => model.decode({ ...fits[0], starts: [start] }, window, request).probabilities,
+  );
+  const farthest = (other) => Math.max(...posteriors.probabilities.map((p, i) => Math.abs(p - other(i))));
+  expect(farthest((i) => sum(alone.map((own) => own[i])) / 3)).toBeLessThan(1e-5);
+  for (const own of alone) expect(farthest((i) => own[i])).toBeGreaterThan(0.1);
 });
