@@ -2,7 +2,7 @@
 // Usage, in this folder: npx tsx make-chunk.ts
 import { writeFileSync } from 'node:fs';
 import { packFragments } from '@weft/core';
-import { CHUNK_VERSION, encodeChunk } from '@weft/reads';
+import { CHUNK_VERSION, encodeChunk } from '@weft/store';
 
 const seen = (site: number, allele: number, quality: number) => ({ site, allele, quality });
 const fragments = packFragments([

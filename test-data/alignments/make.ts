@@ -3,7 +3,7 @@
 import { execSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { Random } from '@weft/core';
-import { bamData, bgzf, makeRead, randomReads } from '../../tools/testing/alignments.ts';
+import { bamData, bgzf, makeRead, randomReads } from '@weft/testing/alignments';
 
 const random = new Random(1);
 const names = ['chr1', 'HLA:01', 'chr3'];

@@ -5,7 +5,7 @@
 import { writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { range } from '@weft/core';
-import { breeder, paint, sequence } from '../../packages/model-magic/test/breeding.ts';
+import { breeder, paint, sequence } from '../../packages/plugins/magic/test/breeding.ts';
 
 const [LINES, SITES, MISPLACED] = [100, 300, 40];
 const lines = range(0, LINES).map((i) => `L${String(i + 1).padStart(3, '0')}`);

@@ -4,8 +4,9 @@
 import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { extractOnly, impute } from '../../packages/engine/src/index.ts';
-import { EXTRACTION } from '../../packages/engine/src/store/kinds.ts';
+import { extractOnly } from '@weft/library/tools';
+import { EXTRACTION } from '@weft/store';
+import { impute } from '../../packages/engine/src/index.ts';
 import { PLACES, relocateFile } from '../../packages/engine/test/relocate.ts';
 
 const checkout = fileURLToPath(new URL('../..', import.meta.url));

@@ -1,7 +1,7 @@
 // Makes the panels and the admixed samples that the guides use: npx tsx test-data/panels/make.ts
 import { fileURLToPath } from 'node:url';
-import { simulateAdmixture } from '../../tools/admixture/simulate.ts';
-import { writeAdmixture } from '../../tools/admixture/write.ts';
+import { simulateAdmixture } from '@weft/testing/admixture/simulate';
+import { writeAdmixture } from '@weft/testing/admixture/write';
 
 const admixture = simulateAdmixture({
   length: 4e6,

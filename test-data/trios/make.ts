@@ -2,12 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { NO_CALL, Random, range } from '@weft/core';
-import {
-  noisyCalls,
-  nuclearFamilies,
-  simulateFamilies,
-  trueGenotypes,
-} from '../../tools/testing/families.ts';
+import { noisyCalls, nuclearFamilies, simulateFamilies, trueGenotypes } from '@weft/testing/families';
 
 const plan = nuclearFamilies(20);
 const contigs = [

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { repoPath, scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { repoPath, scratchFolder } from '../testing/paths.ts';
 import { measure } from './measure.ts';
 import { parseOptions } from './options.ts';
 

@@ -1,9 +1,10 @@
 // Bundles weft into dist/. The folder is flat, so that every chunk finds the workers beside itself.
-import { readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import type { Plugin } from '@weft/core';
 import { outlineOf } from '@weft/library/outline';
 import { build } from 'esbuild';
+import { builtInPlugins } from './built-ins.ts';
 import { thirdPartyNotices } from './notices.ts';
 import { PUBLIC_ENTRIES } from './public-entries.ts';
 
@@ -16,14 +17,14 @@ const COMMONJS_GLOBALS = [
   'const __dirname = import.meta.dirname;',
 ].join('\n');
 
-const plugins = readdirSync('packages').filter((name) => name.startsWith('model-'));
+const plugins = builtInPlugins();
 
 const entries = {
   weft: 'apps/cli/src/main.ts',
   ...PUBLIC_ENTRIES,
-  'weft-worker': 'packages/engine/src/worker.ts',
+  'weft-worker': 'packages/library/src/worker.ts',
   worker: 'node_modules/piscina/dist/worker.js',
-  ...Object.fromEntries(plugins.map((name) => [name, `packages/${name}/src/index.ts`])),
+  ...plugins,
 };
 
 rmSync(OUT, { recursive: true, force: true });
@@ -45,7 +46,7 @@ const { metafile } = await build({
 writeFileSync(`${OUT}/THIRD-PARTY-NOTICES.txt`, thirdPartyNotices(Object.keys(metafile.inputs)));
 
 // What the built-in plugins declare, so that flags and help need load none of them.
-const outlines = plugins.map(async (name) => {
+const outlines = Object.keys(plugins).map(async (name) => {
   const module = (await import(pathToFileURL(`${OUT}/${name}.js`).href)) as { default: Plugin };
   return outlineOf(module.default, `./${name}.js`, true);
 });

@@ -7,11 +7,11 @@ import { PUBLIC_ENTRIES } from './public-entries.ts';
 
 const declarationOf = (source: string) => resolve(source.replace(/\.ts$/, '.d.ts'));
 
-/** The declarations of the packages, but for the models, by path. `npm run typecheck` does the checking. */
+/** The declarations of the packages, but for the plugins, by path. `npm run typecheck` does the checking. */
 function emitDeclarations(): Map<string, string> {
   const json: unknown = ts.readConfigFile('tsconfig.json', (path) => ts.sys.readFile(path)).config;
   const { options, fileNames } = ts.parseJsonConfigFileContent(json, ts.sys, resolve());
-  const sources = fileNames.filter((path) => /\/packages\/(?!model-)[^/]+\/src\//.test(path));
+  const sources = fileNames.filter((path) => /\/packages\/(?!family-hmm|testing)[^/]+\/src\//.test(path));
   const program = ts.createProgram(sources, {
     ...options,
     ...{ noEmit: false, noCheck: true, incremental: false, declaration: true, emitDeclarationOnly: true },

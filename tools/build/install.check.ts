@@ -2,9 +2,9 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, lstatSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { repoPath, scratchFolder } from '@weft/testing/paths';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { blocksOf } from '../guides/guides.ts';
-import { repoPath, scratchFolder } from '../testing/paths.ts';
 
 const scratch = scratchFolder();
 const source = join(scratch, 'source');

@@ -1,5 +1,5 @@
+import { scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../testing/paths.ts';
 import { compare, tally, TOLERANCE } from './compare.ts';
 import { Maker, quickTrials } from './trials.ts';
 

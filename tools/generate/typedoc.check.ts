@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { repoPath, scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { repoPath, scratchFolder } from '../testing/paths.ts';
 
 const out = scratchFolder();
 

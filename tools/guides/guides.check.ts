@@ -1,5 +1,5 @@
+import { scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../testing/paths.ts';
 import { findGuides, followGuide } from './guides.ts';
 
 const scratch = scratchFolder();

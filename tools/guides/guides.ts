@@ -9,8 +9,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { repoPath } from '../testing/paths.ts';
-import { WEFT } from '../testing/weft.ts';
+import { repoPath } from '@weft/testing/paths';
+import { WEFT } from '@weft/testing/weft';
 
 /** A block marked `sh`, or one marked `file=NAME`, which the reader is told to save under that name. */
 interface Block {

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { repoPath } from '@weft/testing/paths';
+import { weft } from '@weft/testing/weft';
 import { expect, test } from 'vitest';
-import { repoPath } from '../testing/paths.ts';
-import { weft } from '../testing/weft.ts';
 import { listSpellings } from './flags.ts';
 import { releasePath, usersProject } from './project.ts';
 

@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { repoPath } from '@weft/testing/paths';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { PUBLIC_ENTRIES } from '../build/public-entries.ts';
-import { repoPath } from '../testing/paths.ts';
 import { releasePath, usersProject } from './project.ts';
 
 const cwd = usersProject();

@@ -1,6 +1,6 @@
 import { cpSync, mkdirSync, symlinkSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { repoPath, scratchFolder } from '../testing/paths.ts';
+import { repoPath, scratchFolder } from '@weft/testing/paths';
 
 /** A path among the frozen files of release 0.1.0. */
 export const releasePath = (...parts: string[]) => repoPath('test-data/release-0.1.0', ...parts);

@@ -2,11 +2,11 @@ import { createHash } from 'node:crypto';
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { joinJob } from '@weft/engine';
+import { repoPath } from '@weft/testing/paths';
 import { runStage } from '@weft/workflow';
 import { beforeAll, expect, test } from 'vitest';
 import { rowsOf } from '../../packages/engine/test/helpers.ts';
 import { PLACES, relocate, relocateFile } from '../../packages/engine/test/relocate.ts';
-import { repoPath } from '../testing/paths.ts';
 import { releasePath, usersProject } from './project.ts';
 
 const folder = usersProject();

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { repoPath } from '../../../tools/testing/paths.ts';
+import { repoPath } from '@weft/testing/paths';
 
 export const cohort = (file) => repoPath('test-data/cohort', file);
 

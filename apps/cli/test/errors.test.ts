@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
+import { scratchFolder } from '@weft/testing/paths';
+import { weft } from '@weft/testing/weft';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
-import { weft } from '../../../tools/testing/weft.ts';
 import { parseMemory } from '../src/flags/running.ts';
 import { commandLine } from '../src/session.ts';
 import { cohort, READS } from './cohort.ts';

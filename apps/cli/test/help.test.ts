@@ -2,9 +2,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { DEFAULT_CALL_OPTIONS, DEFAULT_READ_FILTERS } from '@weft/reads';
+import { repoPath, scratchFolder } from '@weft/testing/paths';
+import { weft } from '@weft/testing/weft';
 import { expect, test } from 'vitest';
-import { repoPath, scratchFolder } from '../../../tools/testing/paths.ts';
-import { weft } from '../../../tools/testing/weft.ts';
 import { CELL_FLAGS, FILTER_FLAGS } from '../src/flags/inputs.ts';
 import { cohort } from './cohort.ts';
 

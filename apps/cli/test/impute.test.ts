@@ -1,8 +1,8 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { scratchFolder } from '@weft/testing/paths';
+import { weft } from '@weft/testing/weft';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
-import { weft } from '../../../tools/testing/weft.ts';
 import { cohort, QUICK, READS, readVcf } from './cohort.ts';
 
 const cwd = scratchFolder();

@@ -1,8 +1,8 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { repoPath, scratchFolder } from '@weft/testing/paths';
+import { weft } from '@weft/testing/weft';
 import { expect, test } from 'vitest';
-import { repoPath, scratchFolder } from '../../../tools/testing/paths.ts';
-import { weft } from '../../../tools/testing/weft.ts';
 
 const cwd = scratchFolder();
 cpSync(repoPath('test-data/inputs'), cwd, { recursive: true });

@@ -2,9 +2,9 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { scratchFolder } from '@weft/testing/paths';
+import { weft, WEFT } from '@weft/testing/weft';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
-import { weft, WEFT } from '../../../tools/testing/weft.ts';
 import { cohort, EXAMPLE, READS } from './cohort.ts';
 
 const cwd = scratchFolder();

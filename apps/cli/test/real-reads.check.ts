@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
+import { scratchFolder, sharedPath } from '@weft/testing/paths';
+import { weft } from '@weft/testing/weft';
 import { expect, test } from 'vitest';
-import { scratchFolder, sharedPath } from '../../../tools/testing/paths.ts';
-import { weft } from '../../../tools/testing/weft.ts';
 
 const out = join(scratchFolder(), 'out.vcf.gz');
 const data = (file) => sharedPath('data/1000g-ceu-reads', file);

@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { repoPath, scratchFolder } from '@weft/testing/paths';
+import { weft } from '@weft/testing/weft';
 import { expect, test } from 'vitest';
 import { CASES } from '../../../test-data/saved-models/cases.js';
-import { repoPath, scratchFolder } from '../../../tools/testing/paths.ts';
-import { weft } from '../../../tools/testing/weft.ts';
 
 const scratch = scratchFolder();
 const folder = repoPath('test-data/saved-models');

@@ -65,3 +65,26 @@ export function argmax(values: ArrayLike<number>): number {
 export function clamp(value: number, low: number, high: number): number {
   return Math.min(high, Math.max(low, value));
 }
+
+/** `span`, counted from the index `origin`. */
+export function relativeTo(origin: number, { from, to }: Span): Span {
+  return { from: from - origin, to: to - origin };
+}
+
+/** At most `most` of the items, evenly spread. */
+export function thinned<Item>(items: readonly Item[], most: number): readonly Item[] {
+  if (items.length <= most) return items;
+  return Array.from({ length: most }, (_, i) => items[Math.floor(((i + 0.5) * items.length) / most)]);
+}
+
+/** The middle of `values`, or NaN if there are none. */
+export function median(values: ArrayLike<number>): number {
+  const sorted = Float64Array.from(values).sort();
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** A standard deviation that outliers do not inflate: the scaled median absolute deviation. */
+export function robustSpread(values: ArrayLike<number>): number {
+  const middle = median(values);
+  return 1.4826 * median(Float64Array.from(values, (value) => Math.abs(value - middle)));
+}

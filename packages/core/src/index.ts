@@ -16,6 +16,7 @@ export * from './posteriors.ts';
 export * from './random.ts';
 export * from './sites.ts';
 export * from './window.ts';
+export * from './words.ts';
 export type * from './summary/run-summary.ts';
 export type * from './summary/faults.ts';
 export type * from './summary/score.ts';

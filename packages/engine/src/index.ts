@@ -1,14 +1,5 @@
-export { readSampleNames } from '@weft/formats/lists';
-export { companionsOf, formatOf } from '@weft/formats/output';
 export { loadPlugin, loadPlugins, type LoadedPlugin } from './plugins/load.ts';
 export type * from './request.ts';
 export type { JobCost, JobCosts } from './resources/estimates.ts';
 export { impute, runCommand } from './run.ts';
-export { savedModelInfo, type SavedModelInfo } from './saved-model/read.ts';
 export * from './stages/apart.ts';
-export { extractOnly } from './tools/extract-only.ts';
-export { findSites, type SitesRequest, type SitesSummary } from './tools/find-sites.ts';
-export { writePileup } from './tools/pileup.ts';
-export { readWindow, type WindowRequest } from './tools/read-window.ts';
-export type { ReadingSummary } from './tools/with-evidence.ts';
-export { DEFAULT_CALL_OPTIONS, DEFAULT_READ_FILTERS, DISCOVERY_OPTIONS, EVIDENCE_FIELDS } from '@weft/reads';

@@ -1,14 +1,14 @@
 import type { CommandRunSummary, ImputeSummary, RunSummary } from '@weft/core';
-import { withAbsolutePaths } from './plan/paths.ts';
-import type { Job } from './plan/job.ts';
+import type { Job } from './job/job.ts';
 import { checkJobRequest } from './plan/checked-request.ts';
+import { withAbsolutePaths } from './plan/paths.ts';
 import { writeJob } from './plan/plan-job.ts';
 import type { CommandRequest, ImputeRequest, RunListeners } from './request.ts';
-import { withSession } from './session.ts';
+import { claimingWork } from './session/claim.ts';
+import { withSession } from './session/session.ts';
 import { extractStage } from './stages/extract.ts';
 import { joinStage } from './stages/join.ts';
 import { tuneStage, windowStage } from './stages/windows.ts';
-import { claimingWork } from './store/claim.ts';
 import { closeSummary } from './summary/run-facts.ts';
 
 /** Imputes genotypes from reads or from a genotype file. After a failure or a kill, the same call resumes. */

@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
+import { readWindow } from '@weft/library/tools';
+import { scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
-import { impute, readWindow } from '../src/index.ts';
+import { impute } from '../src/index.ts';
 import { BAMS, cohortPath, fieldOf, folderMaker, fromReads, TOY, writeCalls } from './helpers.ts';
 
 const newFolder = folderMaker(scratchFolder());

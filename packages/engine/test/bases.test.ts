@@ -1,11 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { observationsOf, range } from '@weft/core';
+import { extractOnly, readWindow } from '@weft/library/tools';
+import { scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
 import { writeBam } from '../../reads/test/alignments/helpers.ts';
 import { DAMAGE, libraryOf, sitesOf } from '../../reads/test/bases/libraries.ts';
-import { extractOnly, readWindow } from '../src/index.ts';
 
 const folder = scratchFolder();
 const sites = sitesOf(1000);

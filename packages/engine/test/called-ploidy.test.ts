@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { range } from '@weft/core';
+import { scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
 import { impute } from '../src/index.ts';
 import { fieldOf, folderMaker, TOY, writeCalls } from './helpers.ts';
 

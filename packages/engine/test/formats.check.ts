@@ -1,6 +1,6 @@
+import { scratchFolder } from '@weft/testing/paths';
+import { quietly } from '@weft/testing/quietly';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
-import { quietly } from '../../../tools/testing/quietly.ts';
 import { impute } from '../src/index.ts';
 import { BAMS, cohortPath, folderMaker, fromReads, POSITIONS, rowsOf } from './helpers.ts';
 

@@ -1,8 +1,10 @@
 import { readdirSync, writeFileSync } from 'node:fs';
-import { beforeAll, describe, expect, test } from 'vitest';
 import { Random, range } from '@weft/core';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
-import { impute, readWindow, runCommand, savedModelInfo } from '../src/index.ts';
+import { readWindow } from '@weft/library/tools';
+import { savedModelInfo } from '@weft/store';
+import { scratchFolder } from '@weft/testing/paths';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { impute, runCommand } from '../src/index.ts';
 import { fieldOf, flipByte, folderMaker, rowsOf, textOf, TOY, writeCalls } from './helpers.ts';
 
 const newFolder = folderMaker(scratchFolder());

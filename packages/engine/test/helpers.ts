@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { repoPath } from '../../../tools/testing/paths.ts';
+import { repoPath } from '@weft/testing/paths';
 
 export const TOY = repoPath('packages/engine/test/plugins/toy.js');
 export const cohortPath = (...parts) => repoPath('test-data/cohort', ...parts);

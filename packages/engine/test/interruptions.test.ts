@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
+import { scratchFolder } from '@weft/testing/paths';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
 import { impute } from '../src/index.ts';
 import {
   BAMS,

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
+import { scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
 import { impute } from '../src/index.ts';
 import { folderMaker, writeCalls } from './helpers.ts';
 

@@ -2,10 +2,10 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Random, range } from '@weft/core';
+import { scratchFolder } from '@weft/testing/paths';
+import { quietly } from '@weft/testing/quietly';
+import { weft } from '@weft/testing/weft';
 import { beforeAll, expect, test } from 'vitest';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
-import { quietly } from '../../../tools/testing/quietly.ts';
-import { weft } from '../../../tools/testing/weft.ts';
 import { cohortPath, fieldOf, rowsOf, samplesOf, textOf } from './helpers.ts';
 
 const cwd = scratchFolder();

@@ -1,12 +1,13 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { openGenotypes } from '@weft/formats/genotypes';
+import { formatOf } from '@weft/formats/output';
 import { famText } from '@weft/formats/plink/writer';
+import { scratchFolder } from '@weft/testing/paths';
 import { describe, expect, test } from 'vitest';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
-import { formatOf, impute, joinJob, planJob } from '../src/index.ts';
-import { readJob } from '../src/plan/job.ts';
-import { relocateFile } from './relocate.ts';
+import { impute, joinJob, planJob } from '../src/index.ts';
+import { readJob } from '../src/job/job.ts';
 import { fieldOf, folderMaker, fromReads, rowsOf, textOf, TOY, writeCalls } from './helpers.ts';
+import { relocateFile } from './relocate.ts';
 
 const newFolder = folderMaker(scratchFolder());
 const CALLS = [

@@ -1,21 +1,26 @@
 import { readFileSync, utimesSync, writeFileSync } from 'node:fs';
-import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
 import { range, sharedArray, sum } from '@weft/core';
 import { allocatePacked } from '@weft/formats/posteriors';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
-import { packLikelihoods, unpackLikelihoods } from '../src/evidence/likelihood-chunk.ts';
-import { cheapestAssignment } from '../src/join/assignment.ts';
-import { carryAcross } from '../src/join/seams.ts';
-import { cutWindows } from '../src/plan/bounds.ts';
+import {
+  digest,
+  isWhole,
+  packLikelihoods,
+  readRecords,
+  Scratch,
+  takeLock,
+  unpackLikelihoods,
+  writeRecords,
+} from '@weft/store';
+import { scratchFolder } from '@weft/testing/paths';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { cutWindows } from '../src/job/bounds.ts';
 import { chooseSamples } from '../src/plan/samples.ts';
 import { open, share } from '../src/pool/share.ts';
-import { fitWithin, peakOf } from '../src/resources/limits.ts';
-import { digest } from '../src/store/encoding.ts';
-import { takeLock } from '../src/store/lock.ts';
-import { isWhole, readRecords, writeRecords } from '../src/store/record-file.ts';
-import { Scratch } from '../src/store/scratch.ts';
+import { fitWithin, peakOf } from '../src/session/limits.ts';
+import { cheapestAssignment } from '../src/window/cheapest-assignment.ts';
 import { readStripe, spill } from '../src/window/posterior-store.ts';
+import { carryAcross } from '../src/window/seams.ts';
 import { folderMaker } from './helpers.ts';
 
 const at = folderMaker(scratchFolder())();

@@ -1,7 +1,7 @@
 import { readdirSync, writeFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
 import { UsageError, WeftError } from '@weft/core';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
+import { scratchFolder } from '@weft/testing/paths';
+import { expect, test } from 'vitest';
 import { impute, loadPlugin, loadPlugins } from '../src/index.ts';
 import { BAMS, folderMaker, fromReads, TOY } from './helpers.ts';
 

@@ -8,11 +8,12 @@ import {
   utimesSync,
   writeFileSync,
 } from 'node:fs';
-import { beforeAll, describe, expect, test } from 'vitest';
 import { observationsOf } from '@weft/core';
 import { simulateCohort } from '@weft/evaluate';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
-import { extractOnly, findSites, impute, readWindow, writePileup } from '../src/index.ts';
+import { extractOnly, findSites, readWindow, writePileup } from '@weft/library/tools';
+import { scratchFolder } from '@weft/testing/paths';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { impute } from '../src/index.ts';
 import {
   BAMS,
   cohortPath,

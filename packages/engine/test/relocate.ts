@@ -1,5 +1,4 @@
-import { JOB } from '../src/store/kinds.ts';
-import { readRecords, writeRecords } from '../src/store/record-file.ts';
+import { JOB, readRecords, writeRecords } from '@weft/store';
 
 /** What stands for the checkout and for the output's folder in the committed files. */
 export const PLACES = { checkout: '/checkout/', folder: '/folder/' };

@@ -1,8 +1,9 @@
 import { cpSync, readdirSync, rmSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
+import { savedModelInfo } from '@weft/store';
+import { repoPath, scratchFolder } from '@weft/testing/paths';
 import { describe, expect, test } from 'vitest';
-import { repoPath, scratchFolder } from '../../../tools/testing/paths.ts';
-import { impute, joinJob, outlineJob, runWindows, savedModelInfo } from '../src/index.ts';
+import { impute, joinJob, outlineJob, runWindows } from '../src/index.ts';
 import { digestPlugin } from '../src/plan/settings.ts';
 import { BAMS, fieldOf, folderMaker, rowsOf, TOY } from './helpers.ts';
 import { PLACES, relocateFile } from './relocate.ts';

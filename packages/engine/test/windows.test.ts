@@ -1,6 +1,6 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { scratchFolder } from '@weft/testing/paths';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
 import { extractBatches, impute, joinJob, planJob, runWindows, tuneJob } from '../src/index.ts';
 import { fieldOf, flipByte, folderMaker, fromReads, POSITIONS, rowsOf, textOf } from './helpers.ts';
 

@@ -1,9 +1,9 @@
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Random, sum } from '@weft/core';
+import { scratchFolder, sharedPath } from '@weft/testing/paths';
+import { quietly } from '@weft/testing/quietly';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { scratchFolder, sharedPath } from '../../../tools/testing/paths.ts';
-import { quietly } from '../../../tools/testing/quietly.ts';
 import { scoreGenotypes, simulateCohort } from '../src/index.ts';
 
 const folder = scratchFolder();

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { range } from '@weft/core';
+import { scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
 import { describeScore, scoreGenotypes } from '../src/index.ts';
 
 const folder = scratchFolder();

@@ -11,7 +11,6 @@ import {
   type Window,
 } from '@weft/core';
 import { decodeFits } from './decode.ts';
-import { fitOnThisThread } from './fit-task.ts';
 import { scoreHeldOut, type HeldOutRequest, type HeldOutResult } from './held-out/score.ts';
 
 /** The kinds of work that can run on any thread: what each takes and gives, all plain data. */
@@ -79,4 +78,16 @@ export function createContext(
     return (await runner('step', { name, input })) as Output;
   }
   return { options, seed, warn, progress, run };
+}
+
+/** One start of a model that has no steps. Warnings are collected, as this may be a worker. */
+async function fitOnThisThread(
+  model: Model,
+  window: Window,
+  { start, starts, ...settings }: Tasks['fit']['input'],
+): Promise<Tasks['fit']['output']> {
+  const warnings: string[] = [];
+  const warn = (message: string) => warnings.push(message);
+  const context = createContext(model, localRunner(model, window), { ...settings, warn });
+  return { parameters: await model.fit(window, { ...context, start, starts }), warnings };
 }

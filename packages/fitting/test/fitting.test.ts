@@ -1,6 +1,6 @@
 import { defineModel, packFragments, range, sum } from '@weft/core';
+import { mosaicCohort } from '@weft/testing/mosaic-cohort';
 import { describe, expect, it } from 'vitest';
-import { mosaicCohort } from '../../../tools/testing/mosaic-cohort.ts';
 import { holdOut } from '../src/held-out/split.ts';
 import { decodeBlocks, imputeWindow, sliceWindow } from '../src/index.ts';
 

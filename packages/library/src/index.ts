@@ -4,12 +4,12 @@
  * @module weft
  */
 export { UsageError, WeftError } from '@weft/core';
-export { readWindow } from '@weft/engine';
 export { scoreGenotypes } from '@weft/evaluate';
 export { imputeWindow, type WindowResult, type WindowSettings } from './in-memory.ts';
 export { findModel, type ModelChoice } from './plugins/find.ts';
 export { impute, runCommand } from './run.ts';
 export type { CommandSettings, ImputeResult, ImputeSettings } from './settings.ts';
+export { readWindow, type WindowRequest } from './tools/read-window.ts';
 export { VERSION } from './version.ts';
 
 // The types that those take and give.
@@ -39,6 +39,6 @@ export type {
   TuningSummary,
   Usage,
 } from '@weft/core';
-export type { CellRequest, Keep, PanelRequest, Progress, RunListeners, WindowRequest } from '@weft/engine';
+export type { CellRequest, Keep, PanelRequest, Progress, RunListeners } from '@weft/engine';
 export type { ScoreRequest } from '@weft/evaluate';
 export type { ReadFilters } from '@weft/reads';

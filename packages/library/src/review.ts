@@ -1,8 +1,9 @@
 import { accessSync, constants } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import { UsageError, WeftError, type RunSummary, type Score, type Warn } from '@weft/core';
-import { companionsOf, formatOf, type ImputeRequest } from '@weft/engine';
+import type { ImputeRequest } from '@weft/engine';
 import { scoreGenotypes, type ScoreRequest } from '@weft/evaluate';
+import { companionsOf, formatOf } from '@weft/formats/output';
 import { locateModel } from './plugins/find.ts';
 import type { ImputeSettings, ReviewFiles } from './settings.ts';
 import { VERSION } from './version.ts';

@@ -9,18 +9,47 @@ export {
   defineCommand,
   defineModel,
   definePlugin,
-  deriveSeed,
-  evenSpans,
+  UsageError,
+  WeftError,
+} from '@weft/core';
+
+// Evidence.
+export {
+  allocateFragments,
   MATCH_LIKELIHOOD,
   MISMATCH_LIKELIHOOD,
   NO_CALL,
   observationsOf,
-  Random,
-  sharedArray,
+  ownLikelihoods,
+  trimFragments,
   UNKNOWN_ALLELE,
-  UsageError,
-  WeftError,
 } from '@weft/core';
+
+// Arrays, random numbers and kernels.
+export {
+  argmax,
+  clamp,
+  deriveSeed,
+  dot,
+  evenSpans,
+  Kernel,
+  lazyKernel,
+  lowerBound,
+  median,
+  padToVectors,
+  Random,
+  range,
+  robustSpread,
+  sharedArray,
+  sum,
+} from '@weft/core';
+
+// Messages.
+export { counted, countOf, flagOf, listSome } from '@weft/core';
+
+// Maps, pedigrees and the statistics of a site.
+export * from '@weft/genetics';
+
 export type {
   Analysis,
   BooleanOption,
@@ -53,6 +82,7 @@ export type {
   Need,
   Needs,
   NumberOption,
+  Observation,
   Options,
   OptionSchema,
   OptionsOf,
@@ -81,5 +111,6 @@ export type {
   Wanted,
   Warn,
   Window,
+  WindowShape,
   WindowSize,
 } from '@weft/core';

@@ -1,4 +1,4 @@
-import { counted } from '@weft/formats/text';
+import { counted } from '@weft/core';
 import type { ReadFilters } from './filters.ts';
 
 /** What became of a sample's reads that reach a site. */

@@ -1,5 +1,5 @@
-import { flagOf, type RunSummary } from '@weft/core';
-import { count, counted, spaced } from './words.ts';
+import { counted, countOf, flagOf, type RunSummary } from '@weft/core';
+import { spaced } from './words.ts';
 
 /** What was run, on what, and at what cost, as pairs of label and text. */
 export function runFacts(summary: RunSummary, command?: string): [string, string][] {
@@ -10,7 +10,7 @@ export function runFacts(summary: RunSummary, command?: string): [string, string
   const starts = summary.kind === 'impute' ? [`starts ${summary.starts}`] : [];
   const skipped = Object.entries(summary.skippedSites)
     .filter(([, sites]) => sites > 0)
-    .map(([cause, sites]) => `${spaced(cause)}: ${count(sites)}`);
+    .map(([cause, sites]) => `${spaced(cause)}: ${countOf(sites)}`);
   const stages = (['reading', 'fitting', 'writing'] as const).map(
     (stage) => `${stage} ${duration(usage[stage].cpuSeconds)}`,
   );
@@ -24,12 +24,12 @@ export function runFacts(summary: RunSummary, command?: string): [string, string
     ['Skipped sites', skipped.join(', ')],
     [
       'Windows',
-      count(windows) +
-        (reused.windows > 0 ? `, of which an earlier run finished ${count(reused.windows)}` : ''),
+      countOf(windows) +
+        (reused.windows > 0 ? `, of which an earlier run finished ${countOf(reused.windows)}` : ''),
     ],
     ['Time', `${duration(usage.total.wallSeconds)} on ${counted(usage.threads, 'thread')}`],
     ['CPU time', `${duration(usage.total.cpuSeconds)} (${stages.join(', ')})`],
-    ['Peak memory', `${count(usage.peakMemoryBytes / 1e6)} MB`],
+    ['Peak memory', `${countOf(usage.peakMemoryBytes / 1e6)} MB`],
     ['Outputs', outputs.join('\n')],
   ];
   return facts.filter((fact): fact is [string, string] => Boolean(fact[1]));

@@ -1,13 +1,13 @@
+import { counted } from '@weft/core';
 import { runFacts } from './facts.ts';
 import { Html, markup } from './html.ts';
 import { draw, type Figure } from './plots/figure.ts';
 import type { Report } from './report.ts';
-import type { Section } from './section.ts';
 import { SCRIPT, SCRIPT_HASH } from './script.ts';
+import type { Section } from './section.ts';
 import { STYLE } from './style.ts';
 import { renderTable } from './table.ts';
 import type { Verdict } from './verdict/verdict.ts';
-import { counted } from './words.ts';
 
 /** The page runs no script but its own and fetches nothing, whatever text it may come to hold. */
 const POLICY = `default-src 'none'; script-src '${SCRIPT_HASH}'; style-src 'unsafe-inline'; img-src data:`;

@@ -1,8 +1,9 @@
+import { countOf } from '@weft/core';
 import type { Cell } from '@weft/formats/tables';
 import { Html, markup } from './html.ts';
 import { ROWS_AT_ONCE } from './script.ts';
 import type { ShownTable } from './section.ts';
-import { count, rounded } from './words.ts';
+import { rounded } from './words.ts';
 
 /** The rows that the page shows of a table that is not sortable. */
 export const MOST_ROWS = 10;
@@ -24,7 +25,7 @@ function firstRows({ name, columns, rows }: ShownTable, kinds: readonly string[]
         markup`<tr>${row.map((cell, i) => markup`<td class="${kinds[i]}">${shownCell(cell)}</td>`)}</tr>`,
     );
   return markup`<div class="scroll"><table><tr>${heads}</tr>${lines}</table></div>
-${rows.length > MOST_ROWS && markup`<p class="note">${count(rows.length - MOST_ROWS)} more are in ${name}.tsv.</p>`}`;
+${rows.length > MOST_ROWS && markup`<p class="note">${countOf(rows.length - MOST_ROWS)} more are in ${name}.tsv.</p>`}`;
 }
 
 function allRows({ name, columns, rows, sortable }: ShownTable, kinds: readonly string[]): Html {
@@ -38,7 +39,7 @@ function allRows({ name, columns, rows, sortable }: ShownTable, kinds: readonly 
   );
   return markup`<div class="sortable"><input type="search" placeholder="Search" aria-label="Search the table" hidden>
 <div class="scroll"><table><thead><tr>${heads}</tr></thead><tbody>${lines}</tbody></table></div>
-<p class="note"><output>${count(Math.min(rows.length, ROWS_AT_ONCE))} of ${count(rows.length)} rows</output>.
+<p class="note"><output>${countOf(Math.min(rows.length, ROWS_AT_ONCE))} of ${countOf(rows.length)} rows</output>.
 Click a heading to sort. The table is also in ${name}.tsv. <button class="more" hidden>Show more</button></p></div>`;
 }
 

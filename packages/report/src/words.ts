@@ -1,5 +1,4 @@
-import { flagOf } from '@weft/core';
-import { countOf } from '@weft/formats/text';
+import { countOf, flagOf } from '@weft/core';
 
 /** The option that users know as K. */
 export const K_OPTION = 'founderCount';
@@ -9,19 +8,9 @@ export function optionLabel(name: string): string {
   return name === K_OPTION ? 'K' : flagOf(name);
 }
 
-/** A count with its thousands marked. */
-export function count(value: number): string {
-  return countOf(Math.round(value));
-}
-
-/** A count and its noun, such as `1 site` or `2,000 sites`. */
-export function counted(value: number, noun: string): string {
-  return `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
-}
-
 /** A number to three significant digits, or in whole if it is large. */
 export function rounded(value: number): string {
-  return Math.abs(value) >= 1000 ? count(value) : String(Number(value.toPrecision(3)));
+  return Math.abs(value) >= 1000 ? countOf(value) : String(Number(value.toPrecision(3)));
 }
 
 export function percent(share: number): string {
@@ -44,12 +33,6 @@ export function columnName(name: string): string {
 
 export function capitalised(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
-}
-
-/** The first few of `names`, and how many more there are. */
-export function listed(names: readonly string[], most = 5): string {
-  const more = names.length - most;
-  return names.slice(0, most).join(', ') + (more > 0 ? ` and ${count(more)} more` : '');
 }
 
 /** `text` cut to fit an axis. */

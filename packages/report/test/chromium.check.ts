@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { repoPath, scratchFolder } from '@weft/testing/paths';
+import { weft } from '@weft/testing/weft';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { repoPath, scratchFolder } from '../../../tools/testing/paths.ts';
-import { weft } from '../../../tools/testing/weft.ts';
 import { writeReport } from '../src/index.ts';
 import { SCRIPT } from '../src/script.ts';
 import { inspect, launchBrowser } from './browser.ts';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
 import { writeReport } from '../src/index.ts';
 import { composeReport } from '../src/report.ts';
 import { HOSTILE, imputeSummary } from './summaries.ts';

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
 import { writeReport } from '../src/index.ts';
 import { genomeAxis } from '../src/plots/genome-axis.ts';
 import { composeReport } from '../src/report.ts';

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { scratchFolder } from '@weft/testing/paths';
 import { describe, expect, test } from 'vitest';
-import { scratchFolder } from '../../../tools/testing/paths.ts';
 import { writeReport, writeSummary } from '../src/index.ts';
 import { scatter } from '../src/plots/scatter.ts';
 import { composeReport } from '../src/report.ts';

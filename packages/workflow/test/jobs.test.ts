@@ -1,6 +1,6 @@
+import { repoPath } from '@weft/testing/paths';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { repoPath } from '../../../tools/testing/paths.ts';
 import { groupByTime, jobsOf } from '../src/jobs.ts';
 import { readPlan } from '../src/plan-file.ts';
 

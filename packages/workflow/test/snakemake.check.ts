@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { repoPath, scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { repoPath, scratchFolder } from '../../../tools/testing/paths.ts';
 import { makeStudy, recordsOf, SMALLEST_JOBS, succeed, withTwoExtractJobs } from './study.ts';
 
 const [local, cluster] = [scratchFolder(), scratchFolder()];

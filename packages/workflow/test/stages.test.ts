@@ -8,9 +8,9 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, join } from 'node:path';
+import { repoPath, scratchFolder } from '@weft/testing/paths';
+import { weft } from '@weft/testing/weft';
 import { expect, test } from 'vitest';
-import { repoPath, scratchFolder } from '../../../tools/testing/paths.ts';
-import { weft } from '../../../tools/testing/weft.ts';
 import { makeStudy, recordsOf, SMALLEST_JOBS, succeed, withTwoExtractJobs } from './study.ts';
 
 const scratch = scratchFolder();

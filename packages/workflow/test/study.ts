@@ -1,9 +1,9 @@
 import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { repoPath } from '@weft/testing/paths';
+import { weft } from '@weft/testing/weft';
 import { expect } from 'vitest';
-import { repoPath } from '../../../tools/testing/paths.ts';
-import { weft } from '../../../tools/testing/weft.ts';
 
 /** What a shell, a Snakemake wildcard or a Python format would each take for its own. */
 const AWKWARD = `it's a "{sample}" $(touch run) {0} \\n`;

@@ -68,7 +68,7 @@ export async function chosenModel({ args, catalogue }: Session): Promise<Listed<
   const [name] = peek(args, '--model');
   const [saved] = peek(args, '--load-model');
   const fallback =
-    !name && saved ? (await import('@weft/engine')).savedModelInfo(saved).model : DEFAULT_MODEL;
+    !name && saved ? (await import('@weft/library/tools')).savedModelInfo(saved).model : DEFAULT_MODEL;
   return findListed('model', catalogue.models, name || fallback);
 }
 

@@ -1,10 +1,10 @@
 import { realpathSync } from 'node:fs';
-import { sum } from '@weft/core';
+import { counted, sum } from '@weft/core';
 import type { Plan } from '@weft/workflow';
 import type { Command } from 'commander';
 import { addFlags } from '../flags/flag-group.ts';
 import { parseMemory, RUN_FLAGS } from '../flags/running.ts';
-import { columns, counted, duration, printNote, printResult, size } from '../print/lines.ts';
+import { columns, duration, printNote, printResult, size } from '../print/lines.ts';
 import { watching } from '../print/watch.ts';
 import { shellWord, type Session } from '../session.ts';
 import { addImputeFlags, chosenModel } from './impute.ts';

@@ -1,6 +1,7 @@
+import { counted } from '@weft/core';
 import type { Command } from 'commander';
 import { addFlags } from '../flags/flag-group.ts';
-import { counted, printNote } from '../print/lines.ts';
+import { printNote } from '../print/lines.ts';
 import { watching } from '../print/watch.ts';
 import { commandLine } from '../session.ts';
 

@@ -1,9 +1,10 @@
+import { counted } from '@weft/core';
 import { VERSION } from '@weft/library/version';
 import type { Command } from 'commander';
 import { addFlags } from '../flags/flag-group.ts';
 import { FILTER_FLAGS, INPUT_FLAGS } from '../flags/inputs.ts';
 import { parseMemory, RESOURCE_FLAGS } from '../flags/running.ts';
-import { counted, printNote } from '../print/lines.ts';
+import { printNote } from '../print/lines.ts';
 import { wroteLine } from '../print/summary.ts';
 import { watching } from '../print/watch.ts';
 import { commandLine, type Session } from '../session.ts';
@@ -24,7 +25,7 @@ function markedLines(marked: Readonly<Record<string, number>>): string[] {
 }
 
 export async function defineSites(command: Command, { args }: Session): Promise<void> {
-  const { DISCOVERY_OPTIONS, findSites } = await import('@weft/engine');
+  const { DISCOVERY_OPTIONS, findSites } = await import('@weft/library/tools');
   const { minBaseQuality, minMappingQuality, excludeFlags, maxInsertSize } = FILTER_FLAGS;
   const inputs = addFlags(command, 'Input', INPUTS);
   const filters = addFlags(command, 'Read filters', {

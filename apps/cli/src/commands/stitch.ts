@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { UsageError, WeftError } from '@weft/core';
+import { counted, UsageError, WeftError } from '@weft/core';
 import type { RunRequest } from '@weft/engine';
 import { findListed } from '@weft/library/catalogue';
 import { VERSION } from '@weft/library/version';
@@ -8,7 +8,7 @@ import { Option, type Command } from 'commander';
 import { configuredOptions } from '../config.ts';
 import { addFlags } from '../flags/flag-group.ts';
 import { parseMemory, RUN_FLAGS } from '../flags/running.ts';
-import { counted, printNote } from '../print/lines.ts';
+import { printNote } from '../print/lines.ts';
 import { watching } from '../print/watch.ts';
 import { commandLine, type Session } from '../session.ts';
 import { STITCH_FLAGS } from '../stitch/flags.ts';
@@ -39,7 +39,7 @@ export function defineStitch(command: Command, { args, catalogue, config }: Sess
     const job = translate(new StitchValues(given));
     const { quiet = false, ...own } = readOwn();
     printNote(...job.notes.map((note) => `note: ${note}`));
-    const { extractOnly, writePileup } = await import('@weft/engine');
+    const { extractOnly, writePileup } = await import('@weft/library/tools');
     const extraction = join(job.run.work, job.extraction + EXTRACTED);
     const run: RunRequest = {
       ...{ ...job.run, ...(await samplesOf(job)), ...(!job.run.alignments && extractedBefore(extraction)) },
@@ -88,7 +88,7 @@ function extractedBefore(path: string): Partial<RunRequest> {
 }
 
 async function samplesOf({ run, sampleNamesFile, keepListFile }: StitchJob): Promise<Partial<RunRequest>> {
-  const { readSampleNames } = await import('@weft/engine');
+  const { readSampleNames } = await import('@weft/library/tools');
   const keep =
     keepListFile === undefined ? undefined : indicesIn(keepListFile, await readSampleNames(keepListFile));
   return {

@@ -148,7 +148,7 @@ export function addInputFlags(command: Command, needs: Needs): () => Promise<Evi
     if (!bams === !vcf) {
       throw new UsageError(`weft ${command.name()} needs either --bams or --vcf${bams ? ', not both' : ''}.`);
     }
-    const { readSampleNames } = await import('@weft/engine');
+    const { readSampleNames } = await import('@weft/library/tools');
     return {
       ...{ alignments: bams, genotypes: vcf, sites, reference, region, buffer, ploidy, sexes },
       pedigree: typed.pedigree,

@@ -22,11 +22,6 @@ export function columns(rows: readonly (readonly string[])[], indent = ''): stri
   return rows.map((row) => (indent + row.map((cell, i) => cell.padEnd(width(i))).join('  ')).trimEnd());
 }
 
-/** `1,000 samples`, or `1 sample`. */
-export function counted(count: number, noun: string): string {
-  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 /** Seconds in the unit that suits them. */
 export function duration(seconds: number): string {
   if (seconds < 120) return `${seconds.toFixed(1)} s`;

@@ -1,4 +1,5 @@
 import {
+  counted,
   flagOf,
   type CellSummary,
   type FillingSummary,
@@ -10,7 +11,7 @@ import {
   type TuningSummary,
   type Usage,
 } from '@weft/core';
-import { columns, counted, duration, size } from './lines.ts';
+import { columns, duration, size } from './lines.ts';
 
 /** The closing lines of a run. `schema` gives its options the flags that the user would type. */
 export function summaryLines(

@@ -10,11 +10,10 @@ import {
 } from '@weft/formats/genotypes';
 import { ContigSites } from '@weft/formats/sites';
 import { evidenceCells, lacksData } from '@weft/reads';
-import { loadSites } from '../evidence/site-file.ts';
-import type { Job } from '../plan/job.ts';
+import { checkUnchanged, loadSites } from '@weft/store';
+import type { Job } from '../job/job.ts';
 import { planPloidy } from '../plan/ploidy.ts';
 import { listOf } from '../plan/site-lists.ts';
-import { checkUnchanged } from '../store/fingerprint.ts';
 
 /** Planning has given its warnings. */
 const warn: Warn = () => undefined;

@@ -1,18 +1,13 @@
-import { lowerBound, NO_CALL, type Sites, type Warn } from '@weft/core';
+import { counted, lowerBound, NO_CALL, type Sites, type Warn } from '@weft/core';
 import { matchRecords, openGenotypes, ownSites } from '@weft/formats/genotypes';
 import { ContigSites } from '@weft/formats/sites';
-import { counted } from '@weft/formats/text';
 import { rewriteGenotypes } from '@weft/formats/vcf/rewriter';
 import { VcfLineWriter } from '@weft/formats/vcf/writer';
 import { evidenceCells, lacksData } from '@weft/reads';
-import { readCellFindings } from '../evidence/convert.ts';
-import { loadSites } from '../evidence/site-file.ts';
-import { fillsCopy, ploidyOf, storedPiece, type Job } from '../plan/job.ts';
+import { checkUnchanged, loadSites, PIECE, ploidyOf, readCellFindings, readRecords } from '@weft/store';
+import { fillsCopy, storedPiece, type Job } from '../job/job.ts';
 import { listOf } from '../plan/site-lists.ts';
-import type { Session } from '../session.ts';
-import { checkUnchanged } from '../store/fingerprint.ts';
-import { PIECE } from '../store/kinds.ts';
-import { readRecords } from '../store/record-file.ts';
+import type { Session } from '../session/session.ts';
 import type { Corrections } from '../window/piece.ts';
 import type { Outputs } from './outputs.ts';
 

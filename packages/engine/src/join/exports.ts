@@ -1,9 +1,9 @@
 import { WeftError, type FitDescription, type Sites, type Span } from '@weft/core';
 import { TableWriter } from '@weft/formats/tables';
 import { encodeFounders, FOUNDER_FIELDS, VcfJoiner } from '@weft/formats/vcf/writer';
-import { headerContigs, type Job } from '../plan/job.ts';
+import { headerContigs, type Job } from '../job/job.ts';
+import { reorderFounders } from '../window/seams.ts';
 import { provenanceOf, type Outputs } from './outputs.ts';
-import { reorderFounders } from './seams.ts';
 
 /** What a model says of the sites of one core, with its founders in the order of the output. */
 export interface CoreFit {

@@ -1,7 +1,7 @@
 import { range, type Analysis } from '@weft/core';
 import { TableWriter } from '@weft/formats/tables';
-import type { Job, PlannedWindow } from '../plan/job.ts';
-import type { RecordFile } from '../store/record-file.ts';
+import type { RecordFile } from '@weft/store';
+import type { Job, PlannedWindow } from '../job/job.ts';
 import { stripeSitesFor, type PlacedSegment } from '../window/findings.ts';
 import type { Outputs } from './outputs.ts';
 import type { RecordRows } from './record-rows.ts';

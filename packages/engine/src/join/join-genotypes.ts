@@ -1,39 +1,40 @@
-import { range, type Convergence, type FitDescription, type ImputeSummary, type Model } from '@weft/core';
+import {
+  range,
+  relativeTo,
+  thinned,
+  type Convergence,
+  type FitDescription,
+  type ImputeSummary,
+  type Model,
+} from '@weft/core';
 import type { Tuning } from '@weft/fitting';
 import { openGenotypeFile, type Piece } from '@weft/formats/output';
 import type { SampleTally } from '@weft/formats/posteriors';
-import { loadSites } from '../evidence/site-file.ts';
-import { relativeTo } from '../plan/bounds.ts';
-import {
-  encodingOf,
-  fillsCopy,
-  headerContigs,
-  labelOf,
-  ploidyOf,
-  storedPiece,
-  type Job,
-} from '../plan/job.ts';
+import { loadSites, PIECE, ploidyOf, readRecords, type RecordFile } from '@weft/store';
+import { encodingOf, fillsCopy, headerContigs, labelOf, storedPiece, type Job } from '../job/job.ts';
 import { inOrder } from '../pool/each.ts';
-import { saveModel } from '../saved-model/write.ts';
-import type { Session } from '../session.ts';
-import { PIECE } from '../store/kinds.ts';
-import { readRecords, type RecordFile } from '../store/record-file.ts';
+import { isScreened } from '../screen/screen.ts';
+import type { Session } from '../session/session.ts';
 import { AccuracyJudge } from '../summary/accuracy.ts';
+import { FaultGatherer } from '../summary/faults.ts';
 import { addFilling, emptyFilling, warnOfKeptCalls } from '../summary/filling.ts';
 import { modelFindingsOf } from '../summary/model-findings.ts';
-import { isScreened } from '../screen/screen.ts';
-import { FaultGatherer } from '../summary/faults.ts';
 import { runFacts, shown, type Unclosed } from '../summary/run-facts.ts';
 import { SiteSummary } from '../summary/site-summary.ts';
-import { thinned } from '../summary/thin.ts';
 import { Track } from '../summary/track.ts';
-import { addSampleTally, type FinishedStripe, type HeldStripe } from '../window/encode-stripe.ts';
+import {
+  addSampleTally,
+  encodeHeldStripeTask,
+  type FinishedStripe,
+  type HeldStripe,
+} from '../window/encode-stripe.ts';
 import type { ModelHead } from '../window/piece.ts';
+import { carryAcross, type Orientation, type Seam } from '../window/seams.ts';
 import { writeCorrected } from './corrected.ts';
 import { coreFitOf, FitExports } from './exports.ts';
 import { FindingsJoiner } from './findings-joiner.ts';
 import { addSkippedSites, forEachPiece, provenanceOf, writingOutputs } from './outputs.ts';
-import { carryAcross, type Orientation, type Seam } from './seams.ts';
+import { saveModel } from './save-model.ts';
 
 const CONVERGENCE = { windows: 6, starts: 16, rounds: 500 };
 
@@ -173,6 +174,6 @@ function stripesOf(
   return inOrder(range(0, head.stripes), head.held ? 2 * session.pool.threads : 1, async (i) => {
     const stripe = piece.value(`stripe/${i}`);
     if (!head.held) return stripe as FinishedStripe;
-    return session.pool.run('encodeHeldStripe', { ...(stripe as HeldStripe), ...settings }, work);
+    return session.pool.run(encodeHeldStripeTask, { ...(stripe as HeldStripe), ...settings }, work);
   });
 }

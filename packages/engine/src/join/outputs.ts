@@ -1,9 +1,7 @@
 import { OutputFile } from '@weft/formats/files';
-import { storedJob, storedPiece, type Job } from '../plan/job.ts';
-import type { Session } from '../session.ts';
-import { JOB, PIECE } from '../store/kinds.ts';
-import { readRecords, RecordFile } from '../store/record-file.ts';
-import { skippedSitesPath } from '../store/work-folder.ts';
+import { JOB, PIECE, readRecords, RecordFile, skippedSitesPath } from '@weft/store';
+import { storedJob, storedPiece, type Job } from '../job/job.ts';
+import type { Session } from '../session/session.ts';
 import type { PieceHead } from '../window/piece.ts';
 
 /** A file that is being written under a temporary name. */

@@ -1,6 +1,5 @@
 import type { TableWriter } from '@weft/formats/tables';
-import { readAt } from '../store/read-at.ts';
-import type { Extent, Scratch } from '../store/scratch.ts';
+import { readAt, type Extent, type Scratch } from '@weft/store';
 
 interface Entry extends Extent {
   /** The contig's place in the output. */

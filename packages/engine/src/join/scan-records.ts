@@ -1,9 +1,9 @@
 import { WeftError, type Command, type FindingRow, type RecordRow } from '@weft/core';
 import { tableLine } from '@weft/formats/tables';
-import { inputsOf, type Job } from '../plan/job.ts';
+import type { Scratch } from '@weft/store';
+import { inputsOf, type Job } from '../job/job.ts';
 import { blaming } from '../plugins/blame.ts';
-import type { Session } from '../session.ts';
-import type { Scratch } from '../store/scratch.ts';
+import type { Session } from '../session/session.ts';
 import { openCalledRecords } from './called-records.ts';
 import { RecordRows } from './record-rows.ts';
 

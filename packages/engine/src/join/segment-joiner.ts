@@ -1,7 +1,7 @@
 import type { Mosaic, MosaicSegment } from '@weft/core';
 import { bedColumns, bedRow, TableWriter } from '@weft/formats/tables';
 import type { PlacedSegment } from '../window/findings.ts';
-import type { Orientation } from './seams.ts';
+import type { Orientation } from '../window/seams.ts';
 
 const COLUMNS = bedColumns(['SAMPLE', 'ORIGIN1', 'ORIGIN2', 'PROBABILITY', 'SITES']);
 const MOST_MOSAIC_SEGMENTS = 10_000;

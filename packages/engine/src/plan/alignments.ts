@@ -1,14 +1,17 @@
-import { sum, UsageError, WeftError, type Warn } from '@weft/core';
+import { countOf, listSome, sum, UsageError, WeftError, type Warn } from '@weft/core';
 import { matchContigs, parseRegion, type SiteList } from '@weft/formats/sites';
-import { CHUNK_VERSION, DEFAULT_READ_FILTERS, type ReadFilters } from '@weft/reads';
-import { countOf } from '@weft/formats/text';
+import { DEFAULT_READ_FILTERS, type ReadFilters } from '@weft/reads';
+import {
+  CHUNK_VERSION,
+  digest,
+  EVIDENCE,
+  fingerprintOf,
+  storedIn,
+  type AlignmentInput,
+  type Reading,
+  type WorkFolder,
+} from '@weft/store';
 import type { EvidenceRequest } from '../request.ts';
-import { digest } from '../store/encoding.ts';
-import { fingerprintOf } from '../store/fingerprint.ts';
-import { EVIDENCE } from '../store/kinds.ts';
-import { storedIn, type WorkFolder } from '../store/work-folder.ts';
-import { listSome } from '../wording.ts';
-import type { AlignmentInput, Reading } from './cohort.ts';
 import { chooseSamples } from './samples.ts';
 import type { Scan } from './scan-alignments.ts';
 

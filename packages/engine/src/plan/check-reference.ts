@@ -1,7 +1,6 @@
-import type { Warn } from '@weft/core';
+import { countOf, type Warn } from '@weft/core';
 import { Fasta } from '@weft/formats/fasta';
 import { matchContigs, type SiteList } from '@weft/formats/sites';
-import { countOf } from '@weft/formats/text';
 
 const BASES_AT_ONCE = 2 ** 18;
 

@@ -1,8 +1,8 @@
 import { flagOf, UsageError, type Analysis, type Command, type Model } from '@weft/core';
 import { FORMAT_NAMES, type GenotypeFormat } from '@weft/formats/output';
+import type { Job } from '../job/job.ts';
 import type { EvidenceRequest } from '../request.ts';
-import { checkWhole, MOST_STARTS } from '../resources/limits.ts';
-import type { Job } from './job.ts';
+import { checkWhole, MOST_STARTS } from '../session/limits.ts';
 
 type Request = Job['request'];
 

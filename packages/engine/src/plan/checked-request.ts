@@ -1,10 +1,10 @@
 import type { Analysis, Model } from '@weft/core';
 import { formatOf } from '@weft/formats/output';
+import type { SavedModel } from '@weft/store';
+import type { Job } from '../job/job.ts';
 import { findAnalysis } from '../plugins/load.ts';
-import type { SavedModel } from '../saved-model/read.ts';
-import type { Session } from '../session.ts';
+import type { Session } from '../session/session.ts';
 import { checkAnalysisRequest, checkEvidenceRequest, checkImputeRequest } from './check-request.ts';
-import type { Job } from './job.ts';
 import { checkFiles, warnOfEndings } from './paths.ts';
 import { optionsOf, savedModelFor } from './settings.ts';
 

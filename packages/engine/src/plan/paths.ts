@@ -3,9 +3,9 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { UsageError, type Warn } from '@weft/core';
 import { checkWritable } from '@weft/formats/files';
 import { companionsOf, otherEndingOf } from '@weft/formats/output';
+import { isStream } from '@weft/store';
+import type { Job } from '../job/job.ts';
 import type { EvidenceRequest } from '../request.ts';
-import { isStream } from '../store/work-folder.ts';
-import type { Job } from './job.ts';
 
 type Request = Job['request'];
 

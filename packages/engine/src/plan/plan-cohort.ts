@@ -1,17 +1,22 @@
+import { UsageError, type Needs } from '@weft/core';
 import { matchRecords, type RecordMatch } from '@weft/formats/genotypes';
 import { openPanel, panelSites, type PanelSource } from '@weft/formats/panel';
 import { readSiteList, type SiteList } from '@weft/formats/sites';
-import { UsageError, type Needs } from '@weft/core';
-import { chunkSitesFor, convertPanel } from '../evidence/convert.ts';
-import { digestSites, writeSites } from '../evidence/site-file.ts';
-import { digest } from '../store/encoding.ts';
-import { fingerprintOf } from '../store/fingerprint.ts';
-import { PANEL, SITES } from '../store/kinds.ts';
-import { isWhole } from '../store/record-file.ts';
-import { storedIn } from '../store/work-folder.ts';
-import type { Bounds } from './bounds.ts';
+import {
+  digest,
+  digestSites,
+  fingerprintOf,
+  isWhole,
+  PANEL,
+  SITES,
+  storedIn,
+  writeSites,
+  type Cohort,
+  type PanelFile,
+} from '@weft/store';
+import type { Bounds } from '../job/bounds.ts';
+import { chunkSitesFor, convertPanel } from '../reading/convert.ts';
 import { checkReference } from './check-reference.ts';
-import type { Cohort, PanelFile } from './cohort.ts';
 import { planMap } from './genetic-map.ts';
 import { planPloidy } from './ploidy.ts';
 import { readWithRelatives } from './relatives.ts';

@@ -1,10 +1,7 @@
-import { convertDepths } from '../evidence/depths.ts';
-import type { Session } from '../session.ts';
-import { digest } from '../store/encoding.ts';
-import { checkUnchanged } from '../store/fingerprint.ts';
-import type { Stored } from '../store/record-file.ts';
-import { storedIn, type WorkFolder } from '../store/work-folder.ts';
-import type { Job } from './job.ts';
+import { checkUnchanged, digest, storedIn, type Stored, type WorkFolder } from '@weft/store';
+import type { Job } from '../job/job.ts';
+import { convertDepths } from '../reading/depths.ts';
+import type { Session } from '../session/session.ts';
 import type { CohortDraft } from './plan-cohort.ts';
 
 /** Where a genotype file's AD is kept, if the output is to have it. */

@@ -1,12 +1,11 @@
 // What must be known of the file of genotypes before the work, so that the join never has to refuse it.
 import { crc32 } from 'node:zlib';
-import { deriveSeed, WeftError, type Warn } from '@weft/core';
+import { counted, deriveSeed, WeftError, type Warn } from '@weft/core';
 import { FORMAT_NAMES } from '@weft/formats/output';
 import { famText, readFamSexes } from '@weft/formats/plink/writer';
 import type { SiteList } from '@weft/formats/sites';
-import { counted } from '@weft/formats/text';
 import { headerText } from '@weft/formats/vcf/writer';
-import { encodingOf, headerContigs, type Job } from './job.ts';
+import { encodingOf, headerContigs, type Job } from '../job/job.ts';
 import type { CohortDraft } from './plan-cohort.ts';
 
 /** BCF and PLINK hold a position in 32 bits, with a sign. */

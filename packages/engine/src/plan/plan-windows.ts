@@ -1,7 +1,7 @@
 import { deriveSeed, WeftError, type Analysis, type Options, type Shape } from '@weft/core';
+import { cutWindows, DEFAULT_WINDOW_SIZE, type Bounds } from '../job/bounds.ts';
+import { shapeOf, type PlannedWindow } from '../job/job.ts';
 import type { AnalysisRequest } from '../request.ts';
-import { cutWindows, DEFAULT_WINDOW_SIZE, type Bounds } from './bounds.ts';
-import { shapeOf, type PlannedWindow } from './job.ts';
 import type { CohortDraft } from './plan-cohort.ts';
 
 type Placed = Bounds & { readonly contig: number; readonly saved?: number };

@@ -1,5 +1,4 @@
-import { digest } from '../store/encoding.ts';
-import type { Cohort, PloidyStretch } from './cohort.ts';
+import { digest, type Cohort, type PloidyStretch } from '@weft/store';
 
 /** Each sample's ploidy at consecutive sites of a contig, up to the site `to`. */
 type Stretch = { readonly to: number; readonly ploidy: Uint8Array };

@@ -1,10 +1,8 @@
 // Members of the pedigree who are written although the input has no column or file of theirs.
-import { UsageError, type Pedigree, type Warn } from '@weft/core';
+import { countOf, listSome, UsageError, type Pedigree, type Warn } from '@weft/core';
 import { readPedigree, withoutBystanders } from '@weft/formats/pedigree';
-import { counted, countOf } from '@weft/formats/text';
-import { MOST_SAMPLES } from '../resources/limits.ts';
-import { listSome } from '../wording.ts';
-import type { Cohort } from './cohort.ts';
+import type { Cohort } from '@weft/store';
+import { MOST_SAMPLES } from '../session/limits.ts';
 
 /** A job and every window carry the pedigree, so one of more members is cut down to the samples and their ancestors. */
 const LARGE_PEDIGREE = 10_000;
@@ -76,33 +74,4 @@ export function withPloidyOfSex(cohort: Cohort): Cohort {
     return ploidy;
   });
   return { ...cohort, ploidies };
-}
-
-/**
- * The samples without data whose result is only the model's prior. It warns of the others that were expected to
- * have some: those for whom a blood relative speaks.
- */
-export function priorOnly(cohort: Cohort, hasData: (sample: number) => boolean, warn: Warn): string[] {
-  const { samples, ungenotyped } = cohort;
-  const empty = [...samples.keys()].filter((sample) => !hasData(sample));
-  const pedigree = ungenotyped === undefined || empty.length === 0 ? [] : (cohort.pedigree ?? []);
-  // Up to every ancestor of someone with data, and then down to all their descendants.
-  const isRelated = pedigree.map(({ sample }) => sample >= 0 && hasData(sample));
-  for (let i = pedigree.length - 1; i >= 0; i--) {
-    for (const parent of [pedigree[i].father, pedigree[i].mother])
-      if (parent >= 0) isRelated[parent] ||= isRelated[i];
-  }
-  pedigree.forEach(({ father, mother }, i) => {
-    isRelated[i] ||= [father, mother].some((parent) => parent >= 0 && isRelated[parent]);
-  });
-  const related = new Set(pedigree.filter((_, i) => isRelated[i]).map(({ sample }) => sample));
-  const failed = empty
-    .filter((sample) => related.has(sample) && sample < samples.length - (ungenotyped ?? 0))
-    .map((sample) => samples[sample]);
-  if (failed.length > 0) {
-    warn(
-      `The input has nothing usable for ${counted(failed.length, 'sample')}, whose genotypes come from relatives alone: ${listSome(failed, 50)}.`,
-    );
-  }
-  return empty.filter((sample) => !related.has(sample)).map((sample) => samples[sample]);
 }

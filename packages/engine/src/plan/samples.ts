@@ -1,8 +1,6 @@
-import { deriveSeed, Random, range, UsageError, WeftError } from '@weft/core';
-import { countOf } from '@weft/formats/text';
+import { countOf, deriveSeed, listSome, Random, range, UsageError, WeftError } from '@weft/core';
 import type { EvidenceRequest } from '../request.ts';
-import { MOST_SAMPLES } from '../resources/limits.ts';
-import { listSome } from '../wording.ts';
+import { MOST_SAMPLES } from '../session/limits.ts';
 
 /** The samples of a run. */
 export interface SampleChoice {

@@ -1,13 +1,12 @@
 import { resolve } from 'node:path';
-import { evenSpans, WeftError, type Warn } from '@weft/core';
+import { countOf, evenSpans, listSome, WeftError, type Warn } from '@weft/core';
 import { isBgzf, readStart } from '@weft/formats/bgzf/reader';
 import { readFileList } from '@weft/formats/lists';
 import { scanAlignmentFile, type AlignmentFile } from '@weft/reads';
-import { countOf } from '@weft/formats/text';
+import { fingerprintOf, type Fingerprint } from '@weft/store';
 import { mapLimited } from '../pool/each.ts';
-import type { Session } from '../session.ts';
-import { fingerprintOf, type Fingerprint } from '../store/fingerprint.ts';
-import { listSome } from '../wording.ts';
+import { defineTask } from '../pool/task.ts';
+import type { Session } from '../session/session.ts';
 
 /** What is known of an alignment file before its reads are read. */
 export interface ScannedFile extends Fingerprint, Pick<AlignmentFile, 'format' | 'samples'> {
@@ -54,7 +53,7 @@ function headerIndex(headers: Scan['headers'][number][], header: Scan['headers']
 }
 
 /** Reads the headers of some files, on a worker. */
-export async function scanFiles(paths: readonly string[]): Promise<Scan & { warnings: string[] }> {
+async function scanFiles(paths: readonly string[]): Promise<Scan & { warnings: string[] }> {
   const headers: Scan['headers'][number][] = [];
   const files: ScannedFile[] = [];
   const warnings: string[] = [];
@@ -65,12 +64,14 @@ export async function scanFiles(paths: readonly string[]): Promise<Scan & { warn
   return { files, headers, warnings };
 }
 
+export const scanFilesTask = defineTask('scanFiles', scanFiles);
+
 const SHOWN_WARNINGS = 3;
 
 /** Reads the headers of all files, on the workers. */
 export async function scanAlignments(paths: readonly string[], { pool, warn }: Session): Promise<Scan> {
   const scans = await mapLimited(evenSpans(paths.length, FILES_PER_TASK), 2 * pool.threads, ({ from, to }) =>
-    pool.run('scanFiles', paths.slice(from, to), {
+    pool.run(scanFilesTask, paths.slice(from, to), {
       phase: 'reading',
       doing: `while it opened ${paths[from]} or a later file`,
     }),

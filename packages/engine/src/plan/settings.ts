@@ -12,9 +12,8 @@ import {
 } from '@weft/core';
 import type { GenotypeSource } from '@weft/formats/genotypes';
 import { readTextLines } from '@weft/formats/text';
+import { digest, openSavedModel, type SavedModel } from '@weft/store';
 import type { AnalysisRequest } from '../request.ts';
-import { openSavedModel, type SavedModel } from '../saved-model/read.ts';
-import { digest } from '../store/encoding.ts';
 
 /** The options of a run: checked, with a saved model's in place of the defaults, and with files read. */
 export async function optionsOf(

@@ -1,8 +1,7 @@
-import { lowerBound, range, sum, type Region, type Span, type Warn } from '@weft/core';
+import { listSome, lowerBound, range, sum, type Region, type Span, type Warn } from '@weft/core';
 import { ContigSites, matchContigs, parseRegion, SiteLog, type SiteList } from '@weft/formats/sites';
+import type { Bounds } from '../job/bounds.ts';
 import type { EvidenceRequest } from '../request.ts';
-import { listSome } from '../wording.ts';
-import type { Bounds } from './bounds.ts';
 
 export function listOf(path: string, contigs: readonly ContigSites[], skipped = new SiteLog()): SiteList {
   return { path, contigs, count: sum(contigs.map(({ positions }) => positions.length)), skipped };

@@ -1,7 +1,6 @@
-import type { Warn } from '@weft/core';
+import { counted, countOf, type Warn } from '@weft/core';
 import { REPEATED, type RecordMatch } from '@weft/formats/genotypes';
 import type { SiteLog } from '@weft/formats/sites';
-import { counted, countOf } from '@weft/formats/text';
 
 /** The sites that planning has something to say of. */
 export interface SiteNotes {

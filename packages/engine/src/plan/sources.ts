@@ -1,4 +1,4 @@
-import { UsageError, type Evidence, type Region } from '@weft/core';
+import { listSome, UsageError, type Evidence, type Region } from '@weft/core';
 import {
   matchRecords,
   openGenotypes,
@@ -7,20 +7,24 @@ import {
   type RecordMatch,
 } from '@weft/formats/genotypes';
 import { ContigSites, type SiteList, type SiteLog } from '@weft/formats/sites';
-import { CHUNK_VERSION } from '@weft/reads';
-import { chunkSitesFor, convertGenotypes } from '../evidence/convert.ts';
-import { readExtraction } from '../evidence/extraction-file.ts';
-import { loadSites } from '../evidence/site-file.ts';
-import type { Session } from '../session.ts';
-import { digest } from '../store/encoding.ts';
-import { checkUnchanged, fingerprintOf } from '../store/fingerprint.ts';
-import { EVIDENCE } from '../store/kinds.ts';
-import type { Stored } from '../store/record-file.ts';
-import { storedIn, type WorkFolder } from '../store/work-folder.ts';
-import { listSome } from '../wording.ts';
+import {
+  checkUnchanged,
+  CHUNK_VERSION,
+  digest,
+  EVIDENCE,
+  fingerprintOf,
+  loadSites,
+  readExtraction,
+  storedIn,
+  type Cohort,
+  type EvidenceFile,
+  type Stored,
+  type WorkFolder,
+} from '@weft/store';
+import { chunkSitesFor, convertGenotypes } from '../reading/convert.ts';
+import type { Session } from '../session/session.ts';
 import { assignSamples, checkRegion, filtersOf, matchHeaders, planReading } from './alignments.ts';
 import { checkNotReplaced } from './paths.ts';
-import type { Cohort, EvidenceFile } from './cohort.ts';
 import { withHaploids } from './ploidy-layout.ts';
 import { withPloidyOfSex } from './relatives.ts';
 import { chooseSamples, type SampleRequest } from './samples.ts';

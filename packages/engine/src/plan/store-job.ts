@@ -1,8 +1,5 @@
-import { loadSavedSites } from '../saved-model/read.ts';
-import { digest } from '../store/encoding.ts';
-import { JOB, PIECE } from '../store/kinds.ts';
-import { readRecords, writeRecords } from '../store/record-file.ts';
-import { encodingOf, fillsCopy, storedJob, type Job } from './job.ts';
+import { digest, JOB, loadSavedSites, PIECE, readRecords, writeRecords } from '@weft/store';
+import { encodingOf, fillsCopy, storedJob, type Job } from '../job/job.ts';
 import type { CohortDraft } from './plan-cohort.ts';
 import { notesTable } from './site-notes.ts';
 

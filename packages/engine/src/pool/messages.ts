@@ -1,5 +1,5 @@
 import { UsageError, WeftError } from '@weft/core';
-import { UnusableFile } from '../store/unusable-file.ts';
+import { UnusableFile } from '@weft/store';
 
 /** What a worker is sent. */
 export interface TaskMessage {

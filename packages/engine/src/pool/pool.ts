@@ -1,14 +1,10 @@
 import { fileURLToPath } from 'node:url';
 import { WeftError, type Warn } from '@weft/core';
 import { Piscina } from 'piscina';
-import type { TASKS } from '../tasks.ts';
 import { collectGarbage } from './collect.ts';
 import { COLLECT_BYTES, unpackError, type TaskMessage, type TaskReply } from './messages.ts';
 import { share, type Shared } from './share.ts';
-
-type TaskName = keyof typeof TASKS;
-type InputOf<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];
-type OutputOf<Name extends TaskName> = Awaited<ReturnType<(typeof TASKS)[Name]>>;
+import { idleTask, type Task } from './task.ts';
 
 /** The parts into which a run's time is split. */
 export type Phase = 'reading' | 'fitting' | 'writing';
@@ -73,11 +69,11 @@ export class Pool {
   }
 
   /** Runs a task on a worker. `doing` completes the sentence "A worker thread died ...". */
-  async run<Name extends TaskName>(
-    name: Name,
-    input: InputOf<Name>,
+  async run<Input, Output>(
+    { name }: Task<Input, Output>,
+    input: NoInfer<Input>,
     { phase, doing }: { readonly phase: Phase; readonly doing: string },
-  ): Promise<OutputOf<Name>> {
+  ): Promise<Output> {
     const message: TaskMessage = { name, input, live: [...this.#live.keys()], released: this.#released };
     let reply: TaskReply;
     try {
@@ -90,7 +86,7 @@ export class Pool {
     this.busyMilliseconds[phase] += reply.milliseconds;
     for (const warning of reply.warnings) this.#warn(warning);
     if (reply.error) throw unpackError(reply.error);
-    return reply.output as OutputOf<Name>;
+    return reply.output as Output;
   }
 
   /** Lends `work` a way to share values with the workers, who let go of them when it ends. */
@@ -124,7 +120,7 @@ export class Pool {
     collectGarbage();
     // Shared memory is freed only when every thread has let go, and an idle one would not.
     for (let i = 0; i < this.#threads; i++) {
-      this.run('nothing', undefined, { phase: 'fitting', doing: 'between two tasks' }).catch(() => undefined);
+      this.run(idleTask, undefined, { phase: 'fitting', doing: 'between two tasks' }).catch(() => undefined);
     }
   }
 }

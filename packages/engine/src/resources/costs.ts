@@ -1,11 +1,18 @@
 // What each stage is expected to cost. The constants were measured, as docs/large-runs.md tells.
-import { sum, type Analysis, type Cost, type Model, type Options, type WindowShape } from '@weft/core';
-import { countOf } from '@weft/formats/text';
-import type { Survey } from '../evidence/totals.ts';
-import type { AlignmentInput, Cohort } from '../plan/cohort.ts';
-import { batchSize, labelOf, shapeOf, type Job, type PlannedWindow } from '../plan/job.ts';
+import {
+  countOf,
+  sum,
+  type Analysis,
+  type Cost,
+  type Model,
+  type Options,
+  type WindowShape,
+} from '@weft/core';
+import type { AlignmentInput, Cohort } from '@weft/store';
+import { batchSize, labelOf, shapeOf, type Job, type PlannedWindow } from '../job/job.ts';
+import type { Survey } from '../reading/survey.ts';
+import type { Demand } from '../session/limits.ts';
 import { PART_BYTES } from '../window/posterior-store.ts';
-import type { Demand } from './limits.ts';
 
 const MEGABYTE = 2 ** 20;
 

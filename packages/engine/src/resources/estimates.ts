@@ -1,8 +1,8 @@
 import { range, type Analysis } from '@weft/core';
-import type { Job } from '../plan/job.ts';
-import { analysisOf } from '../window/lend-pool.ts';
+import { analysisOf } from '../job/assignment.ts';
+import type { Job } from '../job/job.ts';
+import { fitWithin, peakOf, type Limits } from '../session/limits.ts';
 import { combine, extractionCost, joinCost, PROCESS_SECONDS, windowCosts, type Estimate } from './costs.ts';
-import { fitWithin, peakOf, type Limits } from './limits.ts';
 
 /** Throws if some stage of a job could not keep to the limits, even on one thread. */
 export function checkBudget(job: Job, analysis: Analysis, limits: Limits): void {

@@ -1,22 +1,22 @@
 // What a window allows for when it is decoded: found once, after the fit, and saved with it.
 import {
   range,
+  thinned,
+  type DecodeRequest,
   type Fragments,
   type Model,
   type Options,
   type Posteriors,
-  type DecodeRequest,
   type Span,
   type Window,
 } from '@weft/core';
 import { decodeFits, GENOTYPES_ONLY, temperSample, type Tempering } from '@weft/fitting';
 import { allowForBias, altShareOf, doubtFiltered, isBiased } from '@weft/reads';
-import type { SiteScreen } from '../evidence/load-window.ts';
+import { loadSavedRecord, type SiteScreen, type Stored } from '@weft/store';
+import { analysisOf, type FittedWindow } from '../job/assignment.ts';
 import { blaming } from '../plugins/blame.ts';
 import { open, type Shared } from '../pool/share.ts';
-import { thinned } from '../summary/thin.ts';
-import type { FittedWindow } from '../window/decode-block.ts';
-import { analysisOf } from '../window/lend-pool.ts';
+import { defineTask } from '../pool/task.ts';
 import { decodeScreened, gauge, type Gauge } from './foreign-reads.ts';
 
 export interface Allowances {
@@ -37,7 +37,7 @@ const readsOf = ({ window, reads }: WindowWithReads) =>
   reads ? open(reads) : (open(window).evidence as Fragments);
 
 /** On a worker. Nothing if too few samples have reads. */
-export async function gaugeWindow(
+async function gaugeWindow(
   task: WindowWithReads & { sites: SiteScreen; options: Options; seed: number },
 ): Promise<Gauge | undefined> {
   const { assignment, options, seed } = task;
@@ -48,6 +48,8 @@ export async function gaugeWindow(
   const request = { samples, options, seed, wanted: GENOTYPES_ONLY };
   return blaming(assignment.plugin, assignment.place, () => gauge(screened, request, GAUGED_SAMPLES.least));
 }
+
+export const gaugeWindowTask = defineTask('gaugeWindow', gaugeWindow);
 
 /** Decodes with every allowance. It gives the window as it was read in the end, and `foreignLikelihoods` by sample. */
 export function decodeAllowing(
@@ -82,4 +84,9 @@ export function decodeAllowing(
     if (filtered) doubtFiltered(own, filtered);
   });
   return { ...decoded, posteriors: { ...decoded.posteriors, probabilities } };
+}
+
+/** Those of a saved model's window. */
+export function loadSavedAllowances(stored: Stored, window: number): Allowances {
+  return loadSavedRecord(stored, `allowances/${window}`) ?? {};
 }

@@ -20,7 +20,7 @@ import {
   likeliestShare,
   type BalanceTally,
 } from '@weft/reads';
-import type { SiteScreen } from '../evidence/load-window.ts';
+import type { SiteScreen } from '@weft/store';
 import {
   backgroundOf,
   excessOf,

@@ -2,7 +2,7 @@
 import type { Model, Window } from '@weft/core';
 import { selectFragments } from '@weft/fitting';
 import { FOREIGN_SHARES } from '@weft/reads';
-import { fittedSamples, type Job } from '../plan/job.ts';
+import { fittedSamples, type Job } from '../job/job.ts';
 import { excessOf, type Background } from './background.ts';
 
 /** Fewer mixtures are not worth a second fit: a tenth of simulated rats raised the others' errors by a third. */

@@ -1,11 +1,15 @@
 // What a window's reads show before any model is fitted.
-import { range, type Model } from '@weft/core';
-import { readCellFindings } from '../evidence/convert.ts';
-import { loadWindow, type SiteScreen, type WindowSelection } from '../evidence/load-window.ts';
-import type { Cohort } from '../plan/cohort.ts';
-import type { Job } from '../plan/job.ts';
+import { range, thinned, type Model } from '@weft/core';
+import {
+  loadWindow,
+  readCellFindings,
+  type Cohort,
+  type SiteScreen,
+  type WindowSelection,
+} from '@weft/store';
+import type { Job } from '../job/job.ts';
 import { open, type Shared } from '../pool/share.ts';
-import { thinned } from '../summary/thin.ts';
+import { defineTask } from '../pool/task.ts';
 
 /** More add nothing but time. */
 const MOST_SAMPLES = 1000;
@@ -38,7 +42,7 @@ export const hasReads = (job: Job) => job.cohort.evidence[0].form === 'fragments
 export const screenedSamples = ({ samples }: Cohort) => thinned(range(0, samples.length), MOST_SAMPLES);
 
 /** For a window that is not loaded whole. */
-export function screenWindow({
+function screenWindow({
   cohort,
   selection,
 }: {
@@ -51,3 +55,5 @@ export function screenWindow({
   const samples = form === 'fragments' ? selection.samples : [];
   return loadWindow(bare, { ...selection, form, samples, screened: range(0, samples.length) }).screen;
 }
+
+export const screenWindowTask = defineTask('screenWindow', screenWindow);

@@ -1,16 +1,16 @@
 // The stages of a run, for a scheduler to run as processes of their own over one work folder. Each is safe to
 // repeat, and to run beside others. Together they give the records that `impute` or `runCommand` does.
 import { UsageError, WeftError, type RunSummary, type Usage } from '@weft/core';
-import { companionsIn, withAbsolutePaths } from '../plan/paths.ts';
-import { labelOf, readJob, storedJob, storedPiece, storedTuning, type Job } from '../plan/job.ts';
+import { makeFolders } from '@weft/store';
+import { labelOf, readJob, storedJob, storedPiece, storedTuning, type Job } from '../job/job.ts';
 import { checkJobRequest } from '../plan/checked-request.ts';
+import { companionsIn, withAbsolutePaths } from '../plan/paths.ts';
 import { writeJob } from '../plan/plan-job.ts';
 import { digestPlugin } from '../plan/settings.ts';
 import type { CommandRequest, ImputeRequest, Resources, RunListeners } from '../request.ts';
 import { estimateJob, type JobCosts } from '../resources/estimates.ts';
-import { withSession, type Session } from '../session.ts';
-import { claimingWork } from '../store/claim.ts';
-import { makeFolders } from '../store/work-folder.ts';
+import { claimingWork } from '../session/claim.ts';
+import { withSession, type Session } from '../session/session.ts';
 import { closeSummary } from '../summary/run-facts.ts';
 import { extractStage } from './extract.ts';
 import { joinStage } from './join.ts';

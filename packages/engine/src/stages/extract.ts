@@ -1,9 +1,9 @@
 import { sum } from '@weft/core';
-import { loadPackedSites } from '../evidence/site-file.ts';
-import type { Cohort } from '../plan/cohort.ts';
+import { loadPackedSites, type Cohort } from '@weft/store';
 import { mapLimited } from '../pool/each.ts';
+import { extractBatchTask } from '../reading/extract-batch.ts';
 import { extractionCost } from '../resources/costs.ts';
-import type { Session } from '../session.ts';
+import type { Session } from '../session/session.ts';
 
 /** Reads the alignments of some batches, or of all. A batch whose evidence is there and whole is passed over. */
 export async function extractStage(
@@ -25,10 +25,10 @@ export async function extractStage(
   const read = new Set<number>();
   await session.timed('reading', () =>
     pool.sharing((share) => {
-      const extraction = share({ ...reading, sites: loadPackedSites(cohort) });
+      const shared = share({ ...reading, sites: loadPackedSites(cohort) });
       return mapLimited(chosen, pool.threads + 1, async (batch, i) => {
         const doing = `while it read ${inputs[i][0].path}${inputs[i].length > 1 ? ' or a later file of its batch' : ''}`;
-        const { reused } = await pool.run('extractBatch', { extraction, batch }, { phase: 'reading', doing });
+        const { reused } = await pool.run(extractBatchTask, { shared, batch }, { phase: 'reading', doing });
         if (!reused) for (const sample of inputs[i].flatMap(({ samples }) => samples)) read.add(sample);
         progress(i);
       });

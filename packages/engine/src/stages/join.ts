@@ -1,10 +1,10 @@
 import type { Command, CommandRunSummary, ImputeSummary, Model } from '@weft/core';
+import { analysisOf } from '../job/assignment.ts';
+import type { Job } from '../job/job.ts';
 import { joinCommand } from '../join/join-command.ts';
 import { joinGenotypes } from '../join/join-genotypes.ts';
-import type { Job } from '../plan/job.ts';
-import type { Session } from '../session.ts';
+import type { Session } from '../session/session.ts';
 import type { Unclosed } from '../summary/run-facts.ts';
-import { analysisOf } from '../window/lend-pool.ts';
 import { tuningOf } from './windows.ts';
 
 /** Joins the pieces of a job into its outputs. */

@@ -1,18 +1,17 @@
 import { range, sum, type Command, type Model, type Options } from '@weft/core';
 import { tuneOptions, type Tuning } from '@weft/fitting';
-import { Survey } from '../evidence/totals.ts';
-import { batchSize, fittedSamples, storedPiece, storedTuning, type Job } from '../plan/job.ts';
+import { isWhole, PIECE, readRecords, Scratch, TUNING, writeRecords } from '@weft/store';
+import { analysisOf, assignmentOf } from '../job/assignment.ts';
+import { batchSize, fittedSamples, storedPiece, storedTuning, type Job } from '../job/job.ts';
 import { blaming } from '../plugins/blame.ts';
 import { mapLimited } from '../pool/each.ts';
+import { Survey } from '../reading/survey.ts';
 import { combine, windowCosts } from '../resources/costs.ts';
 import { mayTemper } from '../screen/screen.ts';
-import type { Session } from '../session.ts';
-import { PIECE, TUNING } from '../store/kinds.ts';
-import { isWhole, readRecords, writeRecords } from '../store/record-file.ts';
-import { Scratch } from '../store/scratch.ts';
+import type { Session } from '../session/session.ts';
 import { analyseWindow } from '../window/analyse-window.ts';
 import { imputeWindow } from '../window/impute-window.ts';
-import { analysisOf, assignmentOf, lendPool } from '../window/lend-pool.ts';
+import { lendPool } from '../window/lend-pool.ts';
 import { loadSamples, type WindowRun } from '../window/window-run.ts';
 
 /** The options that the windows use, and how they were chosen. It throws if the tuning is still to be done. */

@@ -7,8 +7,8 @@ import {
   type HeldOutTally,
   type WindowCheck,
 } from '@weft/fitting';
-import { callThresholdOf, encodingOf, fillsCopy, fittedSamples, type Job } from '../plan/job.ts';
-import type { RecordFile } from '../store/record-file.ts';
+import type { RecordFile } from '@weft/store';
+import { callThresholdOf, encodingOf, fillsCopy, fittedSamples, type Job } from '../job/job.ts';
 import { checkPlanOf } from '../window/check.ts';
 import type { ModelHead } from '../window/piece.ts';
 

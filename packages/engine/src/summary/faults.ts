@@ -1,14 +1,19 @@
-import { SITE_FILTERS, type FaultSummary, type Sites, type Warn } from '@weft/core';
+import {
+  counted,
+  countOf,
+  listSome,
+  SITE_FILTERS,
+  type FaultSummary,
+  type Sites,
+  type Warn,
+} from '@weft/core';
 import { TableWriter } from '@weft/formats/tables';
-import { counted, countOf } from '@weft/formats/text';
 import { altShareOf, FOREIGN_SHARES, isBiased, likeliestShare, type BalanceTally } from '@weft/reads';
+import { skippedSitesPath, type RecordFile } from '@weft/store';
+import { encodingOf, fillsCopy, type Job } from '../job/job.ts';
 import type { Outputs } from '../join/outputs.ts';
-import { encodingOf, fillsCopy, type Job } from '../plan/job.ts';
 import { GAUGED_SAMPLES } from '../screen/allowances.ts';
 import { backgroundOf, excessOf } from '../screen/background.ts';
-import type { RecordFile } from '../store/record-file.ts';
-import { skippedSitesPath } from '../store/work-folder.ts';
-import { listSome } from '../wording.ts';
 import { findDuplicates, type Sketch } from './duplicates.ts';
 
 /** A piece's record `faults`. */

@@ -1,5 +1,12 @@
-import { NO_CALL, type CellSummary, type FillingSummary, type Span, type Warn } from '@weft/core';
-import { counted, countOf } from '@weft/formats/text';
+import {
+  counted,
+  countOf,
+  NO_CALL,
+  type CellSummary,
+  type FillingSummary,
+  type Span,
+  type Warn,
+} from '@weft/core';
 
 /** What became of the genotypes of a run that keeps the input's calls. Tallies add up. */
 export type FillingTally = Record<'kept' | 'doubted' | 'missing' | 'filled', number>;

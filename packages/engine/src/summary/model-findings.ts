@@ -1,4 +1,6 @@
 import {
+  relativeTo,
+  thinned,
   WeftError,
   type DiagnosedWindow,
   type FindingCells,
@@ -8,14 +10,11 @@ import {
   type Options,
   type Warn,
 } from '@weft/core';
-import { loadSites } from '../evidence/site-file.ts';
-import { relativeTo } from '../plan/bounds.ts';
-import { storedPiece, type Job } from '../plan/job.ts';
+import { loadSites, PIECE, readRecords } from '@weft/store';
+import { storedPiece, type Job } from '../job/job.ts';
+import { MOST_POINTS } from '../job/most-points.ts';
 import { blaming } from '../plugins/blame.ts';
-import { PIECE } from '../store/kinds.ts';
-import { readRecords } from '../store/record-file.ts';
-import type { DiagnosedFit } from './diagnose.ts';
-import { MOST_POINTS, thinned } from './thin.ts';
+import type { DiagnosedFit } from '../window/describe-fit.ts';
 
 const MOST_LINES = 20;
 const MOST_TABLES = 20;

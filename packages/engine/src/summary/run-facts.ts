@@ -1,11 +1,10 @@
 import { isAbsolute, relative } from 'node:path';
 import type { Analysis, ContigSummary, Options, RunFacts, SampleSummary } from '@weft/core';
-import { readCellFindings } from '../evidence/convert.ts';
-import { Survey } from '../evidence/totals.ts';
+import { readCellFindings, skippedSitesPath } from '@weft/store';
+import { reportedSites, type Job } from '../job/job.ts';
 import { outputsOf } from '../plan/paths.ts';
-import { reportedSites, type Job } from '../plan/job.ts';
-import type { Session } from '../session.ts';
-import { skippedSitesPath } from '../store/work-folder.ts';
+import { Survey } from '../reading/survey.ts';
+import type { Session } from '../session/session.ts';
 
 const MOST_CONTIGS = 200;
 

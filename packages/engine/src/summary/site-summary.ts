@@ -1,6 +1,6 @@
 import type { FrequencyBin, SitePoint } from '@weft/core';
+import { MOST_POINTS } from '../job/most-points.ts';
 import type { FinishedStripe } from '../window/encode-stripe.ts';
-import { MOST_POINTS } from './thin.ts';
 
 const BIN_EDGES = [0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5];
 /** The filter of Davies et al. (2016). */

@@ -1,6 +1,5 @@
-import { sum, type TrackBin } from '@weft/core';
+import { sum, thinned, type TrackBin } from '@weft/core';
 import type { CoreFit } from '../join/exports.ts';
-import { thinned } from './thin.ts';
 
 const MOST_BINS = 1000;
 const LEAST_BIN_SITES = 5;

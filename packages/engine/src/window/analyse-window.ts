@@ -1,9 +1,16 @@
-import { range, WeftError, type Command, type Correction, type TableRow, type Window } from '@weft/core';
+import {
+  range,
+  thinned,
+  WeftError,
+  type Command,
+  type Correction,
+  type TableRow,
+  type Window,
+} from '@weft/core';
 import { createContext } from '@weft/fitting';
+import type { RecordWriter, Scratch } from '@weft/store';
+import { MOST_POINTS } from '../job/most-points.ts';
 import { blaming } from '../plugins/blame.ts';
-import type { RecordWriter } from '../store/record-file.ts';
-import type { Scratch } from '../store/scratch.ts';
-import { MOST_POINTS, thinned } from '../summary/thin.ts';
 import { FindingsSpool, placeFindings, type Placement } from './findings.ts';
 import { lendPool } from './lend-pool.ts';
 import type { CommandHead, Corrections } from './piece.ts';

@@ -1,5 +1,5 @@
 // A window's part in the estimate of accuracy. The parts of a run add up to a fixed size, however long its genome.
-import { range, sharedArray, sum, type Model, type Window } from '@weft/core';
+import { range, relativeTo, sharedArray, sum, thinned, type Model, type Window } from '@weft/core';
 import {
   addTallies,
   chooseTempering,
@@ -18,11 +18,10 @@ import {
   type SitePrediction,
   type WindowFit,
 } from '@weft/fitting';
-import { Survey } from '../evidence/totals.ts';
-import { relativeTo } from '../plan/bounds.ts';
-import { fittedSamples, ploidyOf, reportedSites, type Job } from '../plan/job.ts';
+import { ploidyOf } from '@weft/store';
+import { fittedSamples, reportedSites, type Job } from '../job/job.ts';
+import { Survey } from '../reading/survey.ts';
 import { mayTemper } from '../screen/screen.ts';
-import { thinned } from '../summary/thin.ts';
 import { lendPool } from './lend-pool.ts';
 import type { WindowRun } from './window-run.ts';
 

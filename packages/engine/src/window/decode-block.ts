@@ -7,24 +7,17 @@ import {
   type Options,
   type Posteriors,
   type Span,
-  type Window,
 } from '@weft/core';
 import { decodeFits, GENOTYPES_ONLY } from '@weft/fitting';
 import { packPosteriors, type PackedPosteriors } from '@weft/formats/posteriors';
+import { analysisOf, type FittedWindow } from '../job/assignment.ts';
 import { blaming } from '../plugins/blame.ts';
 import { open, type Shared } from '../pool/share.ts';
+import { defineTask } from '../pool/task.ts';
 import { decodeAllowing, type Allowances, type WindowWithReads } from '../screen/allowances.ts';
 import type { FillingTally } from '../summary/filling.ts';
-import { noteBlock, type BlockNotes } from './notes.ts';
 import { placeFindings, type PlacedFindings, type Placement } from './findings.ts';
-import { analysisOf, type Assignment } from './lend-pool.ts';
-
-/** A window with its fit, as the workers see it. */
-export interface FittedWindow {
-  readonly assignment: Assignment;
-  readonly window: Shared<Window>;
-  readonly fits: Shared<readonly unknown[]>;
-}
+import { noteBlock, type BlockNotes } from './notes.ts';
 
 /** Where to put the phase around one join: `[sample][site of the span]`, for all samples. */
 export interface SeamTarget {
@@ -46,9 +39,7 @@ export interface DecodeBlockTask extends WindowWithReads {
   readonly notes: BlockNotes;
 }
 
-export async function decodeBlock(
-  task: DecodeBlockTask,
-): Promise<{ found: PlacedFindings; filling: FillingTally }> {
+async function decodeBlock(task: DecodeBlockTask): Promise<{ found: PlacedFindings; filling: FillingTally }> {
   const { assignment, request, placement } = task;
   const model = (await analysisOf(assignment)) as Model;
   const window = open(task.window);
@@ -78,6 +69,8 @@ export async function decodeBlock(
     };
   });
 }
+
+export const decodeBlockTask = defineTask('decodeBlock', decodeBlock);
 
 function withCalls(posteriors: Posteriors, samples: readonly number[], calls: Int8Array, siteCount: number) {
   const probabilities = posteriors.probabilities.slice();
@@ -125,7 +118,7 @@ export async function describeFit({
 }
 
 /** The number of founders of a model that does not describe them, from the dosages of one sample. */
-export async function countFounders({
+async function countFounders({
   assignment,
   window,
   fits,
@@ -139,3 +132,5 @@ export async function countFounders({
     return Math.ceil(founderDosages.length / open(window).sites.positions.length);
   });
 }
+
+export const countFoundersTask = defineTask('countFounders', countFounders);

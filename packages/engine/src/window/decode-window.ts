@@ -1,19 +1,18 @@
-import { range, sharedArray, type Model, type Wanted } from '@weft/core';
+import { range, relativeTo, sharedArray, type Model, type Wanted } from '@weft/core';
 import { decodeBlocks } from '@weft/fitting';
 import { allocatePacked, packedBytes, type ReadWeights } from '@weft/formats/posteriors';
-import type { LoadedWindow } from '../evidence/load-window.ts';
-import { relativeTo, seamOf } from '../plan/bounds.ts';
-import { neighboursOf } from '../plan/job.ts';
+import type { LoadedWindow, Scratch } from '@weft/store';
+import { pluginWork } from '../job/assignment.ts';
+import { seamOf } from '../job/bounds.ts';
+import { neighboursOf } from '../job/job.ts';
 import { blaming } from '../plugins/blame.ts';
 import { inOrder } from '../pool/each.ts';
 import type { Shared } from '../pool/share.ts';
-import type { Scratch } from '../store/scratch.ts';
-import { addFilling, emptyFilling } from '../summary/filling.ts';
 import type { Allowances } from '../screen/allowances.ts';
-import { allocateNotes, type BlockNotes } from './notes.ts';
-import type { SeamTarget } from './decode-block.ts';
+import { addFilling, emptyFilling } from '../summary/filling.ts';
+import { decodeBlockTask, type SeamTarget } from './decode-block.ts';
 import { FindingsSpool } from './findings.ts';
-import { pluginWork } from './lend-pool.ts';
+import { allocateNotes, type BlockNotes } from './notes.ts';
 import { PART_BYTES, spill, type PosteriorStore, type SpilledPart } from './posterior-store.ts';
 import { loadDepths, placementOf, type WindowRun } from './window-run.ts';
 
@@ -116,7 +115,7 @@ export class WindowDecoder {
           const columns = samples.map((sample) => columnOf.get(sample) ?? 0);
           const task = { ...fitted, request, placement, packed, columns, seams, calls: loaded.calls };
           return pool
-            .run('decodeBlock', task, pluginWork(assignment))
+            .run(decodeBlockTask, task, pluginWork(assignment))
             .then((result) => ({ ...result, samples }));
         });
         for await (const { found, filling, samples } of results) {

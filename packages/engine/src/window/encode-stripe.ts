@@ -6,8 +6,9 @@ import {
   type ReadWeights,
   type SampleTally,
 } from '@weft/formats/posteriors';
-import type { Orientation } from '../join/seams.ts';
+import { defineTask } from '../pool/task.ts';
 import { readStripe, type PosteriorStore } from './posterior-store.ts';
+import type { Orientation } from './seams.ts';
 
 /** Some consecutive sites of a core, with what their records need besides posteriors. */
 export interface Stripe {
@@ -37,7 +38,7 @@ export function sliceStripe({ sites, weights }: Stripe, span: Span): Stripe {
 }
 
 /** The compressed records of the sites of `span`. */
-export function encodeStripe({
+function encodeStripe({
   store,
   span,
   ...rest
@@ -46,12 +47,10 @@ export function encodeStripe({
   return encodeSites({ ...rest, packed, span: { from: 0, to: packed.siteCount } });
 }
 
+export const encodeStripeTask = defineTask('encodeStripe', encodeStripe);
+
 /** The same of a held stripe, with its haplotypes and founders put in the order of the windows before it. */
-export function encodeHeldStripe({
-  flips,
-  founderOrder,
-  ...stripe
-}: HeldStripe & Settings & Orientation): Piece {
+function encodeHeldStripe({ flips, founderOrder, ...stripe }: HeldStripe & Settings & Orientation): Piece {
   const { packed } = stripe;
   flips?.forEach((flip, sample) => flip && flipPhase(packed, sample));
   const { founderDosages, founderCount } = packed;
@@ -63,6 +62,8 @@ export function encodeHeldStripe({
   }
   return encodeSites({ ...stripe, span: { from: 0, to: packed.siteCount } });
 }
+
+export const encodeHeldStripeTask = defineTask('encodeHeldStripe', encodeHeldStripe);
 
 /** Adds `tally` to `total`, which may be none yet. */
 export function addSampleTally(total: SampleTally | undefined, tally: SampleTally): SampleTally {

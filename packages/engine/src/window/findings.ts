@@ -7,10 +7,8 @@ import {
   type Window,
 } from '@weft/core';
 import { tableLine } from '@weft/formats/tables';
-import { decode, encode } from '../store/encoding.ts';
-import { readAt } from '../store/read-at.ts';
-import type { RecordWriter } from '../store/record-file.ts';
-import type { Extent, Scratch } from '../store/scratch.ts';
+import { decode, encode, readAt, type Extent, type RecordWriter, type Scratch } from '@weft/store';
+import { defineTask } from '../pool/task.ts';
 
 /** A segment within a core, by position, and with its sample counted among all. */
 export interface PlacedSegment {
@@ -98,17 +96,13 @@ export function placeFindings(
 }
 
 /** The rows of one stripe of a table, as text in the order of sites and then samples. */
-export function mergeRows({
-  descriptor,
-  extents,
-}: {
-  descriptor: number;
-  extents: readonly Extent[];
-}): Uint8Array {
+function mergeRows({ descriptor, extents }: { descriptor: number; extents: readonly Extent[] }): Uint8Array {
   const lines = extents.flatMap(({ offset, length }) => decode(readAt(descriptor, offset, length)) as Line[]);
   lines.sort((a, b) => a[0] - b[0] || a[1] - b[1]);
   return new TextEncoder().encode(lines.map((line) => line[2]).join(''));
 }
+
+export const mergeRowsTask = defineTask('mergeRows', mergeRows);
 
 /** Gathers a window's findings. Rows come sample by sample but are written site by site, so they wait on the disk. */
 export class FindingsSpool {

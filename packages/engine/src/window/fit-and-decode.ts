@@ -1,16 +1,16 @@
-import { range, type FitDescription, type Model } from '@weft/core';
-import { batchSize, fittedSamples } from '../plan/job.ts';
-import { loadSavedAllowances } from '../saved-model/read.ts';
-import { GAUGED_SAMPLES } from '../screen/allowances.ts';
+import { range, thinned, type FitDescription, type Model } from '@weft/core';
+import type { Scratch } from '@weft/store';
+import { pluginWork } from '../job/assignment.ts';
+import { batchSize, fittedSamples } from '../job/job.ts';
+import { GAUGED_SAMPLES, gaugeWindowTask, loadSavedAllowances } from '../screen/allowances.ts';
 import { searchingAll } from '../screen/background.ts';
 import { mixturesToLeaveOut, withoutReadsOf } from '../screen/refit.ts';
 import { hasReads, isScreened } from '../screen/screen.ts';
-import type { Scratch } from '../store/scratch.ts';
-import { thinned } from '../summary/thin.ts';
 import { CHECKED_SAMPLES, checkFit } from './check.ts';
+import { countFoundersTask } from './decode-block.ts';
 import { WindowDecoder } from './decode-window.ts';
+import { describeFitTask } from './describe-fit.ts';
 import { fitOrLoad } from './fit.ts';
-import { pluginWork } from './lend-pool.ts';
 import { loadSamples, screenOf, type WindowRun } from './window-run.ts';
 
 /** How far a window is once it is fitted, and once it is decoded. */
@@ -56,13 +56,13 @@ async function fitAndDecodeOnce(
     const asked = { assignment, fits, options };
     const work = pluginWork(assignment);
     const describing: Promise<FitDescription> = model.describe
-      ? pool.run('describeFit', { ...asked, window: share(loaded.window) }, work)
+      ? pool.run(describeFitTask, { ...asked, window: share(loaded.window) }, work)
       : Promise.resolve({});
     const founderCount = !job.wanted.founderDosages
       ? 0
       : ((await describing).founders?.names.length ??
         (await pool.run(
-          'countFounders',
+          countFoundersTask,
           { ...asked, window: share(some.window), seed: planned.seed },
           work,
         )));
@@ -73,7 +73,7 @@ async function fitAndDecodeOnce(
         : job.savedModel || total < GAUGED_SAMPLES.least
           ? saved.gauge
           : await pool.run(
-              'gaugeWindow',
+              gaugeWindowTask,
               {
                 ...asked,
                 sites,

@@ -1,6 +1,6 @@
 import type { Model, Window } from '@weft/core';
 import { addTallies, fitWindow, type WindowFit } from '@weft/fitting';
-import { loadSavedFits } from '../saved-model/read.ts';
+import { loadSavedFits } from '@weft/store';
 import { checkPlanOf, predictionsWanted } from './check.ts';
 import { lendPool } from './lend-pool.ts';
 import type { WindowRun } from './window-run.ts';

@@ -1,20 +1,24 @@
-import { WeftError, type FitDescription, type Model, type Sites } from '@weft/core';
+import { relativeTo, WeftError, type FitDescription, type Model, type Sites } from '@weft/core';
 import type { WindowCheck } from '@weft/fitting';
 import { outputSpans } from '@weft/formats/output';
 import type { SampleTally } from '@weft/formats/posteriors';
-import type { Seam } from '../join/seams.ts';
-import { relativeTo } from '../plan/bounds.ts';
-import { encodingOf, fillsCopy, ploidyOf } from '../plan/job.ts';
+import { ploidyOf, type RecordWriter, type Scratch } from '@weft/store';
+import { encodingOf, fillsCopy } from '../job/job.ts';
 import { inOrder } from '../pool/each.ts';
 import type { WindowFaults } from '../summary/faults.ts';
-import type { RecordWriter } from '../store/record-file.ts';
-import type { Scratch } from '../store/scratch.ts';
 import type { SeamTarget } from './decode-block.ts';
 import type { WindowDecoder } from './decode-window.ts';
-import { addSampleTally, sliceStripe, type FinishedStripe, type HeldStripe } from './encode-stripe.ts';
+import {
+  addSampleTally,
+  encodeStripeTask,
+  sliceStripe,
+  type FinishedStripe,
+  type HeldStripe,
+} from './encode-stripe.ts';
 import { fitAndDecode, PROGRESS } from './fit-and-decode.ts';
 import type { ModelHead } from './piece.ts';
 import { callsOf, readStripe } from './posterior-store.ts';
+import type { Seam } from './seams.ts';
 import { writeFindings, writingOf, type WindowRun } from './window-run.ts';
 
 /** Fits and decodes one window, and adds its results to its piece. */
@@ -100,7 +104,7 @@ async function writeStripes(
   }
   const settings = { store, ploidy: ploidyOf(job.cohort, planned), encoding: encodingOf(job, planned) };
   const encoded = inOrder(spans, 3 * pool.threads, (span) =>
-    pool.run('encodeStripe', { ...settings, ...sliceStripe(core, span), span }, writingOf(run)),
+    pool.run(encodeStripeTask, { ...settings, ...sliceStripe(core, span), span }, writingOf(run)),
   );
   let stripes = 0;
   let total: SampleTally | undefined;

@@ -2,7 +2,8 @@
 import { sharedArray, type Posteriors, type Span, type Window } from '@weft/core';
 import { probeSample, type Probes } from '@weft/fitting';
 import { FOREIGN_SHARES } from '@weft/reads';
-import { callThresholdOf, ploidyOf } from '../plan/job.ts';
+import { ploidyOf } from '@weft/store';
+import { callThresholdOf } from '../job/job.ts';
 import type { Allowances } from '../screen/allowances.ts';
 import { isScreened } from '../screen/screen.ts';
 import { MOST_SKETCHED_SAMPLES, sketchSample, type Sketch } from '../summary/duplicates.ts';

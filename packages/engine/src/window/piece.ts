@@ -10,8 +10,8 @@
 import type { FindingRow } from '@weft/core';
 import type { HeldOutTally } from '@weft/fitting';
 import type { SampleTally } from '@weft/formats/posteriors';
-import type { Seam } from '../join/seams.ts';
 import type { FillingTally } from '../summary/filling.ts';
+import type { Seam } from './seams.ts';
 
 /** What every piece says of itself. */
 export interface PieceHead {

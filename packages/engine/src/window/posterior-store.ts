@@ -7,8 +7,7 @@ import {
   sliceRows,
   type PackedPosteriors,
 } from '@weft/formats/posteriors';
-import { readAt } from '../store/read-at.ts';
-import type { Scratch } from '../store/scratch.ts';
+import { readAt, type Scratch } from '@weft/store';
 
 /** The most posteriors that a window holds in memory; it decodes its samples in parts of this size. */
 export const PART_BYTES = 48 * 2 ** 20;

@@ -1,18 +1,22 @@
-import type { Options, Warn } from '@weft/core';
-import { BaseFindings } from '../evidence/base-findings.ts';
-import type { LoadedWindow, SiteScreen } from '../evidence/load-window.ts';
-import { relativeTo } from '../plan/bounds.ts';
-import type { Cohort } from '../plan/cohort.ts';
-import type { Job, PlannedWindow } from '../plan/job.ts';
+import { relativeTo, type Options, type Warn } from '@weft/core';
+import {
+  BaseFindings,
+  type Cohort,
+  type LoadedWindow,
+  type RecordWriter,
+  type SiteScreen,
+} from '@weft/store';
+import type { Assignment } from '../job/assignment.ts';
+import type { Job, PlannedWindow } from '../job/job.ts';
 import { loadCentimorgans } from '../plan/store-job.ts';
 import { inOrder } from '../pool/each.ts';
 import type { Pool } from '../pool/pool.ts';
 import type { Shared } from '../pool/share.ts';
-import { loadSavedAllowances } from '../saved-model/read.ts';
-import { hasDepths, isScreened, screenedSamples } from '../screen/screen.ts';
-import type { RecordWriter } from '../store/record-file.ts';
-import { stripeSitesFor, type FindingsSpool, type Placement } from './findings.ts';
-import type { Assignment } from './lend-pool.ts';
+import { fillDepthsTask } from '../reading/depths.ts';
+import { loadWindowTask } from '../reading/load-task.ts';
+import { loadSavedAllowances } from '../screen/allowances.ts';
+import { hasDepths, isScreened, screenedSamples, screenWindowTask } from '../screen/screen.ts';
+import { mergeRowsTask, stripeSitesFor, type FindingsSpool, type Placement } from './findings.ts';
 
 /** All that the work on one window is given. */
 export interface WindowRun {
@@ -48,7 +52,7 @@ export function screenOf(run: WindowRun): Promise<SiteScreen | undefined> {
   const screen =
     screens.get(run) ??
     pool.run(
-      'screenWindow',
+      screenWindowTask,
       { cohort, selection },
       { phase: 'reading', doing: `while it screened the reads ${assignment.place}` },
     );
@@ -68,7 +72,7 @@ export async function loadSamples(run: WindowRun, samples: readonly number[]): P
     samples.length === job.cohort.samples.length;
   const screening = screensNow ? { screened: screenedSamples(job.cohort) } : { screen: await screenOf(run) };
   const loaded = await pool.run(
-    'loadWindow',
+    loadWindowTask,
     { cohort, selection: { ...selectionOf(run, samples), ...screening, form: job.analysis.form } },
     { phase: 'reading', doing: `while it loaded the evidence ${assignment.place}` },
   );
@@ -85,7 +89,7 @@ export function loadDepths(
 ): Promise<void> {
   const selection = { contig: planned.contig, span: planned.core, samples };
   return pool.run(
-    'fillDepths',
+    fillDepthsTask,
     { cohort, stored: job.depths, selection, depths },
     { phase: 'reading', doing: `while it counted the reads ${assignment.place}` },
   );
@@ -115,7 +119,7 @@ export async function writeFindings(
 ): Promise<void> {
   const merged = inOrder(spool.stripes(), 2 * run.pool.threads, async ({ record, ...stripe }) => ({
     record,
-    text: await run.pool.run('mergeRows', stripe, writingOf(run)),
+    text: await run.pool.run(mergeRowsTask, stripe, writingOf(run)),
   }));
   for await (const { record, text } of merged) piece.addBytes(record, text);
   spool.writeSegments(piece);

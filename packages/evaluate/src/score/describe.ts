@@ -1,5 +1,4 @@
-import type { Score } from '@weft/core';
-import { countOf } from '@weft/formats/text';
+import { countOf, type Score } from '@weft/core';
 
 const WORST_SAMPLES = 3;
 

@@ -8,7 +8,7 @@ export function unsigned(value: number, width: 2 | 4): Buffer {
 }
 
 /** Text behind its length in bytes, which takes `width` bytes. */
-export function counted(text: string, width: 2 | 4): Buffer {
+export function withLength(text: string, width: 2 | 4): Buffer {
   const bytes = Buffer.from(text);
   if (bytes.length >= 256 ** width) {
     throw new WeftError(

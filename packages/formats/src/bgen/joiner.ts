@@ -2,7 +2,7 @@ import { UsageError } from '@weft/core';
 import { OutputFile } from '../files/index.ts';
 import type { Joiner, Piece } from '../posteriors/index.ts';
 import { StatisticsTable, variantId } from '../posteriors/statistics-table.ts';
-import { counted, unsigned } from './fields.ts';
+import { withLength, unsigned } from './fields.ts';
 
 const HEADER_BYTES = 20;
 const VARIANT_COUNT_AT = 8;
@@ -53,7 +53,7 @@ export class BgenJoiner implements Joiner {
 }
 
 function headerOf(samples: readonly string[]): Buffer {
-  const names = Buffer.concat(samples.map((name) => counted(name, 2)));
+  const names = Buffer.concat(samples.map((name) => withLength(name, 2)));
   const namesBlockBytes = 8 + names.length;
   const words = (...values: number[]) => values.map((value) => unsigned(value, 4));
   return Buffer.concat([

@@ -9,7 +9,7 @@ import {
   type SiteBlock,
 } from '../posteriors/index.ts';
 import { variantId } from '../posteriors/statistics-table.ts';
-import { counted, unsigned } from './fields.ts';
+import { withLength, unsigned } from './fields.ts';
 
 /** The bits in which a probability is stored. */
 export type BgenBits = 8 | 16 | 24 | 32;
@@ -59,13 +59,13 @@ function identity(sites: Sites, site: number): Uint8Array[] {
   const id = variantId(sites, site);
   const name = sites.ids?.[site] ?? '.';
   return [
-    counted(id, 2),
-    counted(name === '.' ? id : name, 2),
-    counted(sites.contig, 2),
+    withLength(id, 2),
+    withLength(name === '.' ? id : name, 2),
+    withLength(sites.contig, 2),
     unsigned(sites.positions[site], 4),
     unsigned(ALLELES, 2),
-    counted(sites.ref[site], 4),
-    counted(sites.alt[site], 4),
+    withLength(sites.ref[site], 4),
+    withLength(sites.alt[site], 4),
   ];
 }
 

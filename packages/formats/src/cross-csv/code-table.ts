@@ -1,8 +1,8 @@
-import { WeftError, type Warn } from '@weft/core';
+import { counted, WeftError, type Warn } from '@weft/core';
 import { checkMatrixSize } from '../genotypes/matrix.ts';
-import { MARKER_HEADING } from '../sites/site-layout.ts';
 import { SAMPLE_HEADING } from '../lists/sample-names.ts';
-import { counted, lineError } from '../text/errors.ts';
+import { MARKER_HEADING } from '../sites/site-layout.ts';
+import { lineError } from '../text/errors.ts';
 import { alignHeader, column, withoutTitle } from '../text/headers.ts';
 import {
   detectDialect,

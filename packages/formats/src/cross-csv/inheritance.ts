@@ -1,7 +1,6 @@
 // What the calls of a cross show of its making, and what they must be on the X chromosome.
-import { range, type Warn } from '@weft/core';
+import { counted, range, type Warn } from '@weft/core';
 import type { CrossFacts } from '../genotypes/source.ts';
-import { counted } from '../text/errors.ts';
 import type { CodeTable } from './code-table.ts';
 import type { CrossMarkers } from './markers.ts';
 import { BOTH, FIRST, SECOND, UNCALLED } from './qtl2-codes.ts';

@@ -1,6 +1,6 @@
-import { WeftError } from '@weft/core';
+import { counted, WeftError } from '@weft/core';
 import { readGeneticMap } from '../map/reader.ts';
-import { counted, listNames } from '../text/errors.ts';
+import { listNames } from '../text/errors.ts';
 import type { CrossMarkers, CrossOptions, Place } from './markers.ts';
 
 /** Places by the names of markers. */

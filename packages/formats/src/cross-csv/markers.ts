@@ -1,11 +1,11 @@
-import { range, WeftError, type Warn } from '@weft/core';
+import { counted, range, WeftError, type Warn } from '@weft/core';
 import { matrixRecords, type SampleRow } from '../genotypes/matrix.ts';
 import type { GenotypeSource } from '../genotypes/source.ts';
 import type { MapUnit } from '../map/genetic-map.ts';
 import { BASES_IN, CENTIMORGANS_IN, isPhysical, warnOfUnit } from '../map/units.ts';
 import type { ReadOptions } from '../sites/region.ts';
 import type { Variant } from '../sites/site-log.ts';
-import { counted, listNames, quote } from '../text/errors.ts';
+import { listNames, quote } from '../text/errors.ts';
 import { MAX_POSITION } from '../text/numbers.ts';
 
 /** These formats number their two alleles, but a VCF needs bases. */

@@ -1,8 +1,8 @@
-import { WeftError } from '@weft/core';
+import { counted, WeftError } from '@weft/core';
 import { checkMatrixSize, emptyCalls, packCall, type SampleRow } from '../genotypes/matrix.ts';
 import type { GenotypeSource } from '../genotypes/source.ts';
 import { checkSampleNames } from '../lists/sample-names.ts';
-import { counted, lineError, quote } from '../text/errors.ts';
+import { lineError, quote } from '../text/errors.ts';
 import { parseContig, parseDecimal } from '../text/numbers.ts';
 import { detectDialect, rowBatches, type Row } from '../text/table.ts';
 import { crossSource, placeAt, type CrossMarkers, type CrossOptions } from './markers.ts';

@@ -1,4 +1,4 @@
-import { sum, UsageError, type Warn } from '@weft/core';
+import { counted, sum, UsageError, type Warn } from '@weft/core';
 import { MOST_ROWS } from '../sites/builder.ts';
 import type { Kept } from '../sites/choose-alts.ts';
 import {
@@ -10,7 +10,6 @@ import {
 import type { SiteList } from '../sites/contig-sites.ts';
 import { gatherSites } from '../sites/site-list.ts';
 import { SiteLog, type Variant } from '../sites/site-log.ts';
-import { counted } from '../text/errors.ts';
 import {
   ABSENT,
   DIFFERENT,

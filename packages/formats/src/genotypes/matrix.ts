@@ -1,7 +1,6 @@
-import { evenSpans, range, WeftError } from '@weft/core';
+import { countOf, evenSpans, range, WeftError } from '@weft/core';
 import { withinRegion, type ReadOptions } from '../sites/region.ts';
 import type { Variant } from '../sites/site-log.ts';
-import { countOf } from '../text/errors.ts';
 import type { AllelePair, Cells } from './cells.ts';
 import type { GenotypeRecord } from './source.ts';
 

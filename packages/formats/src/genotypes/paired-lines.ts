@@ -1,6 +1,5 @@
-import { WeftError } from '@weft/core';
+import { counted, WeftError } from '@weft/core';
 import type { Variant } from '../sites/site-log.ts';
-import { counted } from '../text/errors.ts';
 import { lineBlocks, NEWLINE, SPACE } from '../text/lines.ts';
 
 /** A line of cells, with the variant that the same row of another file gives. */

@@ -1,12 +1,12 @@
 // The HapMap table of TASSEL and GAPIT: eleven columns on each site, then a column for each sample.
-import { range, WeftError } from '@weft/core';
+import { counted, range, WeftError } from '@weft/core';
 import type { AllelePair, Cells } from '../genotypes/cells.ts';
 import type { GenotypeRecord, GenotypeSource } from '../genotypes/source.ts';
 import { checkSampleNames } from '../lists/sample-names.ts';
 import { withinRegion, type ReadOptions } from '../sites/region.ts';
 import { CONTIG_HEADING } from '../sites/site-layout.ts';
 import { decodeText } from '../text/encoding.ts';
-import { counted, lineError, quote } from '../text/errors.ts';
+import { lineError, quote } from '../text/errors.ts';
 import { NOT_A_POSITION, parseContig, parsePosition } from '../text/numbers.ts';
 import { findColumn } from '../text/table.ts';
 import {

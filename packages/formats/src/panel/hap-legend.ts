@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
-import { range, WeftError } from '@weft/core';
+import { counted, range, WeftError } from '@weft/core';
 import type { AllelePair, Cells } from '../genotypes/cells.ts';
 import { pairedLines, type PairedLine } from '../genotypes/paired-lines.ts';
 import type { GenotypeRecord, GenotypeSource } from '../genotypes/source.ts';
 import { UNNAMED_CONTIG } from '../sites/contig-names.ts';
 import { parseRegion, withinRegion, type ReadOptions } from '../sites/region.ts';
 import type { Variant } from '../sites/site-log.ts';
-import { counted, lineError, quote } from '../text/errors.ts';
+import { lineError, quote } from '../text/errors.ts';
 import { SPACE } from '../text/lines.ts';
 import { NOT_A_POSITION, parsePosition } from '../text/numbers.ts';
 import { detectDialect, findColumn, readTable, rowBatches } from '../text/table.ts';

@@ -1,5 +1,14 @@
 import { basename } from 'node:path';
-import { range, sharedArray, UNKNOWN_ALLELE, UsageError, WeftError, type Panel, type Warn } from '@weft/core';
+import {
+  counted,
+  range,
+  sharedArray,
+  UNKNOWN_ALLELE,
+  UsageError,
+  WeftError,
+  type Panel,
+  type Warn,
+} from '@weft/core';
 import { Cells } from '../genotypes/cells.ts';
 import { ownSites, type RecordMatch } from '../genotypes/match.ts';
 import { openSelfContained } from '../genotypes/open.ts';
@@ -8,7 +17,6 @@ import type { GenotypeSource } from '../genotypes/source.ts';
 import type { Piece } from '../sites/contig-sites.ts';
 import type { ReadOptions } from '../sites/region.ts';
 import { fileExists } from '../text/bytes.ts';
-import { counted } from '../text/errors.ts';
 import { openHapLegend } from './hap-legend.ts';
 import { mergeHaplotypes } from './merge-haplotypes.ts';
 import { checkIsPanel, lacksPhase, PhaseTally } from './phase-tally.ts';

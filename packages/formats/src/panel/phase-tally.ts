@@ -1,7 +1,6 @@
-import { WeftError, type Warn } from '@weft/core';
+import { counted, countOf, WeftError, type Warn } from '@weft/core';
 import { Cells } from '../genotypes/cells.ts';
 import type { GenotypeSource } from '../genotypes/source.ts';
-import { counted, countOf } from '../text/errors.ts';
 
 /** Phasing programs leave a few heterozygotes open. More than this share means that none was run. */
 const TOLERATED_SHARE = 0.05;

@@ -1,5 +1,5 @@
-import { WeftError, type Individual, type Pedigree, type Warn } from '@weft/core';
-import { counted, listNames } from '../text/errors.ts';
+import { counted, WeftError, type Individual, type Pedigree, type Warn } from '@weft/core';
+import { listNames } from '../text/errors.ts';
 import { linkEntries } from './link.ts';
 import { checkDepth, parentsFirst } from './order.ts';
 import { isRabbitPedigree, rabbitEntries } from './rabbit.ts';

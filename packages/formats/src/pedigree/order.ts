@@ -1,5 +1,5 @@
-import { WeftError, type Individual, type Pedigree } from '@weft/core';
-import { countOf, quote } from '../text/errors.ts';
+import { countOf, WeftError, type Individual, type Pedigree } from '@weft/core';
+import { quote } from '../text/errors.ts';
 
 /** Far beyond any recorded pedigree, so more is a fault of the file. Models may recurse this deep. */
 const MOST_GENERATIONS = 1000;

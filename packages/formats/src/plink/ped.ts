@@ -1,11 +1,11 @@
-import { WeftError, type Warn } from '@weft/core';
+import { counted, WeftError, type Warn } from '@weft/core';
 import { matrixRecords, packCall } from '../genotypes/matrix.ts';
 import type { GenotypeSource } from '../genotypes/source.ts';
 import { hasMoreAutosomes } from '../sites/contig-names.ts';
 import { withinRegion, type ReadOptions } from '../sites/region.ts';
 import type { Variant } from '../sites/site-log.ts';
 import { decodeText } from '../text/encoding.ts';
-import { counted, lineError, quote } from '../text/errors.ts';
+import { lineError, quote } from '../text/errors.ts';
 import { lineBlocks, NEWLINE, SPACE } from '../text/lines.ts';
 import { NOT_A_POSITION, parsePosition } from '../text/numbers.ts';
 import { readTable } from '../text/table.ts';

@@ -1,6 +1,6 @@
-import { UsageError, type Pedigree, type Warn } from '@weft/core';
+import { counted, UsageError, type Pedigree, type Warn } from '@weft/core';
 import { canonicalContig } from '../sites/contig-names.ts';
-import { counted, listNames } from '../text/errors.ts';
+import { listNames } from '../text/errors.ts';
 import { ANY, readPloidyRules, rulesForX, type PloidyRule } from './rules.ts';
 import { readSexes } from './sexes.ts';
 

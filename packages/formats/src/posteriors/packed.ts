@@ -7,7 +7,7 @@ import {
   type Posteriors,
   type Span,
 } from '@weft/core';
-import { carrierOf, CERTAIN, homozygousAltOf, PHASE_BIT } from './cell.ts';
+import { PHASE_BIT } from './cell.ts';
 import { posteriorsKernel } from './kernel.ts';
 
 /** The posteriors of all samples at some sites, in the order in which files want them. Threads share them. */
@@ -152,18 +152,6 @@ function packFounderDosages(
       }
     }
   });
-}
-
-/** The expected ALT count, from 0 to 2 whatever the ploidy. */
-export function dosageAt({ cells, sampleCount }: PackedPosteriors, site: number, sample: number): number {
-  const cell = cells[site * sampleCount + sample];
-  return (carrierOf(cell) + homozygousAltOf(cell)) / CERTAIN;
-}
-
-/** The probability of a heterozygote: positive if its ALT is on the first haplotype, negative if on the second. */
-export function phaseAt({ cells, sampleCount }: PackedPosteriors, site: number, sample: number): number {
-  const cell = cells[site * sampleCount + sample];
-  return ((carrierOf(cell) - homozygousAltOf(cell)) / CERTAIN) * (cell & PHASE_BIT ? 1 : -1);
 }
 
 /** Exchanges a sample's two haplotypes at every site. */

@@ -1,6 +1,6 @@
-import { clamp, padToVectors, sum, type Span } from '@weft/core';
+import { padToVectors, sum, type Span } from '@weft/core';
+import { hardyWeinberg, infoScore } from '@weft/genetics';
 import { callingThousandths, CERTAIN } from './cell.ts';
-import { hardyWeinberg } from './hardy-weinberg.ts';
 import { posteriorsKernel } from './kernel.ts';
 import type { PackedPosteriors } from './packed.ts';
 
@@ -77,9 +77,8 @@ export function describeSites(
     const [heterozygous, homozygousAlt] = [sums[3], sums[4]];
     const frequency = dosage / chromosomes;
     const uncertainty = Math.max(0, squaredCount - squaredDosage);
-    const binomial = chromosomes * frequency * (1 - frequency);
     statistics.altFrequency[i] = frequency;
-    statistics.info[i] = binomial > 0 ? clamp(1 - uncertainty / binomial, 0, 1) : 0;
+    statistics.info[i] = infoScore(uncertainty, frequency, chromosomes);
     statistics.hardyWeinberg[i] = hardyWeinberg(
       diploids - heterozygous - homozygousAlt,
       heterozygous,

@@ -1,10 +1,10 @@
-import { WeftError } from '@weft/core';
+import { counted, countOf, WeftError } from '@weft/core';
 import { readCodeTable, recode, type CodeTable } from '../cross-csv/code-table.ts';
-import { BOTH, FIRST, NOT_FIRST, NOT_SECOND, SECOND, UNCALLED } from '../cross-csv/qtl2-codes.ts';
 import { bySample } from '../cross-csv/qtl2.ts';
+import { BOTH, FIRST, NOT_FIRST, NOT_SECOND, SECOND, UNCALLED } from '../cross-csv/qtl2-codes.ts';
 import { checkMatrixSize } from '../genotypes/matrix.ts';
 import { checkSampleNames } from '../lists/sample-names.ts';
-import { counted, countOf, listNames, quote } from '../text/errors.ts';
+import { listNames, quote } from '../text/errors.ts';
 import { readTextLines } from '../text/lines.ts';
 import type { Section } from './control.ts';
 import type { Reading } from './sheets.ts';

@@ -1,12 +1,12 @@
 // The small tables of a cross: its maps and its covariates.
-import { WeftError, type Warn } from '@weft/core';
+import { counted, WeftError, type Warn } from '@weft/core';
 import { isName } from '../cross-csv/code-table.ts';
 import type { MarkerMap } from '../cross-csv/marker-maps.ts';
 import { placeAt, type Place } from '../cross-csv/markers.ts';
 import type { MapUnit } from '../map/genetic-map.ts';
 import { BASES_IN } from '../map/units.ts';
 import { CONTIG_HEADING, MARKER_HEADING } from '../sites/site-layout.ts';
-import { counted, lineError, listNames, quote } from '../text/errors.ts';
+import { lineError, listNames, quote } from '../text/errors.ts';
 import { alignHeader, column, withoutRowName, withoutTitle } from '../text/headers.ts';
 import { MAX_POSITION, parseContig, parseDecimal } from '../text/numbers.ts';
 import { findColumn, readTable, type Row } from '../text/table.ts';

@@ -1,4 +1,4 @@
-import { countOf } from '../text/errors.ts';
+import { countOf } from '@weft/core';
 
 /** A variant as a file gives it. */
 export interface Variant {

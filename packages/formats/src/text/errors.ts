@@ -16,16 +16,6 @@ export function listNames(names: readonly string[], limit = 5): string {
   return names.length > limit ? `${shown} and ${names.length - limit} more` : shown;
 }
 
-/** A whole number with its thousands set apart. */
-export function countOf(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
-}
-
-/** A count with its noun: `1 site`, `2,000 sites`. */
-export function counted(count: number, noun: string): string {
-  return `${countOf(count)} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
   ENOENT: 'does not exist. Check the path.',
   ENOTDIR: 'does not exist. Check the path.',

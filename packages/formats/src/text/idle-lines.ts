@@ -1,5 +1,4 @@
-import { WeftError } from '@weft/core';
-import { countOf } from './errors.ts';
+import { countOf, WeftError } from '@weft/core';
 
 const MOST_IDLE_LINES = 2_000_000;
 const [NEWLINE, SPACE, HASH] = Buffer.from('\n #');

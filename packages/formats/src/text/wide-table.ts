@@ -1,7 +1,7 @@
 // A table with a row for each site and columns for each sample is streamed, and its cells stay bytes.
-import type { Warn } from '@weft/core';
+import { counted, type Warn } from '@weft/core';
 import { decodeText } from './encoding.ts';
-import { counted, lineError } from './errors.ts';
+import { lineError } from './errors.ts';
 import { alignHeader } from './headers.ts';
 import { lineBlocks, NEWLINE, SPACE, TAB } from './lines.ts';
 import { detectDialect, parseRow, readTable, type Dialect, type Row, type TableOptions } from './table.ts';

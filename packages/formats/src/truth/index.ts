@@ -1,4 +1,4 @@
-import { WeftError } from '@weft/core';
+import { counted, WeftError } from '@weft/core';
 import { rqtlOrientation } from '../cross-csv/rqtl-layout.ts';
 import type { AllelePair, Cells } from '../genotypes/cells.ts';
 import { openGenotypes, openSelfContained, type GenotypeOptions } from '../genotypes/open.ts';
@@ -7,7 +7,7 @@ import type { GenotypeRecord, GenotypeSource } from '../genotypes/source.ts';
 import { checkSampleNames } from '../lists/sample-names.ts';
 import { withinRegion } from '../sites/region.ts';
 import { readVariants } from '../sites/site-list.ts';
-import { counted, lineError, quote } from '../text/errors.ts';
+import { lineError, quote } from '../text/errors.ts';
 import { detectDialect, parseRow, readTable, type Dialect } from '../text/table.ts';
 
 export interface TruthOptions extends GenotypeOptions {

@@ -3,8 +3,6 @@ import { join } from 'node:path';
 import { BamFile } from '@gmod/bam';
 import { BamReader } from '@weft/formats/bam/reader';
 import { memoryFile } from '@weft/formats/index/reader';
-import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
 import {
   bamData,
   bgzf,
@@ -14,8 +12,10 @@ import {
   resultOrRefusal,
   scanAll,
   toRead,
-} from '../../../../tools/testing/alignments.ts';
-import { repoPath, scratchFolder } from '../../../../tools/testing/paths.ts';
+} from '@weft/testing/alignments';
+import { repoPath, scratchFolder } from '@weft/testing/paths';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
 import { copyFixtures, fixture, someRanges, startsIn } from './fixtures.ts';
 
 const folder = scratchFolder();

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { constants, gzipSync } from 'node:zlib';
 import { Random } from '@weft/core';
 import { BgzfReader, EOF_MARKER, isBgzf } from '@weft/formats/bgzf/reader';
+import { bgzf, bgzfBlock, damagedCopies, resultOrRefusal } from '@weft/testing/alignments';
+import { scratchFolder } from '@weft/testing/paths';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { bgzf, bgzfBlock, damagedCopies, resultOrRefusal } from '../../../../tools/testing/alignments.ts';
-import { scratchFolder } from '../../../../tools/testing/paths.ts';
 
 const folder = scratchFolder();
 const path = join(folder, 'data.gz');

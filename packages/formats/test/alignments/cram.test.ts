@@ -5,16 +5,10 @@ import { BamReader } from '@weft/formats/bam/reader';
 import { CramReader } from '@weft/formats/cram/reader';
 import { CramReference } from '@weft/formats/cram/reference';
 import { Fasta } from '@weft/formats/fasta';
+import { damagedCopies, fingerprint, resultOrRefusal, scanAll, toRead } from '@weft/testing/alignments';
+import { scratchFolder } from '@weft/testing/paths';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import {
-  damagedCopies,
-  fingerprint,
-  resultOrRefusal,
-  scanAll,
-  toRead,
-} from '../../../../tools/testing/alignments.ts';
-import { scratchFolder } from '../../../../tools/testing/paths.ts';
 import { copyFixtures, fixture, someRanges, startsIn } from './fixtures.ts';
 
 const folder = scratchFolder();

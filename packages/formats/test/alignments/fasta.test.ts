@@ -3,10 +3,10 @@ import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { Fasta } from '@weft/formats/fasta';
+import { bgzf, damagedCopies, resultOrRefusal } from '@weft/testing/alignments';
+import { scratchFolder } from '@weft/testing/paths';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { bgzf, damagedCopies, resultOrRefusal } from '../../../../tools/testing/alignments.ts';
-import { scratchFolder } from '../../../../tools/testing/paths.ts';
 import { fixture } from './fixtures.ts';
 
 const folder = scratchFolder();

@@ -1,8 +1,8 @@
 import { copyFileSync, mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
+import { endOf } from '@weft/testing/alignments';
+import { repoPath } from '@weft/testing/paths';
 import fc from 'fast-check';
-import { endOf } from '../../../../tools/testing/alignments.ts';
-import { repoPath } from '../../../../tools/testing/paths.ts';
 
 export const fixture = (name) => repoPath('test-data/alignments', name);
 

@@ -4,9 +4,9 @@ import { BamReader } from '@weft/formats/bam/reader';
 import { CramReader } from '@weft/formats/cram/reader';
 import { CramReference } from '@weft/formats/cram/reference';
 import { Fasta } from '@weft/formats/fasta';
+import { fingerprint, scanAll, toRead } from '@weft/testing/alignments';
+import { sharedPath } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { fingerprint, scanAll, toRead } from '../../../../tools/testing/alignments.ts';
-import { sharedPath } from '../../../../tools/testing/paths.ts';
 
 const specs = (name) => sharedPath('data/hts-specs', name);
 const reference = new CramReference(new Fasta(specs('cram/ce.fa')));

@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { BGZF_EOF, compressBlocks } from '@weft/formats/bgzf/writer';
 import { Cells, openGenotypes } from '@weft/formats/genotypes';
-import { repoPath, scratchFolder } from '../../../../tools/testing/paths.ts';
+import { repoPath, scratchFolder } from '@weft/testing/paths';
 
 export const fixture = (name) => repoPath('test-data/inputs', name);
 export const fixtureText = (name) => readFileSync(fixture(name), 'utf8');

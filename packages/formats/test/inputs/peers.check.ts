@@ -7,8 +7,8 @@ import { openPanel, panelSites, streamPanel } from '@weft/formats/panel';
 import { readPedigree } from '@weft/formats/pedigree';
 import { readSiteList } from '@weft/formats/sites';
 import { rewriteGenotypes } from '@weft/formats/vcf/rewriter';
+import { repoPath, scratchFolder, sharedPath } from '@weft/testing/paths';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { repoPath, scratchFolder, sharedPath } from '../../../../tools/testing/paths.ts';
 import { collect, fixture, readRecords, recordTexts, siteTexts, warn, warnings } from './helpers.ts';
 
 const folder = scratchFolder();

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inflateSync } from 'node:zlib';
+import { scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../../../../tools/testing/paths.ts';
 import { sitesAt, writeGenotypes } from './cohort.ts';
 
 const path = join(scratchFolder(), 'out.bgen');

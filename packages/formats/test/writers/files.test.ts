@@ -10,9 +10,9 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { repoPath, scratchFolder } from '@weft/testing/paths';
 import { buildSync } from 'esbuild';
 import { beforeEach, describe, expect, test } from 'vitest';
-import { repoPath, scratchFolder } from '../../../../tools/testing/paths.ts';
 import { checkWritable, OutputFile, writeWhole } from '../../src/files/index.ts';
 import { bedColumns, bedRow, formatCell, TableWriter, writeTable } from '../../src/tables/index.ts';
 

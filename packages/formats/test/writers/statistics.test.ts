@@ -1,13 +1,15 @@
 import { range, sum } from '@weft/core';
+import { hardyWeinberg } from '@weft/genetics';
 import { describe, expect, test } from 'vitest';
-import { hardyWeinberg } from '../../src/posteriors/hardy-weinberg.ts';
 import {
   allocatePacked,
   describeSites,
-  dosageAt,
+  carrierOf,
+  CERTAIN,
+  homozygousAltOf,
+  PHASE_BIT,
   flipPhase,
   packPosteriors,
-  phaseAt,
 } from '../../src/posteriors/index.ts';
 import { packAll, randomPosteriors } from './cohort.ts';
 
@@ -89,3 +91,15 @@ test('packing keeps the chosen sites of the chosen samples, and phase can be fli
   flipPhase(packed, 0);
   expect([0, 2].map((sample) => phaseAt(packed, 0, sample))).toEqual([0.25, 0.5]);
 });
+
+/** The expected ALT count, from 0 to 2 whatever the ploidy. */
+function dosageAt({ cells, sampleCount }, site, sample) {
+  const cell = cells[site * sampleCount + sample];
+  return (carrierOf(cell) + homozygousAltOf(cell)) / CERTAIN;
+}
+
+/** The probability of a heterozygote: positive if its ALT is on the first haplotype, negative if on the second. */
+function phaseAt({ cells, sampleCount }, site, sample) {
+  const cell = cells[site * sampleCount + sample];
+  return ((carrierOf(cell) - homozygousAltOf(cell)) / CERTAIN) * (cell & PHASE_BIT ? 1 : -1);
+}

@@ -2,9 +2,9 @@ import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { Random, range } from '@weft/core';
+import { scratchFolder } from '@weft/testing/paths';
+import { quietly } from '@weft/testing/quietly';
 import { describe, expect, test } from 'vitest';
-import { scratchFolder } from '../../../../tools/testing/paths.ts';
-import { quietly } from '../../../../tools/testing/quietly.ts';
 import {
   encodePileup,
   FIELDS,

@@ -1,5 +1,6 @@
 import { UsageError, type Model } from '@weft/core';
-import { loadPlugin, savedModelInfo } from '@weft/engine';
+import { loadPlugin } from '@weft/engine';
+import { savedModelInfo } from '@weft/store';
 import { DEFAULT_MODEL, findListed, openCatalogue } from './catalogue.ts';
 import { locatePlugin } from './locate.ts';
 

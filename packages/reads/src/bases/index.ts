@@ -8,3 +8,4 @@ export {
   type WatchedSites,
 } from './site-watch.ts';
 export { addBaseCounts, type BaseCounts } from './tally.ts';
+export { describeDamage, describeQualities } from './wording.ts';

@@ -1,6 +1,5 @@
-import { sum, type CellSummary } from '@weft/core';
+import { counted, countOf, sum, type CellSummary } from '@weft/core';
 import type { Cells } from '@weft/formats/genotypes';
-import { counted, countOf } from '@weft/formats/text';
 import {
   CALL,
   CALL_AND_DEPTH,

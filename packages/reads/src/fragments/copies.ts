@@ -3,7 +3,7 @@
 import { FLAG, type Alignment } from '@weft/formats/bam/reader';
 import { alleleOf, FragmentList } from './fragment-list.ts';
 import { IntList } from './int-list.ts';
-import type { SampleMolecules } from './molecules.ts';
+import type { SampleMolecules } from './sample-molecules.ts';
 
 /** A hash of the two ends of a read's pair; 0 if it has none. */
 export function placeOf({ flags, start, mateStart, templateLength }: Alignment): number {

@@ -1,5 +1,5 @@
 import { FragmentList } from './fragment-list.ts';
-import type { SampleMolecules } from './molecules.ts';
+import type { SampleMolecules } from './sample-molecules.ts';
 
 /** Zeros, one for each site. It is kept, as there may be millions of sites and thousands of samples. */
 let depths = new Int32Array(0);

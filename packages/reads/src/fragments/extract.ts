@@ -13,9 +13,10 @@ import { dropCopies } from './copies.ts';
 import { capDepth } from './depth-cap.ts';
 import { FragmentList, packLists } from './fragment-list.ts';
 import { IntList } from './int-list.ts';
-import { MoleculeJoiner, type SampleMolecules } from './molecules.ts';
+import { MoleculeJoiner } from './molecules.ts';
 import { CLIP_REACH, Observer, type ObservedSample } from './observe.ts';
 import type { PackedSites } from './packed-sites.ts';
+import type { SampleMolecules } from './sample-molecules.ts';
 
 /** What to take from one BAM or CRAM. */
 export interface Extraction {

@@ -1,13 +1,13 @@
 import type { Alignment } from '@weft/formats/bam/reader';
 import { hashBytes } from '../alignments/hash.ts';
 import { NameHasher } from '../alignments/name.ts';
-import type { ReadCounts } from '../counts.ts';
 import type { ReadFilters } from '../filters.ts';
 import { findBarcode } from './barcode.ts';
 import { placeOf } from './copies.ts';
-import { alleleOf, packCall, qualityOf, type FragmentList } from './fragment-list.ts';
+import { alleleOf, packCall, qualityOf } from './fragment-list.ts';
 import { IntList } from './int-list.ts';
 import { linkPieces, PIECE, type Gaps } from './link.ts';
+import type { SampleMolecules } from './sample-molecules.ts';
 
 /** The widest gap over which the parts of a split read are taken to be one molecule. */
 const MAX_SPLIT_GAP = 50_000;
@@ -15,16 +15,6 @@ const MAX_SPLIT_GAP = 50_000;
 const BATCH = 16_384;
 /** An observation sorts as its site times this, plus its call. */
 const CALLS = 512;
-
-/** One sample's molecules on one contig. */
-export interface SampleMolecules {
-  readonly fragments: FragmentList;
-  /** For each fragment a number that is random but fixed, since it comes from its first read's name. */
-  readonly lots: IntList;
-  /** For each fragment, the hash of where its pair lies. */
-  readonly places: IntList;
-  readonly counts: ReadCounts;
-}
 
 /** Joins reads, taken by ascending start, into molecules: mates, the parts of a split read, and linked reads. */
 export class MoleculeJoiner {

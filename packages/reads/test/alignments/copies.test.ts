@@ -1,8 +1,8 @@
 import { Random, range } from '@weft/core';
 import { DEFAULT_READ_FILTERS, filterWarnings } from '@weft/reads';
+import { makeRead } from '@weft/testing/alignments';
+import { scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { makeRead } from '../../../../tools/testing/alignments.ts';
-import { scratchFolder } from '../../../../tools/testing/paths.ts';
 import { extract, sitesAt, writeBam } from './helpers.ts';
 
 const folder = scratchFolder();

@@ -2,9 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Random, range } from '@weft/core';
 import { candidateInfo, DEFAULT_READ_FILTERS, discoverSites, discoveryRegions } from '@weft/reads';
+import { makeRead } from '@weft/testing/alignments';
+import { scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { makeRead } from '../../../../tools/testing/alignments.ts';
-import { scratchFolder } from '../../../../tools/testing/paths.ts';
 import { writeBam } from './helpers.ts';
 
 const folder = scratchFolder();

@@ -3,16 +3,10 @@ import { join } from 'node:path';
 import { Random } from '@weft/core';
 import { BamReader } from '@weft/formats/bam/reader';
 import { closeReference, scanAlignmentFile } from '@weft/reads';
+import { makeRead, operationsOf, randomReads, scanAll, toRead } from '@weft/testing/alignments';
+import { repoPath, scratchFolder } from '@weft/testing/paths';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import {
-  makeRead,
-  operationsOf,
-  randomReads,
-  scanAll,
-  toRead,
-} from '../../../../tools/testing/alignments.ts';
-import { repoPath, scratchFolder } from '../../../../tools/testing/paths.ts';
 import { CONTIGS, extract, sitesAt, spell, writeBam } from './helpers.ts';
 
 const folder = scratchFolder();

@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { addReadCounts, DEFAULT_READ_FILTERS, filterWarnings } from '@weft/reads';
+import { makeRead } from '@weft/testing/alignments';
+import { scratchFolder } from '@weft/testing/paths';
 import { describe, expect, test } from 'vitest';
-import { makeRead } from '../../../../tools/testing/alignments.ts';
-import { scratchFolder } from '../../../../tools/testing/paths.ts';
 import { extract, sitesAt, unpack, writeBam } from './helpers.ts';
 
 const folder = scratchFolder();

@@ -1,7 +1,7 @@
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DEFAULT_READ_FILTERS, extractFragments, packSites } from '@weft/reads';
-import { bamData, bgzf, byPosition } from '../../../../tools/testing/alignments.ts';
+import { bamData, bgzf, byPosition } from '@weft/testing/alignments';
 
 export const CONTIGS = [
   { name: 'chr1', length: 1e7 },

@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { allelicDepths } from '@weft/reads';
+import { scratchFolder, sharedPath } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { scratchFolder, sharedPath } from '../../../../tools/testing/paths.ts';
 import { extract } from './helpers.ts';
 
 const folder = scratchFolder();

@@ -1,8 +1,8 @@
 import { MATCH_LIKELIHOOD, MISMATCH_LIKELIHOOD, range } from '@weft/core';
 import { conversionsPerSite, findDamage, SiteWatch } from '@weft/reads';
+import { makeRead } from '@weft/testing/alignments';
+import { scratchFolder } from '@weft/testing/paths';
 import { describe, expect, test } from 'vitest';
-import { makeRead } from '../../../../tools/testing/alignments.ts';
-import { scratchFolder } from '../../../../tools/testing/paths.ts';
 import { extract, unpack, writeBam } from '../alignments/helpers.ts';
 import { DAMAGE, libraryOf, sitesOf } from './libraries.ts';
 

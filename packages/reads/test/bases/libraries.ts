@@ -1,6 +1,6 @@
 // Sequencing libraries with known faults. A molecule is damaged along its own strand, and only then aligned.
 import { Random, range } from '@weft/core';
-import { makeRead } from '../../../../tools/testing/alignments.ts';
+import { makeRead } from '@weft/testing/alignments';
 
 const SPACING = 10;
 const COMPLEMENT = { A: 'T', C: 'G', G: 'C', T: 'A' };

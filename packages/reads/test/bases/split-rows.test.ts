@@ -1,6 +1,6 @@
+import { makeRead } from '@weft/testing/alignments';
+import { scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { makeRead } from '../../../../tools/testing/alignments.ts';
-import { scratchFolder } from '../../../../tools/testing/paths.ts';
 import { extract, writeBam } from '../alignments/helpers.ts';
 
 const folder = scratchFolder();

@@ -1,6 +1,6 @@
 import { NO_CALL, Random, range } from '@weft/core';
+import { simulateAdmixture } from '@weft/testing/admixture/simulate';
 import { describe, expect, test } from 'vitest';
-import { simulateAdmixture } from '../../../../tools/admixture/simulate.ts';
 import { fileWriter } from '../../../formats/test/inputs/helpers.ts';
 import { PloidyJoiner } from '../../src/calls/call-ploidy.ts';
 import { learnCallErrors } from '../../src/calls/learn/call-errors.ts';

@@ -1,7 +1,7 @@
 import { Random, range } from '@weft/core';
 import { openGenotypes, ownSites } from '@weft/formats/genotypes';
 import { streamCalls } from '@weft/reads';
-import { mosaicCohort } from '../../../../tools/testing/mosaic-cohort.ts';
+import { mosaicCohort } from '@weft/testing/mosaic-cohort';
 import { collect, vcf, warn, warnings } from '../../../formats/test/inputs/helpers.ts';
 
 export const CALLS = ['0/0', '0/1', '1/1'];

@@ -1,12 +1,12 @@
 import { dot, line } from '@observablehq/plot';
-import type { Score } from '@weft/core';
+import { counted, type Score } from '@weft/core';
 import { colorOf, legendOf } from '../plots/colors.ts';
 import type { Figure } from '../plots/figure.ts';
 import { diagonal } from '../plots/guides.ts';
 import { countAxis, ranked, scatter } from '../plots/scatter.ts';
 import { tableOf, type Section } from '../section.ts';
 import type { Outlier } from '../verdict/outliers.ts';
-import { counted, frequencyRange, percent, shortened } from '../words.ts';
+import { frequencyRange, percent, shortened } from '../words.ts';
 
 /** The comparison with true genotypes. */
 export function accuracySection(score: Score, outliers: readonly Outlier[]): Section {

@@ -1,8 +1,8 @@
-import { sum, type FaultSummary } from '@weft/core';
+import { counted, countOf, sum, type FaultSummary } from '@weft/core';
 import { scatter } from '../plots/scatter.ts';
 import { tableOf, type Section } from '../section.ts';
 import type { Sample } from '../verdict/outliers.ts';
-import { count, counted, percent, shortened } from '../words.ts';
+import { percent, shortened } from '../words.ts';
 
 /** Repeats, mixed and duplicate samples, and reference bias. */
 export function faultsSection(faults: FaultSummary, samples: readonly Sample[], sites: number): Section {
@@ -13,7 +13,7 @@ export function faultsSection(faults: FaultSummary, samples: readonly Sample[], 
   const lines = [
     total > 0 &&
       `The reads of ${counted(total, 'site')} (${percent(total / sites)}) fit no diploid genotypes, and those sites are not PASS: ` +
-        `${filtered.map(([filter, own]) => `${count(own)} ${filter}`).join(', ')}.`,
+        `${filtered.map(([filter, own]) => `${countOf(own)} ${filter}`).join(', ')}.`,
     mixed.size > 0 &&
       `There are clear signs of foreign reads in ${counted(mixed.size, 'sample')}. The genotypes allow for them.`,
     duplicates.length > 0 &&

@@ -1,13 +1,12 @@
 import { areaY } from '@observablehq/plot';
-import { argmax, range, sum, type CommandRunSummary, type SummaryTable } from '@weft/core';
-import { thinned } from '../numbers.ts';
+import { argmax, countOf, range, sum, thinned, type CommandRunSummary, type SummaryTable } from '@weft/core';
 import { colorOf, legendOf } from '../plots/colors.ts';
 import type { Figure } from '../plots/figure.ts';
 import { genomeAxis } from '../plots/genome-axis.ts';
 import { countAxis, ranked, scatter } from '../plots/scatter.ts';
 import type { Section, ShownTable, Table } from '../section.ts';
 import type { Outlier } from '../verdict/outliers.ts';
-import { capitalised, count, shortened, spaced } from '../words.ts';
+import { capitalised, shortened, spaced } from '../words.ts';
 import {
   doubtsOf,
   errorRatesOf,
@@ -123,7 +122,7 @@ function rowsFigure({ findings, contigs, outputs }: CommandRunSummary): Figure |
     name: sample && shortened(sample, 40),
   }));
   const part =
-    rows.length < findings.count ? ` Of its ${count(findings.count)}, an even selection is drawn.` : '';
+    rows.length < findings.count ? ` Of its ${countOf(findings.count)}, an even selection is drawn.` : '';
   return scatter(
     { title: 'Findings along the genome', note: `Each dot is a row of ${outputs[0]}.${part}`, wide: true },
     points,

@@ -1,6 +1,6 @@
 import { line } from '@observablehq/plot';
-import { type Convergence, type ImputeSummary, type TuningSummary } from '@weft/core';
-import { greatest, thinned } from '../numbers.ts';
+import { thinned, type Convergence, type ImputeSummary, type TuningSummary } from '@weft/core';
+import { greatest } from '../numbers.ts';
 import { colorOf, GUIDE, legendOf } from '../plots/colors.ts';
 import type { Figure } from '../plots/figure.ts';
 import { countAxis, scatter } from '../plots/scatter.ts';

@@ -1,6 +1,6 @@
 import { lineY, ruleY } from '@observablehq/plot';
-import { range, type ImputeSummary, type TrackBin } from '@weft/core';
-import { greatest, thinned } from '../numbers.ts';
+import { range, thinned, type ImputeSummary, type TrackBin } from '@weft/core';
+import { greatest } from '../numbers.ts';
 import { PLAIN } from '../plots/colors.ts';
 import type { Figure } from '../plots/figure.ts';
 import { genomeAxis, type GenomeAxis } from '../plots/genome-axis.ts';

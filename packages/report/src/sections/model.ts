@@ -1,19 +1,20 @@
 import {
   argmax,
+  countOf,
+  thinned,
   type ContigSummary,
   type FindingCells,
   type FindingsSummary,
   type SampleFinding,
   type SiteFinding,
 } from '@weft/core';
-import { thinned } from '../numbers.ts';
 import type { Figure } from '../plots/figure.ts';
 import { genomeAxis, type GenomeAxis } from '../plots/genome-axis.ts';
 import { countAxis, ranked, scatter } from '../plots/scatter.ts';
 import { MOST_SHARES, stack } from '../plots/stack.ts';
 import { tableOf, type Section, type ShownTable, type Table } from '../section.ts';
 import { MOST_ROWS } from '../table.ts';
-import { count, shortened } from '../words.ts';
+import { shortened } from '../words.ts';
 import { cellsOf, plotsOf, shownColumns, type ColumnPlot } from './model-columns.ts';
 
 /** A plot along the genome draws so many sites without a flag, and as many with one. */
@@ -122,7 +123,7 @@ function siteTables({ bySite, flaggedSites }: FindingsSummary): (Table | ShownTa
     columns,
   );
   const some =
-    flagged.rows.length < flaggedSites ? `: ${count(flagged.rows.length)} of ${count(flaggedSites)}` : '';
+    flagged.rows.length < flaggedSites ? `: ${countOf(flagged.rows.length)} of ${countOf(flaggedSites)}` : '';
   return [
     { ...flagged, title: `Flagged sites${some}`, sortable: shownColumns(flagged, bySite.columns, 1) },
     tableOf('model-sites', bySite.rows, columns),

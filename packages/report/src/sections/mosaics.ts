@@ -1,10 +1,10 @@
 import { rect } from '@observablehq/plot';
-import { range, type RunSummary } from '@weft/core';
+import { counted, range, type RunSummary } from '@weft/core';
 import { colorOf, legendOf } from '../plots/colors.ts';
 import type { Figure } from '../plots/figure.ts';
 import { genomeAxis } from '../plots/genome-axis.ts';
 import { tableOf, type Section } from '../section.ts';
-import { counted, shortened } from '../words.ts';
+import { shortened } from '../words.ts';
 
 const ROW_PIXELS = 22;
 /** The part of a sample's row that its haplotypes fill. */

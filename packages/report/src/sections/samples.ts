@@ -1,14 +1,14 @@
 import { barX, ruleX, text } from '@observablehq/plot';
-import { sum, type FindingColumn, type ModelFindings } from '@weft/core';
+import { median, sum, type FindingColumn, type ModelFindings } from '@weft/core';
 import type { Cell } from '@weft/formats/tables';
-import { greatest, median } from '../numbers.ts';
+import { greatest } from '../numbers.ts';
 import { PLAIN } from '../plots/colors.ts';
 import type { Figure } from '../plots/figure.ts';
 import { countAxis, ranked, scatter } from '../plots/scatter.ts';
 import { tableOf, type Section, type ShownTable } from '../section.ts';
-import { cellsOf, shownColumns } from './model-columns.ts';
 import { shareLost, type Outlier, type Sample } from '../verdict/outliers.ts';
 import { capitalised, columnName, percent, rounded, shortened, spaced } from '../words.ts';
+import { cellsOf, shownColumns } from './model-columns.ts';
 
 /** Depth, reads lost to each filter, and how sure the model is, by sample. */
 export function samplesSection(

@@ -1,18 +1,17 @@
 import { line, ruleY } from '@observablehq/plot';
-import type { ImputeSummary } from '@weft/core';
+import { countOf, type ImputeSummary } from '@weft/core';
 import { genomeAxis } from '../plots/genome-axis.ts';
 import { DASHED, diagonal } from '../plots/guides.ts';
 import { scatter } from '../plots/scatter.ts';
 import { tableOf, type Section } from '../section.ts';
 import { LEAST_INFO } from '../verdict/impute.ts';
-import { count } from '../words.ts';
 
 const UNIT = [0, 1];
 
 /** INFO and allele frequencies, by site. */
 export function sitesSection({ sitePoints, frequencyBins, sites, contigs }: ImputeSummary): Section {
   const shown =
-    sitePoints.length < sites ? ` ${count(sitePoints.length)} evenly spread sites are drawn.` : '';
+    sitePoints.length < sites ? ` ${countOf(sitePoints.length)} evenly spread sites are drawn.` : '';
   const bins = frequencyBins.filter((bin) => bin.sites > 0);
   const threshold = ruleY([LEAST_INFO], DASHED);
   const means = bins.map(({ from, to, meanInfo }) => [(from + Math.min(0.5, to)) / 2, meanInfo]);

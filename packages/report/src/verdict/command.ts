@@ -1,7 +1,7 @@
-import { sum, type CommandRunSummary, type SummaryTable } from '@weft/core';
+import { counted, sum, type CommandRunSummary, type SummaryTable } from '@weft/core';
 import { mean } from '../numbers.ts';
 import { doubtsOf, numbersOf, SCORE_COLUMN, tableWith } from '../sections/command-tables.ts';
-import { counted, percent } from '../words.ts';
+import { percent } from '../words.ts';
 import type { Outlier } from './outliers.ts';
 import { commonAdvice, type Verdict } from './verdict.ts';
 

@@ -1,6 +1,14 @@
-import { sum, type Doubt, type ImputeSummary, type Score, type TuningSummary } from '@weft/core';
+import {
+  counted,
+  countOf,
+  sum,
+  type Doubt,
+  type ImputeSummary,
+  type Score,
+  type TuningSummary,
+} from '@weft/core';
 import { greatest, mean } from '../numbers.ts';
-import { count, counted, K_OPTION, optionLabel, percent, shellWord } from '../words.ts';
+import { K_OPTION, optionLabel, percent, shellWord } from '../words.ts';
 import type { Outlier } from './outliers.ts';
 import { commonAdvice, type Advice, type Verdict } from './verdict.ts';
 
@@ -85,7 +93,7 @@ function grounds({ accuracy, noEstimate, filling, samples }: ImputeSummary, scor
     sentences.push(`Against the true genotypes of ${whose}, r² is ${measured.toFixed(3)} ${where}.`);
   }
   if (accuracy) {
-    const basis = `Judged by ${count(accuracy.heldOutObservations)} observations that the fit did not see`;
+    const basis = `Judged by ${countOf(accuracy.heldOutObservations)} observations that the fit did not see`;
     const interval = accuracy.interval?.map((end) => end.toFixed(3)).join(' to ');
     const [range, place] = [
       interval ? ` (95% interval ${interval})` : '',
@@ -97,7 +105,7 @@ function grounds({ accuracy, noEstimate, filling, samples }: ImputeSummary, scor
     const { kept, filled, missing } = filling;
     return [
       ...sentences,
-      `${counted(kept, 'call')} were kept, and ${count(filled)} of ${counted(missing, 'gap')} filled.`,
+      `${counted(kept, 'call')} were kept, and ${countOf(filled)} of ${counted(missing, 'gap')} filled.`,
     ];
   }
   const callRate = mean(samples.map((sample) => sample.callRate));

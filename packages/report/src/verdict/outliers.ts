@@ -1,11 +1,12 @@
 import {
+  median,
+  robustSpread,
   sum,
   type ImputedSample,
   type SampleFinding,
   type SampleScore,
   type SampleSummary,
 } from '@weft/core';
-import { median, robustSpread } from '../numbers.ts';
 import { percent, rounded } from '../words.ts';
 
 /** All that is known of one sample. */

@@ -1,4 +1,4 @@
-import { counted, listed } from '../words.ts';
+import { counted, listSome } from '@weft/core';
 import type { Outlier } from './outliers.ts';
 
 /** Something to do next. */
@@ -21,7 +21,7 @@ export interface Verdict {
 export function commonAdvice(outliers: readonly Outlier[], warnings: readonly string[]): Advice[] {
   const advice: Advice[] = [];
   if (outliers.length > 0) {
-    const names = listed(outliers.map(({ sample }) => sample));
+    const names = listSome(outliers.map(({ sample }) => sample));
     advice.push({
       text: `Check ${counted(outliers.length, 'outlying sample')}: ${names}. The reasons are under Samples.`,
     });

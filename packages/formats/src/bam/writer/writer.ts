@@ -44,7 +44,7 @@ export class BamWriter {
 
 function encodeHeader({ sample, contigs }: BamHeader): Buffer {
   const int32 = (value: number) => Buffer.from(Int32Array.of(value).buffer);
-  const counted = (text: string) => [int32(Buffer.byteLength(text)), Buffer.from(text)];
+  const withLength = (text: string) => [int32(Buffer.byteLength(text)), Buffer.from(text)];
   const lines = [
     '@HD\tVN:1.6\tSO:coordinate',
     ...contigs.map(({ name, length }) => `@SQ\tSN:${name}\tLN:${length}`),
@@ -52,8 +52,8 @@ function encodeHeader({ sample, contigs }: BamHeader): Buffer {
   ];
   return Buffer.concat([
     Buffer.from('BAM\x01'),
-    ...counted(`${lines.join('\n')}\n`),
+    ...withLength(`${lines.join('\n')}\n`),
     int32(contigs.length),
-    ...contigs.flatMap(({ name, length }) => [...counted(`${name}\0`), int32(length)]),
+    ...contigs.flatMap(({ name, length }) => [...withLength(`${name}\0`), int32(length)]),
   ]);
 }

@@ -1,7 +1,8 @@
+import { counted } from '@weft/core';
 import { NUMERIC_FIELDS, type Cells } from '../../genotypes/cells.ts';
 import { GT, IGNORED, type FormatKeys } from '../../genotypes/spellings.ts';
 import { decodeText } from '../../text/encoding.ts';
-import { counted, quote } from '../../text/errors.ts';
+import { quote } from '../../text/errors.ts';
 import { NEWLINE, SPACE, TAB } from '../../text/lines.ts';
 
 const [COMMA, MINUS, DOT, SLASH, ZERO, COLON, BAR] = Buffer.from(',-./0:|');

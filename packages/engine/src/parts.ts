@@ -1,0 +1,20 @@
+// What the library's tools, which read evidence but run no plugin, are built from.
+export { cutWindows } from './job/bounds.ts';
+export { headerContigs } from './job/job.ts';
+export { provenanceOf, writingOutputs } from './join/outputs.ts';
+export { assignSamples, filtersOf } from './plan/alignments.ts';
+export { checkEvidenceRequest } from './plan/check-request.ts';
+export { checkFiles, checkNotReplaced, warnOfEnding, withAbsolutePaths } from './plan/paths.ts';
+export { planCohort, type CohortDraft } from './plan/plan-cohort.ts';
+export { listAlignments, scanAlignments, withoutRepeats, type Scan } from './plan/scan-alignments.ts';
+export { regionToRead } from './plan/site-lists.ts';
+export { inOrder } from './pool/each.ts';
+export { serve } from './pool/serve.ts';
+export { open, type Shared } from './pool/share.ts';
+export { defineTask } from './pool/task.ts';
+export { Survey } from './reading/survey.ts';
+export { claimingWork, type Claim } from './session/claim.ts';
+export { withSession, type Session } from './session/session.ts';
+export { extractStage } from './stages/extract.ts';
+export { closeSummary, shown } from './summary/run-facts.ts';
+export { TASKS } from './tasks.ts';

@@ -1,0 +1,9 @@
+import { loadWindow, type Cohort, type WindowSelection } from '@weft/store';
+import { open, type Shared } from '../pool/share.ts';
+import { defineTask } from '../pool/task.ts';
+
+export const loadWindowTask = defineTask(
+  'loadWindow',
+  ({ cohort, selection }: { cohort: Shared<Cohort>; selection: WindowSelection }) =>
+    loadWindow(open(cohort), selection),
+);

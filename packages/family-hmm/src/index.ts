@@ -1,0 +1,10 @@
+export { batchesOf } from './batches.ts';
+export type { Chain } from './chain.ts';
+export type { Observed, Phaser } from './evidence.ts';
+export { layoutOf, type Layout } from './exact/layout.ts';
+export { logLikelihood, predictGenotypes, type Relatives } from './exact/likelihood.ts';
+export { predictByViterbiHaplotypes, viterbiHaplotypesLogLikelihood } from './exact/viterbi-haplotypes.ts';
+export { FamilyMessages, unordered } from './messages/family-messages.ts';
+export { DAMPING, MOST_PANEL_HAPLOTYPES, train, type Trained } from './messages/train.ts';
+export { Workspace } from './messages/workspace.ts';
+export { withoutWeakLinks } from './weak-links.ts';

@@ -1,0 +1,114 @@
+import {
+  deriveSeed,
+  Random,
+  type DecodeRequest,
+  type Fragments,
+  type OriginSegment,
+  type Posteriors,
+  type Window,
+} from 'weft/plugin-kit';
+import { cellsOfSites, ChainDecoder, chainsOf, placeFragments, type TrainedChain } from './hmm/index.ts';
+import type { StitchOptions } from './options.ts';
+import { founderNamesOf, type StitchParameters } from './parameters.ts';
+import { consensusPhase, type FounderPath } from './phase.ts';
+import { temper } from './thin-cohort.ts';
+
+/** Phase is voted on by at least this many paths of each sample, shared among the starts. */
+const PHASING_PATHS = 12;
+
+/** Averages genotypes over the starts. Founder dosages and segments, which cannot be averaged, are the best start's. */
+export function decode(
+  parameters: StitchParameters,
+  window: Window<Fragments>,
+  { samples, seed, wanted }: DecodeRequest<StitchOptions>,
+): Posteriors {
+  const { starts } = parameters;
+  const [{ chain: best, reach }] = starts;
+  const siteCount = window.sites.positions.length;
+  const fragments = placeFragments(window.evidence, window.ploidy, samples, {
+    cellStarts: best.cellStarts,
+    reach,
+  });
+  const probabilities = new Float32Array(3 * samples.length * siteCount);
+  const founderDosages = wanted.founderDosages
+    ? new Float32Array(samples.length * best.founderAlleles.length)
+    : undefined;
+  const paths = samples.map((): FounderPath[] => []);
+  const segments: OriginSegment[] = [];
+
+  starts.forEach((start, rank) => {
+    const { chain } = start;
+    const decoder = new ChainDecoder(chain, fragments, start.inference);
+    samples.forEach((sample, row) => {
+      decoder.forward(row);
+      if (wanted.phase) {
+        const random = new Random(deriveSeed(seed, window.samples[sample], rank));
+        const drawn = decoder.drawPaths(Math.ceil(PHASING_PATHS / starts.length), random);
+        paths[row].push(...drawn.map((founders) => ({ chain, founders })));
+      }
+      decoder.backward(false);
+      if (wanted.phase && paths[row].length <= rank)
+        paths[row].push({ chain, founders: decoder.likeliestFounders() });
+      const own = probabilities.subarray(3 * row * siteCount, 3 * (row + 1) * siteCount);
+      own.set(decoder.genotypes(rank > 0 ? { mean: own, count: rank } : undefined));
+      if (rank > 0) return;
+      if (founderDosages) spreadDosages(decoder, start, window.ploidy[sample], founderDosages, row);
+      if (wanted.segments)
+        segments.push(...originSegments(decoder, parameters, sample, window.ploidy[sample]));
+    });
+  });
+  const { thin } = parameters;
+  for (const [row, sample] of samples.entries()) {
+    const own = probabilities.subarray(3 * row * siteCount, 3 * (row + 1) * siteCount);
+    const isHomozygous = chainsOf(starts[0].inference.method, window.ploidy[sample]) === 1;
+    if (thin) temper(own, thin, window, { sample, isHomozygous });
+  }
+  return {
+    probabilities,
+    ...(founderDosages && { founderDosages }),
+    ...(wanted.segments && { segments }),
+    ...(wanted.phase && { phase: consensusPhase(paths, probabilities, cellsOfSites(best.cellStarts)) }),
+  };
+}
+
+/** Writes one sample's dosages for every site, summing to its ploidy. */
+function spreadDosages(
+  decoder: ChainDecoder,
+  { chain, inference }: TrainedChain,
+  ploidy: number,
+  out: Float32Array,
+  row: number,
+) {
+  const { founderCount, cellStarts } = chain;
+  const byCell = new Float32Array(chain.switchTargets.length);
+  decoder.founderDosages(byCell, 0);
+  const copies = ploidy / chainsOf(inference.method, ploidy);
+  for (let cell = 0, at = row * chain.founderAlleles.length; cell + 1 < cellStarts.length; cell++) {
+    for (let site = cellStarts[cell]; site < cellStarts[cell + 1]; site++) {
+      for (let k = 0; k < founderCount; k++) out[at++] = copies * byCell[cell * founderCount + k];
+    }
+  }
+}
+
+/** Runs of cells that have the same likeliest founders. */
+function originSegments(
+  decoder: ChainDecoder,
+  parameters: StitchParameters,
+  sample: number,
+  ploidy: number,
+): OriginSegment[] {
+  const { cellStarts } = parameters.starts[0].chain;
+  const names = founderNamesOf(parameters);
+  const founders = decoder.likeliestFounders();
+  const pairAt = (cell: number) => [founders[2 * cell], founders[2 * cell + 1]].sort((a, b) => a - b);
+  const segments: OriginSegment[] = [];
+  for (let cell = 0, from = 0, certainty = 0; cell + 1 < cellStarts.length; cell++) {
+    const [[a, b], [nextA, nextB], to] = [pairAt(cell), pairAt(cell + 1), cellStarts[cell + 1]];
+    certainty += decoder.pairProbability(cell, a, b) * (to - cellStarts[cell]);
+    if (a === nextA && b === nextB) continue;
+    const probability = Math.min(1, certainty / (to - from));
+    segments.push({ sample, from, to, origins: [names[a], names[b]].slice(0, ploidy), probability });
+    [from, certainty] = [to, 0];
+  }
+  return segments;
+}

@@ -1,0 +1,36 @@
+import { deriveSeed, type FitContext, type Fragments, type Window } from 'weft/plugin-kit';
+import { trainChain } from './hmm/index.ts';
+import { trainingSettings, type StitchOptions } from './options.ts';
+import { foundersFromPanel } from './panel-founders.ts';
+import type { StitchParameters } from './parameters.ts';
+import { findThinCohort } from './thin-cohort.ts';
+
+/** What a panel's allele is worth, in reads: the cohort overrules it where it has clearly more. */
+const PANEL_READS = 3;
+
+/** One start. */
+export async function fit(
+  window: Window<Fragments>,
+  { options, run, seed, start, warn, progress }: FitContext<StitchOptions, Fragments>,
+): Promise<StitchParameters> {
+  const settings = trainingSettings(options);
+  const { generations } = settings;
+  if (window.panels.length === 0) {
+    // The starts are combined under the first's.
+    const thin = start === 0 && findThinCohort(window, warn);
+    return {
+      starts: [await trainChain(window, settings, { run, seed, progress })],
+      generations,
+      ...(thin && { thin }),
+    };
+  }
+
+  const { alleles, names } = await foundersFromPanel(window, settings, {
+    run,
+    seed: deriveSeed(seed, 'panel'),
+  });
+  const known = { alleles, weight: options.fixFounders ? Infinity : PANEL_READS };
+  // A repair would move founders away from the names and alleles that the panel gave them.
+  const trained = await trainChain(window, { ...settings, repair: false }, { run, seed, progress, known });
+  return { starts: [trained], generations, ...(names && { founderNames: names }) };
+}

@@ -1,0 +1,130 @@
+import {
+  MATCH_LIKELIHOOD,
+  MISMATCH_LIKELIHOOD,
+  observationsOf,
+  sharedArray,
+  sum,
+  type Fragments,
+} from 'weft/plugin-kit';
+import { cellsOfSites } from './cells.ts';
+
+/** Some samples' fragments, each placed in one cell and packed as the kernels read them. */
+export interface CellFragments {
+  /** For each sample here, 1 or 2. */
+  readonly ploidy: Uint8Array;
+  /** `[sample][cell]`, then one more: the first fragment. */
+  readonly cellOffsets: Uint32Array;
+  readonly fragmentOffsets: Uint32Array;
+  /** site << 9 | allele << 8 | quality. */
+  readonly observations: Uint32Array;
+}
+
+/** By the low nine bits of an observation: its likelihood given REF, and what ALT adds to that. */
+export const BASE_LIKELIHOODS = Float32Array.from({ length: 1024 }, (_, i) => {
+  const [quality, showsAlt] = [(i >> 1) & 255, i >> 9];
+  // No base is trusted so far that its likelihood given one allele is lost in the rounding of the other's.
+  const [match, mismatch] = [MATCH_LIKELIHOOD[quality], Math.max(1e-6, MISMATCH_LIKELIHOOD[quality])];
+  const [ref, alt] = showsAlt ? [mismatch, match] : [match, mismatch];
+  return i & 1 ? alt - ref : ref;
+});
+
+/** Where fragments go. */
+export interface Placement {
+  readonly cellStarts: Uint32Array;
+  /** For each site, the first site that is too far on to share a founder with it: a fragment is cut there. */
+  readonly reach: Uint32Array;
+}
+
+/** The `reach` that cuts fragments wherever they grow longer than `length` on the ascending `coordinates`. */
+export function reachWithin(coordinates: ArrayLike<number>, length: number): Uint32Array {
+  const reach = new Uint32Array(coordinates.length);
+  for (let site = 0, beyond = 0; site < reach.length; site++) {
+    while (beyond <= site || coordinates[beyond] - coordinates[site] < length) beyond++;
+    reach[site] = beyond;
+  }
+  return reach;
+}
+
+/** One sample's pieces of fragments: the observations that each starts and ends at, and its cell. */
+interface Pieces {
+  readonly starts: Uint32Array;
+  readonly ends: Uint32Array;
+  readonly cells: Uint32Array;
+}
+
+/** Cuts the fragments of `samples` at their reach, and files each piece under the cell of its central site. */
+export function placeFragments(
+  evidence: Fragments,
+  ploidy: Uint8Array,
+  samples: readonly number[],
+  { cellStarts, reach }: Placement,
+): CellFragments {
+  const cellOf = cellsOfSites(cellStarts);
+  const cellCount = cellStarts.length - 1;
+  const sizes = samples.map((sample) => observationsOf(evidence, sample)).map(({ from, to }) => to - from);
+  const largest = sizes.reduce((a, b) => Math.max(a, b), 0);
+  const [starts, ends, cells, order] = [0, 1, 2, 3].map(() => new Uint32Array(largest));
+  const pieces = { starts, ends, cells };
+  const placed = {
+    ploidy: Uint8Array.from(samples, (sample) => ploidy[sample]),
+    cellOffsets: sharedArray(Uint32Array, samples.length * cellCount + 1),
+    fragmentOffsets: sharedArray(Uint32Array, sum(sizes) + 1),
+    observations: sharedArray(Uint32Array, sum(sizes)),
+  };
+  samples.forEach((sample, row) => {
+    const offsets = placed.cellOffsets.subarray(row * cellCount, (row + 1) * cellCount + 1);
+    const own = order.subarray(0, cutPieces(evidence, sample, reach, cellOf, pieces));
+    sortByCell(cells, offsets, own);
+    packPieces(evidence, pieces, own, placed, offsets[0]);
+  });
+  const fragmentCount = placed.cellOffsets[samples.length * cellCount];
+  return { ...placed, fragmentOffsets: placed.fragmentOffsets.subarray(0, fragmentCount + 1) };
+}
+
+/** Returns the number of pieces. */
+function cutPieces(
+  evidence: Fragments,
+  sample: number,
+  reach: Uint32Array,
+  cellOf: Uint32Array,
+  pieces: Pieces,
+): number {
+  const { sampleOffsets, fragmentOffsets, sites } = evidence;
+  let count = 0;
+  for (let f = sampleOffsets[sample]; f < sampleOffsets[sample + 1]; f++) {
+    const end = fragmentOffsets[f + 1];
+    for (let from = fragmentOffsets[f], to = from + 1; from < end; from = to++) {
+      while (to < end && sites[to] < reach[sites[from]]) to++;
+      pieces.starts[count] = from;
+      pieces.ends[count] = to;
+      // Of two central sites, each is taken about half the time.
+      pieces.cells[count++] = cellOf[sites[(from + to - 1 + (sites[from] & 1)) >>> 1]];
+    }
+  }
+  return count;
+}
+
+/** A counting sort. It fills `order`, and the zeroed `offsets` that follow the first. */
+function sortByCell(cells: Uint32Array, offsets: Uint32Array, order: Uint32Array): void {
+  for (let piece = 0; piece < order.length; piece++) offsets[cells[piece] + 1]++;
+  for (let cell = 1; cell < offsets.length; cell++) offsets[cell] += offsets[cell - 1];
+  const next = offsets.slice();
+  for (let piece = 0; piece < order.length; piece++) order[next[cells[piece]]++ - offsets[0]] = piece;
+}
+
+function packPieces(
+  evidence: Fragments,
+  { starts, ends }: Pieces,
+  order: Uint32Array,
+  placed: CellFragments,
+  first: number,
+): void {
+  const { sites, alleles, qualities } = evidence;
+  const { fragmentOffsets, observations } = placed;
+  for (let f = 0, at = fragmentOffsets[first]; f < order.length; f++) {
+    for (let i = starts[order[f]]; i < ends[order[f]]; i++) {
+      observations[at++] = (sites[i] << 9) | (alleles[i] << 8) | qualities[i];
+    }
+    fragmentOffsets[first + f + 1] = at;
+  }
+}

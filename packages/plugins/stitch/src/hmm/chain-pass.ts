@@ -1,0 +1,208 @@
+import { lazyKernel, padToVectors } from 'weft/plugin-kit';
+import binary from '../../build/chain.wasm.js';
+import { BASE_LIKELIHOODS, type CellFragments } from './cell-fragments.ts';
+import { chainsOf, type FounderChain, type Inference, type Method } from './chain.ts';
+
+type Call = (...numbers: (number | boolean)[]) => void;
+type Exports = Record<
+  | `set${'Chain' | 'Counts' | 'LikelihoodTable' | 'Planes' | 'Sample' | 'Scratch' | 'Squares'}`
+  | `${'pair' | 'single'}${'Forward' | 'Backward'}`
+  | `add${'Pair' | 'Haploid' | 'Independent'}Genotypes`
+  | 'scoreFragments'
+  | 'scoreSites'
+  | 'countAlleles'
+  | 'pairDosages'
+  | 'resetOtherHaplotype'
+  | 'takeGenotypes',
+  Call
+>;
+
+const chainKernel = lazyKernel<Exports>(binary);
+
+/** `[site][founder]`: the observations expected to come from the founder, and those that truly carry ALT. */
+export interface ReadCounts {
+  readonly allReads: Float32Array;
+  readonly altReads: Float32Array;
+}
+
+/** `[site][founder]`: over observations, the sum of the squared share that is ALT, and REF, from the founder. */
+export type SquaredShares = Readonly<Record<'alt' | 'ref', Float32Array>>;
+
+/** Expected counts under a chain, summed over some samples: all that the M-step needs. */
+export interface Counts extends ReadCounts {
+  /** `[cell][founder]`: haplotypes that draw the founder on entering the cell. */
+  readonly switches: Float32Array;
+  /** For each cell, the log-likelihood of its fragments given those before. */
+  readonly logLikelihoods: Float64Array;
+  readonly haplotypes: number;
+}
+
+/** Runs the SIMD forward-backward of one chain over samples, one after another. A thread has one at a time. */
+export class ChainPass {
+  protected readonly kernel = chainKernel();
+  protected readonly chain: FounderChain;
+  protected readonly cellCount: number;
+  protected readonly siteCount: number;
+  /** Floats in a padded row of founders, and in a tiled matrix of pairs. */
+  protected readonly rowLength: number;
+  protected readonly matrixLength: number;
+  /** Where the pair chain keeps its matrices, and where single chains keep their rows. */
+  protected readonly states: number;
+  protected readonly singleStates: readonly [number, number];
+  protected readonly forwardSums: number;
+  protected readonly inverseTotals: number;
+  /** How the current sample is treated. */
+  protected method: Method;
+  readonly #inference: Inference;
+  readonly #ploidy: Uint8Array;
+  readonly #fragments: readonly [number, number, number];
+  readonly #counts: readonly [number, number, number, number];
+  #haplotypes = 0;
+
+  constructor(chain: FounderChain, fragments: CellFragments, inference: Inference) {
+    const { kernel } = this;
+    const cells = (this.cellCount = chain.cellStarts.length - 1);
+    const row = (this.rowLength = padToVectors(chain.founderCount));
+    const matrix = (this.matrixLength = inference.method === 'diploid' ? (row * (row + 4)) / 2 : 0);
+    const floats = (count: number) => kernel.allocate(4 * count);
+    this.chain = chain;
+    this.siteCount = chain.cellStarts[cells];
+    this.method = inference.method;
+    this.#inference = inference;
+    this.#ploidy = fragments.ploidy;
+
+    // A padding founder copies the first one's alleles, so it never sets a fragment's scale, and is never drawn.
+    const alleles = this.#putRows(chain.founderAlleles, true);
+    const targets = this.#putRows(chain.switchTargets, false);
+    const floor = 1 / inference.maxFragmentRatio;
+    kernel.exports.setChain(
+      cells,
+      4 * row,
+      4 * matrix,
+      floor,
+      alleles,
+      kernel.put(chain.switchProbabilities),
+      targets,
+    );
+    kernel.exports.setLikelihoodTable(kernel.put(BASE_LIKELIHOODS));
+
+    const { cellOffsets, fragmentOffsets, observations } = fragments;
+    this.#fragments = [kernel.put(cellOffsets), kernel.put(fragmentOffsets), kernel.put(observations)];
+    const most = fragments.ploidy.reduce(
+      (count: number, _, sample) =>
+        Math.max(count, cellOffsets[(sample + 1) * cells] - cellOffsets[sample * cells]),
+      0,
+    );
+    this.states = floats(cells * matrix);
+    this.singleStates = [floats(cells * row), floats(cells * row)];
+    this.forwardSums = floats(cells * row);
+    this.inverseTotals = floats(cells);
+    kernel.exports.setScratch(
+      ...[most * row, most * row, most, cells * Math.max(matrix, row)].map(floats),
+      this.states,
+      this.forwardSums,
+      this.inverseTotals,
+      floats(matrix + 4 * row),
+    );
+
+    const siteRows = this.siteCount * row;
+    const products = Float64Array.from({ length: 2 * cells }, (_, i) => (i % 2 === 0 ? 1 : 0));
+    this.#counts = [floats(siteRows), floats(siteRows), floats(cells * row), kernel.put(products)];
+    kernel.exports.setCounts(...this.#counts);
+    kernel.exports.setSquares(0, 0);
+  }
+
+  /** From now on, also sums the squares of the reads' shares. The result gives those sums when called. */
+  countSquares(): () => SquaredShares {
+    const [alt, ref] = [0, 1].map(() => this.kernel.allocate(4 * this.siteCount * this.rowLength));
+    this.kernel.exports.setSquares(alt, ref);
+    return () => ({ alt: this.#takeRows(alt, this.siteCount), ref: this.#takeRows(ref, this.siteCount) });
+  }
+
+  /** Runs the forward pass of a sample, given as an index into the fragments. */
+  forward(sample: number): void {
+    const { exports } = this.kernel;
+    const [cellOffsets, ...rest] = this.#fragments;
+    const { method } = this.#inference;
+    this.method = chainsOf(method, this.#ploidy[sample]) === 1 ? 'inbred' : method;
+    exports.setSample(cellOffsets + 4 * sample * this.cellCount, ...rest);
+    exports.scoreFragments();
+    if (this.method === 'diploid') return exports.pairForward();
+    exports.resetOtherHaplotype(this.chain.founderCount, this.method === 'inbred');
+    exports.singleForward(this.singleStates[0], this.method === 'inbred' ? 1 : 0);
+  }
+
+  /** Completes the sample's posteriors. With `counting`, it adds them to the {@link counts}. */
+  backward(counting: boolean): void {
+    const { exports } = this.kernel;
+    const [one, other] = this.singleStates;
+    if (this.method === 'diploid') exports.pairBackward(counting);
+    else if (this.method === 'inbred') exports.singleBackward(one, counting, false);
+    else {
+      // The first haplotype was run against the average founder; now each is run against the other.
+      exports.singleBackward(one, false, true);
+      exports.singleForward(other, 0);
+      exports.singleBackward(other, counting, true);
+      exports.singleForward(one, 0.5);
+      exports.singleBackward(one, counting, false);
+    }
+    if (!counting) return;
+    exports.countAlleles(this.method === 'diploid' ? 2 : 1);
+    this.#haplotypes += this.method === 'inbred' ? 1 : 2;
+  }
+
+  /** After {@link backward}, writes `[cell][founder]`, the expected number of chains, to `out` from `at`. */
+  founderDosages(out: Float32Array, at: number): void {
+    const { kernel, cellCount, rowLength } = this;
+    const { founderCount } = this.chain;
+    if (this.method === 'diploid') kernel.exports.pairDosages(this.singleStates[0]);
+    const [one, other] = this.singleStates.map((rows) =>
+      kernel.view(Float32Array, rows, cellCount * rowLength),
+    );
+    const both = this.method === 'pseudo-haploid';
+    for (let row = 0; row < one.length; row += rowLength) {
+      for (let k = row; k < row + founderCount; k++) out[at++] = both ? one[k] + other[k] : one[k];
+    }
+  }
+
+  /** The counts so far. The read counts are written to `into`, if given. */
+  counts(into?: ReadCounts): Counts {
+    const [altReads, allReads, switches, likelihoods] = this.#counts;
+    const running = this.kernel.view(Float64Array, likelihoods, 2 * this.cellCount);
+    return {
+      altReads: this.#takeRows(altReads, this.siteCount, into?.altReads),
+      allReads: this.#takeRows(allReads, this.siteCount, into?.allReads),
+      switches: this.#takeRows(switches, this.cellCount),
+      logLikelihoods: new Float64Array(this.cellCount).map(
+        (_, cell) => Math.log(running[2 * cell]) + running[2 * cell + 1],
+      ),
+      haplotypes: this.#haplotypes,
+    };
+  }
+
+  #putRows(values: Float32Array, repeatFirst: boolean): number {
+    const [founders, row] = [this.chain.founderCount, this.rowLength];
+    if (founders === row) return this.kernel.put(values);
+    const rows = values.length / founders;
+    const address = this.kernel.allocate(4 * rows * row);
+    const padded = this.kernel.view(Float32Array, address, rows * row);
+    for (let i = 0; i < rows; i++) {
+      for (let k = 0; k < row; k++) {
+        padded[i * row + k] =
+          k < founders ? values[i * founders + k] : repeatFirst ? values[i * founders] : 0;
+      }
+    }
+    return address;
+  }
+
+  #takeRows(address: number, rows: number, values?: Float32Array): Float32Array {
+    const [founders, row] = [this.chain.founderCount, this.rowLength];
+    const padded = this.kernel.view(Float32Array, address, rows * row);
+    values ??= new Float32Array(rows * founders);
+    if (founders === row) values.set(padded);
+    else
+      for (let i = 0; i < rows; i++)
+        for (let k = 0; k < founders; k++) values[i * founders + k] = padded[i * row + k];
+    return values;
+  }
+}

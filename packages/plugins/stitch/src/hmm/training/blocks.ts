@@ -1,0 +1,56 @@
+import { clamp, range, type Context, type Fragments, type Window } from 'weft/plugin-kit';
+import { placeFragments, type CellFragments, type Placement } from '../cell-fragments.ts';
+
+/** Runs a step on the engine's threads. */
+export type Run = Context<unknown, Fragments>['run'];
+
+const SAMPLES_PER_BLOCK = 128;
+const MOST_SAMPLES_PER_BLOCK = 1024;
+/** Cross-fitting hides one block at a time, so few would hide too much; each of many costs memory. */
+const [FEWEST_BLOCKS, MOST_BLOCKS] = [8, 32];
+
+/** How many blocks a cohort is cut into. It never depends on the threads, so neither does the order of any sum. */
+export function blockCount(samples: number): number {
+  const wanted = clamp(Math.ceil(samples / SAMPLES_PER_BLOCK), FEWEST_BLOCKS, MOST_BLOCKS);
+  return Math.min(samples, Math.max(wanted, Math.ceil(samples / MOST_SAMPLES_PER_BLOCK)));
+}
+
+/** A step. It is handed the evidence, which may be a panel's and not the window's. */
+export function placeBlock(input: {
+  evidence: Fragments;
+  ploidy: Uint8Array;
+  samples: number[];
+  placement: Placement;
+}): CellFragments {
+  return placeFragments(input.evidence, input.ploidy, input.samples, input.placement);
+}
+
+interface Placed extends Placement {
+  readonly blocks: Promise<CellFragments[]>;
+}
+
+/** The starts of a fit share their evidence and their two grids, and so can share its blocks. */
+const placed = new WeakMap<Fragments, Placed[]>();
+const GRIDS_KEPT = 2;
+
+const same = (a: Uint32Array, b: Uint32Array) =>
+  a === b || (a.length === b.length && a.every((value, i) => value === b[i]));
+
+/** The window's fragments in blocks. Each takes every n-th sample, as cohorts are often sorted by family or batch. */
+export function placeBlocks(
+  { evidence, ploidy }: Window<Fragments>,
+  { cellStarts, reach }: Placement,
+  run: Run,
+): Promise<CellFragments[]> {
+  const known = placed.get(evidence) ?? [];
+  const match = known.find((other) => same(other.cellStarts, cellStarts) && same(other.reach, reach));
+  if (match) return match.blocks;
+  const count = blockCount(ploidy.length);
+  const placing = range(0, count).map((first) => {
+    const samples = range(0, Math.ceil((ploidy.length - first) / count)).map((i) => first + i * count);
+    return run(placeBlock, { evidence, ploidy, samples, placement: { cellStarts, reach } });
+  });
+  const blocks = Promise.all(placing);
+  placed.set(evidence, [...known, { cellStarts, reach, blocks }].slice(-GRIDS_KEPT));
+  return blocks;
+}

@@ -1,0 +1,33 @@
+import { defineModel, definePlugin } from 'weft/plugin-kit';
+import { decode } from './decode.ts';
+import { describe } from './describe.ts';
+import { fit } from './fit.ts';
+import { TRAINING_STEPS } from './hmm/index.ts';
+import { checkOptions, OPTIONS } from './options.ts';
+import { combineStarts } from './parameters.ts';
+import { cost, windowSize } from './sizing.ts';
+import { tune } from './tune.ts';
+
+const stitch = defineModel({
+  name: 'stitch',
+  summary: 'learns founder haplotypes from the cohort itself; needs no panel',
+  options: OPTIONS,
+  needs: { evidence: 'fragments', panel: 'optional', map: 'optional' },
+  gives: ['phase', 'founderDosages'],
+  segments: true,
+  starts: 3,
+  steps: TRAINING_STEPS,
+  check: checkOptions,
+  windowSize: ({ fitSamples }, shape) =>
+    windowSize({ ...shape, samples: Math.min(shape.samples, fitSamples) }),
+  mostFitSamples: ({ fitSamples }) => fitSamples,
+  expectsInbreds: ({ method }) => method === 'inbred',
+  cost,
+  tune,
+  fit,
+  combine: combineStarts,
+  decode,
+  describe: (parameters, window) => describe(parameters, window.sites.positions),
+});
+
+export default definePlugin({ name: 'stitch', contract: 1, models: [stitch] });

@@ -1,0 +1,89 @@
+import { range, sum } from '@weft/core';
+import fc from 'fast-check';
+import { describe, it } from 'vitest';
+import { readCounts } from '../../src/hmm/reference/emission.ts';
+import { pairPosterior } from '../../src/hmm/reference/pair-chain.ts';
+import { inbredPosterior } from '../../src/hmm/reference/single-chain.ts';
+import { expectClose, randomCase } from './cases.ts';
+
+/** Every history of one haplotype: in each cell it stays, or draws one of the founders. */
+function histories({ founderCount, switchProbabilities, switchTargets }) {
+  return Array.from(switchProbabilities).reduce(
+    (before, q, cell) =>
+      before.flatMap(({ path, drew, prior }) => [
+        ...(cell > 0
+          ? [{ path: [...path, path.at(-1)], drew: [...drew, false], prior: prior * (1 - q) }]
+          : []),
+        ...range(0, founderCount).map((k) => ({
+          path: [...path, k],
+          drew: [...drew, true],
+          prior: prior * q * switchTargets[cell * founderCount + k],
+        })),
+      ]),
+    [{ path: [], drew: [], prior: 1 }],
+  );
+}
+
+/** Sums over every history of every haplotype, with no recursion and none of the twin's code. */
+function enumerate(chain, sample, ploidy) {
+  const K = chain.founderCount;
+  const base = ({ allele, quality }, truth) =>
+    allele === truth ? 1 - 10 ** (-quality / 10) : 10 ** (-quality / 10) / 3;
+  const altTerm = (seen, k) => chain.founderAlleles[seen.site * K + k] * base(seen, 1);
+  const term = (seen, k) => altTerm(seen, k) + (1 - chain.founderAlleles[seen.site * K + k]) * base(seen, 0);
+  const likelihood = (fragment, k) => fragment.reduce((product, seen) => product * term(seen, k), 1);
+  const all = histories(chain);
+  const [states, switches] = [K ** ploidy, K].map((size) => new Float64Array(sample.length * size));
+  const [altReads, allReads] = [0, 1].map(() => new Float64Array(chain.founderAlleles.length));
+  let total = 0;
+  for (const haplotypes of ploidy === 1 ? all.map((h) => [h]) : all.flatMap((a) => all.map((b) => [a, b]))) {
+    const sources = (fragment, cell) => haplotypes.map(({ path }) => likelihood(fragment, path[cell]));
+    const emissions = sample.flatMap((own, cell) =>
+      own.map((fragment) => sum(sources(fragment, cell)) / ploidy),
+    );
+    const weight = [...haplotypes.map(({ prior }) => prior), ...emissions].reduce((a, b) => a * b);
+    total += weight;
+    sample.forEach((own, cell) => {
+      states[haplotypes.reduce((index, { path }) => index * K + path[cell], cell)] += weight;
+      for (const { path, drew } of haplotypes) {
+        const k = path[cell];
+        if (drew[cell]) switches[cell * K + k] += weight;
+        for (const fragment of own) {
+          const share = (weight * likelihood(fragment, k)) / sum(sources(fragment, cell));
+          for (const seen of fragment) {
+            allReads[seen.site * K + k] += share;
+            altReads[seen.site * K + k] += (share * altTerm(seen, k)) / term(seen, k);
+          }
+        }
+      }
+    });
+  }
+  return {
+    logLikelihood: Math.log(total),
+    expected: [states, switches, altReads, allReads].map((x) => x.map((v) => v / total)),
+  };
+}
+
+describe.each([
+  { name: 'pair', ploidy: 2, posteriorOf: pairPosterior },
+  { name: 'single', ploidy: 1, posteriorOf: inbredPosterior },
+])('the float64 $name chain', ({ ploidy, posteriorOf }) => {
+  it('equals the enumeration of all histories', () => {
+    const sizes = fc.record({
+      founders: fc.integer({ min: 1, max: 3 }),
+      cells: fc.integer({ min: 1, max: 3 }),
+    });
+    const property = fc.property(fc.integer(), sizes, (seed, size) => {
+      const { chain, sample } = randomCase(seed, { ...size, ploidy });
+      const twin = posteriorOf(chain, sample, Infinity);
+      const { altReads, allReads } = readCounts(chain, sample, twin.shares);
+      const { logLikelihood, expected } = enumerate(chain, sample, ploidy);
+      // The chain is stored in float32, so its α sums to 1 within 1e-7 only.
+      expectClose([twin.logLikelihood], [logLikelihood], 1e-6);
+      [twin.pairs ?? twin.states, twin.switches, altReads, allReads].forEach((actual, i) =>
+        expectClose(actual, expected[i], 1e-6),
+      );
+    });
+    fc.assert(property, { seed: 1, numRuns: 40 });
+  });
+});

@@ -1,0 +1,116 @@
+import { Random, range, sum } from '@weft/core';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { ChainDecoder } from '../../src/hmm/index.ts';
+import { readCounts } from '../../src/hmm/reference/emission.ts';
+import { pairPosterior } from '../../src/hmm/reference/pair-chain.ts';
+import { inbredPosterior, pseudoHaploidPosterior } from '../../src/hmm/reference/single-chain.ts';
+import { expectClose, randomCase } from './cases.ts';
+
+/** Float32, and the founder pairs below 2e-5 that the kernel leaves out. */
+const TOLERANCE = 2e-3;
+const RATIO = 1000;
+
+function runKernel({ chain, placed }, method) {
+  const decoder = new ChainDecoder(chain, placed, { method, maxFragmentRatio: RATIO });
+  decoder.forward(0);
+  decoder.backward(true);
+  return { decoder, ...decoder.counts(), genotypes: decoder.genotypes() };
+}
+
+describe.each([
+  { method: 'diploid', ploidy: 2, twinOf: pairPosterior },
+  { method: 'diploid', ploidy: 1, twinOf: inbredPosterior },
+  { method: 'inbred', ploidy: 2, twinOf: inbredPosterior },
+  { method: 'pseudo-haploid', ploidy: 2, twinOf: pseudoHaploidPosterior },
+])('the SIMD kernel, $method at ploidy $ploidy', ({ method, ploidy, twinOf }) => {
+  it.each([1, 3, 4, 5, 8, 13])('equals its float64 twin for K = %i', (founders) => {
+    // Up to 8 fragments in a cell and 9 sites in a fragment: both pass the point at which the kernel rescales.
+    const sizes = fc.record({
+      cells: fc.integer({ min: 1, max: 6 }),
+      fragments: fc.constantFrom(1, 8),
+      sitesPerCell: fc.constantFrom(2, 9),
+    });
+    const property = fc.property(fc.integer(), sizes, (seed, size) => {
+      const example = randomCase(seed, { ...size, founders, ploidy: twinOf === inbredPosterior ? 1 : 2 });
+      example.placed.ploidy[0] = ploidy;
+      const twin = twinOf(example.chain, example.sample, RATIO);
+      const reads = readCounts(example.chain, example.sample, twin.shares);
+      const kernel = runKernel(example, method);
+      expectClose(kernel.genotypes, twin.genotypes, TOLERANCE);
+      expectClose(kernel.switches, twin.switches, TOLERANCE);
+      expectClose(kernel.altReads, reads.altReads, TOLERANCE);
+      expectClose(kernel.allReads, reads.allReads, TOLERANCE);
+      if (method !== 'pseudo-haploid')
+        expectClose([sum(kernel.logLikelihoods)], [twin.logLikelihood], TOLERANCE);
+    });
+    fc.assert(property, { seed: founders, numRuns: 12 });
+  });
+
+  it('stays finite under thousands of fragments in a cell, and hundreds of sites in a fragment', () => {
+    for (const size of [{ fragments: 5000 }, { sitesPerCell: 900 }]) {
+      const kernel = runKernel(randomCase(7, { founders: 6, cells: 4, ploidy, ...size }), method);
+      const values = [...kernel.genotypes, ...kernel.allReads, ...kernel.switches, ...kernel.logLikelihoods];
+      expect(values.every(Number.isFinite)).toBe(true);
+    }
+  });
+});
+
+describe('founders of a diploid', () => {
+  const example = randomCase(11, { founders: 6, cells: 5, fragments: 2 });
+  const { pairs } = pairPosterior(example.chain, example.sample, RATIO);
+
+  it('have the dosages and pair probabilities of the twin', () => {
+    const { decoder } = runKernel(example, 'diploid');
+    const dosages = new Float32Array(30);
+    decoder.founderDosages(dosages, 0);
+    expectClose(
+      dosages,
+      pairs.map((cell) => cell.map((row) => 2 * sum(row))),
+      1e-4,
+    );
+    const unordered = (cell, a, b) => (a === b ? 1 : 2) * pairs[cell][a][b];
+    const table = (entry) =>
+      pairs.map((_, cell) => range(0, 36).map((i) => entry(cell, Math.floor(i / 6), i % 6)));
+    expectClose(
+      table((cell, a, b) => decoder.pairProbability(cell, a, b)),
+      table(unordered),
+      1e-4,
+    );
+    const likeliest = decoder.likeliestFounders();
+    const probabilities = pairs.map((_, cell) =>
+      unordered(cell, likeliest[2 * cell], likeliest[2 * cell + 1]),
+    );
+    expectClose(
+      probabilities,
+      table(unordered).map((cell) => Math.max(...cell)),
+      1e-4,
+    );
+  });
+
+  it("give genotypes that are averaged with other chains'", () => {
+    const alone = runKernel(example, 'diploid').genotypes.slice();
+    const mean = alone.map((_, i) => Number(i % 3 === 2));
+    const averaged = runKernel(example, 'diploid').decoder.genotypes({ mean, count: 3 });
+    expectClose(
+      averaged,
+      alone.map((p, i) => (p + 3 * mean[i]) / 4),
+      1e-6,
+    );
+  });
+
+  it('are drawn as often as their posterior says', () => {
+    const draws = 20_000;
+    const decoder = new ChainDecoder(example.chain, example.placed, {
+      method: 'diploid',
+      maxFragmentRatio: RATIO,
+    });
+    decoder.forward(0);
+    const shares = new Float64Array(5 * 36);
+    for (const path of decoder.drawPaths(draws, new Random(3))) {
+      for (let cell = 0; cell < 5; cell++)
+        shares[36 * cell + 6 * path[2 * cell] + path[2 * cell + 1]] += 1 / draws;
+    }
+    expectClose(shares, pairs, 0.012);
+  });
+});
