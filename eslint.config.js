@@ -22,6 +22,7 @@ const LAYERS = {
   'model-library': ['kit'],
   plugin: ['kit', 'model-library'],
   testing: ['core', 'formats'],
+  generators: [],
 };
 
 const SOURCE = ['{packages,packages/plugins,apps}/*/src/**/*.ts'];
@@ -42,6 +43,7 @@ export default defineConfig(
     files: ['**/*.{js,mjs}'],
     languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } },
   },
+  { files: ['**/*.cjs'], languageOptions: { sourceType: 'commonjs', globals: { __filename: 'readonly' } } },
   {
     files: [...SOURCE, 'tools/**/*.ts'],
     ignores: ['**/*.test.ts', '**/*.check.ts', '**/test/**'],

@@ -11,7 +11,9 @@ const declarationOf = (source: string) => resolve(source.replace(/\.ts$/, '.d.ts
 function emitDeclarations(): Map<string, string> {
   const json: unknown = ts.readConfigFile('tsconfig.json', (path) => ts.sys.readFile(path)).config;
   const { options, fileNames } = ts.parseJsonConfigFileContent(json, ts.sys, resolve());
-  const sources = fileNames.filter((path) => /\/packages\/(?!family-hmm|testing)[^/]+\/src\//.test(path));
+  const sources = fileNames.filter((path) =>
+    /\/packages\/(?!family-hmm|generators|testing)[^/]+\/src\//.test(path),
+  );
   const program = ts.createProgram(sources, {
     ...options,
     ...{ noEmit: false, noCheck: true, incremental: false, declaration: true, emitDeclarationOnly: true },

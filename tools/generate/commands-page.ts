@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 
 const INTRODUCTION = `# Commands
 
-This is the help of every command. \`npm run generate\` writes the page from the program itself.
+This is what \`--help-all\` shows of every command. \`npm run generate\` writes the page from the program itself.
 
 Results go to files or to standard output. Warnings, progress and the closing lines go to standard error, with a bar only
 on a terminal; a log gets at most a line a minute. An existing output is replaced once the new one is whole.
@@ -28,7 +28,7 @@ const wordsOf = (text: string) => text.replace(/\s+/g, ' ').trim();
 
 /** A help page without the flags in `known`, and without the groups that this leaves empty. */
 function helpOf(args: readonly string[], known: ReadonlySet<string>) {
-  const groups = weft(...args, '--help')
+  const groups = weft(...args, '--help-all')
     .trimEnd()
     .split('\n\n');
   const shortened: string[] = [];

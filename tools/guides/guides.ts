@@ -26,7 +26,7 @@ export interface Guide {
 }
 
 /** Getting and building weft: the install check and CI run these, and a test cannot run itself. */
-const SETUP = /^(npm |npx |git clone |cd weft$|\.ci\/run).*\n/gm;
+const SETUP = /^(npm |npx (?!asc )|git clone |cd weft$|\.ci\/run).*\n/gm;
 const QUICK_PAGES = ['README.md', 'docs/library.md', 'docs/plugins.md'];
 
 export function blocksOf(markdown: string): Block[] {
@@ -57,6 +57,7 @@ export function followGuide(blocks: readonly Block[], scratch: string): void {
   mkdirSync(bin, { recursive: true });
   symlinkSync(repoPath(), join(folder, 'node_modules/weft'));
   symlinkSync(WEFT, join(bin, 'weft'));
+  symlinkSync(repoPath('node_modules/assemblyscript/bin/asc.js'), join(bin, 'asc'));
 
   const script = blocks.map(({ file, text }, index) => {
     if (!file) return text;

@@ -33,7 +33,7 @@ export function readConfig(path: string): Config {
     throw fault('must give "plugins" as a list of package names or paths');
   }
   if (!isObject(options) || !Object.values(options).every(isObject)) {
-    throw fault('must give "options" by model or command, as in {"stitch": {"founderCount": 8}}');
+    throw fault('must give "options" by model or command, as in {"NAME": {"optionName": 8}}');
   }
   return { path, folder: dirname(resolve(path)), plugins, options: options as Config['options'] };
 }

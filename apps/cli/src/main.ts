@@ -15,14 +15,17 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-/** `weft` alone, `weft help` and `weft help impute` all ask for help. */
+/** `weft` alone, `weft help`, `weft help impute` and `--help-all` all ask for help. */
 function withHelpAsFlag(args: readonly string[]): readonly string[] {
-  return args.length === 0 || args[0] === 'help' ? [...args.slice(1), '--help'] : args;
+  const given = args.map((arg) => (arg === '--help-all' ? '--help' : arg));
+  return args.length === 0 || args[0] === 'help' ? [...given.slice(1), '--help'] : given;
 }
 
 const args = withHelpAsFlag(process.argv.slice(2));
 try {
-  await createProgram(await openSession(args)).parseAsync(args, { from: 'user' });
+  await createProgram(await openSession(args, process.argv.includes('--help-all'))).parseAsync(args, {
+    from: 'user',
+  });
 } catch (error) {
   // Commander has printed its help or its version by now.
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;

@@ -1,4 +1,5 @@
 import { flagOf, UsageError, WeftError } from '@weft/core';
+import { VERSION } from '@weft/library/version';
 import { Command, Option, type CommanderError } from 'commander';
 import { defineAnalysis } from './commands/analysis.ts';
 import { COMMANDS, type Subcommand } from './commands/index.ts';
@@ -6,7 +7,6 @@ import { addFlags } from './flags/flag-group.ts';
 import { flagsOf } from './flags/plugin-flags.ts';
 import { GENERAL_FLAGS } from './flags/running.ts';
 import type { Session } from './session.ts';
-import { VERSION } from '@weft/library/version';
 
 const START = `
 Start with:
@@ -20,7 +20,7 @@ export function createProgram(session: Session): Command {
     .description('Genotype imputation from low-coverage sequencing, with or without a reference panel')
     .optionsGroup('General:')
     .version(VERSION, '--version', 'show the version')
-    .helpOption('-h, --help', 'show this help')
+    .helpOption('-h, --help', 'show this help; --help-all has every flag of a command')
     .helpCommand(false)
     .addHelpText('after', START)
     .configureHelp({
@@ -65,9 +65,12 @@ function explain(error: CommanderError, command: string, session: Session): neve
   if (error.exitCode === 0 || error.code === 'commander.help') throw error;
   const [complaint, suggestion] = error.message.replace(/^error: |\.$/g, '').split('\n');
   const flag = /^unknown option '([^'=]+)/.exec(complaint)?.[1];
-  const takesModel = ['weft impute', 'weft plan'].includes(command);
+  const analyses = session.catalogue.commands.filter(({ needs }) => needs.genotypes).map(({ name }) => name);
+  const takesModel = ['impute', 'plan', ...analyses].some((name) => command === `weft ${name}`);
   const remedy =
-    (flag && takesModel && modelHint(flag, session)) || suggestion?.slice(1, -1) || `See ${command} --help.`;
+    (flag && takesModel && modelHint(flag, session)) ||
+    suggestion?.slice(1, -1) ||
+    `See ${command} --help${flag ? '-all' : ''}.`;
   throw new UsageError(`${complaint[0].toUpperCase()}${complaint.slice(1)}. ${remedy}`);
 }
 

@@ -5,6 +5,8 @@ import { readConfig, type Config } from './config.ts';
 /** What is settled before the command line is parsed, because it decides which flags there are. */
 export interface Session {
   readonly args: readonly string[];
+  /** Whether the help is to be whole. */
+  readonly showsAllFlags?: boolean;
   readonly config?: Config;
   readonly catalogue: Catalogue;
 }
@@ -17,7 +19,7 @@ export function peek(args: readonly string[], flag: string): string[] {
   });
 }
 
-export async function openSession(args: readonly string[]): Promise<Session> {
+export async function openSession(args: readonly string[], showsAllFlags = false): Promise<Session> {
   const path = peek(args, '--config').at(-1) ?? process.env.WEFT_CONFIG;
   const config = path ? readConfig(path) : undefined;
   const catalogue = await openCatalogue([
@@ -32,7 +34,7 @@ export async function openSession(args: readonly string[]): Promise<Session> {
         'Correct the name, or list its plugin.',
     );
   }
-  return { args, config, catalogue };
+  return { args, showsAllFlags, config, catalogue };
 }
 
 /** An argument as a shell would need it. */

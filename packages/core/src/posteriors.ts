@@ -18,8 +18,22 @@ export interface TableRow {
   readonly site: number;
   /** Index into the window's samples, written as SAMPLE, in a table that is by sample. */
   readonly sample?: number;
+  /** The second site of a table by pairs of sites, written as POS2. It may lie in a flank. */
+  readonly otherSite?: number;
+  /** The second sample of a table by pairs of samples. */
+  readonly otherSample?: number;
   /** One value for each declared column. */
   readonly cells: readonly (string | number)[];
+}
+
+/** Rows of a table, column by column. It has the keys that the table's rows need, and all arrays have one length. */
+export interface RowBatch {
+  readonly sites?: ArrayLike<number>;
+  readonly otherSites?: ArrayLike<number>;
+  readonly samples?: ArrayLike<number>;
+  readonly otherSamples?: ArrayLike<number>;
+  /** One array, typed or not, for each declared column. */
+  readonly columns: readonly ArrayLike<string | number>[];
 }
 
 /** Results other than genotypes. */

@@ -19,7 +19,7 @@ export interface Sites {
   readonly alt: readonly string[];
   /** Marker names, `.` where there is none. */
   readonly ids?: readonly string[];
-  /** Each site's FILTER, if any is not PASS. The reads of those have been made to say little. */
+  /** Each site's FILTER, if any is not PASS. A model gets the reads of those weakened. */
   readonly filters?: readonly string[];
 }
 

@@ -134,6 +134,15 @@ export interface ImputeRequest extends AnalysisRequest {
   readonly exportMap?: string;
 }
 
+/** The imputation that a command begins with. It has the command's inputs, seed and windows. */
+export interface CommandImputation extends Pick<
+  ImputeRequest,
+  'plugin' | 'model' | 'options' | 'starts' | 'screen' | 'loadModel' | 'saveModel'
+> {
+  /** A VCF or BCF for the imputed genotypes; unless given, the command's `out` with `.imputed.vcf.gz` added. */
+  readonly out?: string;
+}
+
 /** A plugin's command. `out` receives the output that the command declares. */
 export interface CommandRequest extends AnalysisRequest {
   readonly command: string;
@@ -141,9 +150,16 @@ export interface CommandRequest extends AnalysisRequest {
   readonly summaries?: Readonly<Record<string, string>>;
   /** Where to write a copy of `genotypes` with the corrections applied. */
   readonly corrected?: string;
+  /** A table with a row for each sample. */
+  readonly phenotypes?: string;
+  /** Headings of that table. `traits` may be left out if only one column is no covariate. */
+  readonly traits?: readonly string[];
+  readonly covariates?: readonly string[];
+  /** For a command that needs genotypes. Without it, they are those of `genotypes`. */
+  readonly imputation?: CommandImputation;
 }
 
-/** How far one stage of a run has come. Stages come in this order, and any may be passed over. */
+/** How far one stage of a run has come. Stages come in this order; any may be passed over, and a command's passes repeat them. */
 export interface Progress {
   readonly stage: 'planning' | 'reading' | 'tuning' | 'imputing' | 'joining';
   /** From 0 to 1. */

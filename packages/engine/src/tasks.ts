@@ -1,7 +1,7 @@
 import { scanFilesTask } from './plan/scan-alignments.ts';
 import { fillDepthsTask } from './reading/depths.ts';
 import { extractBatchTask } from './reading/extract-batch.ts';
-import { loadWindowTask } from './reading/load-task.ts';
+import { loadGenotypesTask, loadWindowTask } from './reading/load-task.ts';
 import { gaugeWindowTask } from './screen/allowances.ts';
 import { screenWindowTask } from './screen/screen.ts';
 import { countFoundersTask, decodeBlockTask } from './window/decode-block.ts';
@@ -15,6 +15,7 @@ export const TASKS = [
   scanFilesTask,
   extractBatchTask,
   loadWindowTask,
+  loadGenotypesTask,
   fillDepthsTask,
   screenWindowTask,
   gaugeWindowTask,

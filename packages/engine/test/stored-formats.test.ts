@@ -4,7 +4,7 @@ import { savedModelInfo } from '@weft/store';
 import { repoPath, scratchFolder } from '@weft/testing/paths';
 import { describe, expect, test } from 'vitest';
 import { impute, joinJob, outlineJob, runWindows } from '../src/index.ts';
-import { digestPlugin } from '../src/plan/settings.ts';
+import { digestPlugin } from '../src/plugins/digest.ts';
 import { BAMS, fieldOf, folderMaker, rowsOf, TOY } from './helpers.ts';
 import { PLACES, relocateFile } from './relocate.ts';
 

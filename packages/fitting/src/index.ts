@@ -7,7 +7,7 @@ export {
   type WindowFit,
 } from './fit-window.ts';
 export { addTallies, meanLogLikelihood, type HeldOutTally } from './held-out/score.ts';
-export { imputeWindow, type ImputedWindow, type ImputeWindowSettings } from './impute-window.ts';
+export { tuneFitAndDecode, type ImputedWindow, type ImputeWindowSettings } from './tune-fit-and-decode.ts';
 export * from './runner.ts';
 export { sliceWindow } from './slice-window.ts';
 export { autoOptions, tuneOptions, type Trial, type Tuning } from './tune.ts';

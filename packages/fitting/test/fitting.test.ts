@@ -2,7 +2,7 @@ import { defineModel, packFragments, range, sum } from '@weft/core';
 import { mosaicCohort } from '@weft/testing/mosaic-cohort';
 import { describe, expect, it } from 'vitest';
 import { holdOut } from '../src/held-out/split.ts';
-import { decodeBlocks, imputeWindow, sliceWindow } from '../src/index.ts';
+import { decodeBlocks, tuneFitAndDecode, sliceWindow } from '../src/index.ts';
 
 const SITES = 300;
 const { window, genotypes } = mosaicCohort({ samples: 80, sites: SITES, depth: 4 });
@@ -29,7 +29,7 @@ const certain = (genotype) => [0, 1, 2].map((g) => Number(g === genotype));
 
 describe('starts', () => {
   it('are averaged', async () => {
-    const { posteriors } = await imputeWindow(toy(certain), window, { starts: 2 });
+    const { posteriors } = await tuneFitAndDecode(toy(certain), window, { starts: 2 });
     expect([...posteriors.probabilities.subarray(0, 3)]).toEqual([0.5, 0.5, 0]);
   });
 
@@ -40,12 +40,12 @@ describe('starts', () => {
         return fits[scores.indexOf(Math.max(...scores))];
       },
     });
-    expect((await imputeWindow(model, window, { starts: 3 })).fits).toEqual([1]);
+    expect((await tuneFitAndDecode(model, window, { starts: 3 })).fits).toEqual([1]);
   });
 
   it('each get a seed of their own, the same in every run', async () => {
     const model = toy(() => certain(0), { fit: (_window, { seed }) => seed });
-    const seeds = async (seed) => (await imputeWindow(model, window, { starts: 3, seed })).fits;
+    const seeds = async (seed) => (await tuneFitAndDecode(model, window, { starts: 3, seed })).fits;
     expect(await seeds(1)).toEqual(await seeds(1));
     expect(new Set([...(await seeds(1)), ...(await seeds(2))]).size).toBe(6);
   });
@@ -59,7 +59,7 @@ describe('faults of a model', () => {
     [[1, 0], /three for each sample and site/],
   ])('posteriors like %j are refused', async (values, message) => {
     await expect(
-      imputeWindow(
+      tuneFitAndDecode(
         toy(() => values),
         window,
       ),
@@ -69,7 +69,7 @@ describe('faults of a model', () => {
   it('a step that is not declared is named', async () => {
     const secret = () => 0;
     const model = toy(certain, { steps: {}, fit: (_window, { run }) => run(secret, 0) });
-    await expect(imputeWindow(model, window)).rejects.toThrow(/toy ran 'secret'/);
+    await expect(tuneFitAndDecode(model, window)).rejects.toThrow(/toy ran 'secret'/);
   });
 });
 
@@ -133,7 +133,7 @@ describe('held-out evidence', () => {
       spared: () => [0],
       fit: (seen) => [0, 4].map((sample) => count(window, sample) - count(seen, sample)),
     });
-    const [[ofSpared, ofTested]] = (await imputeWindow(model, window)).fits;
+    const [[ofSpared, ofTested]] = (await tuneFitAndDecode(model, window)).fits;
     expect([ofSpared, ofTested > 0]).toEqual([0, true]);
   });
 });
@@ -151,7 +151,7 @@ describe('tuning', () => {
     const model = shifted(async (_window, { score }) => ({
       shift: (await score({ shift: 1 })) > (await score({ shift: 3 })) ? 1 : 3,
     }));
-    const { tuning, fits } = await imputeWindow(model, window);
+    const { tuning, fits } = await tuneFitAndDecode(model, window);
     expect(tuning.trials.map(({ changes }) => changes.shift)).toEqual([1, 3]);
     expect(fits).toEqual([3]);
   });
@@ -164,7 +164,7 @@ describe('tuning', () => {
       seen = part.evidence.sites.length;
       return { shift: 0 };
     };
-    await imputeWindow(
+    await tuneFitAndDecode(
       toy(() => certain(0), { options, tune }),
       sparse,
     );
@@ -172,7 +172,7 @@ describe('tuning', () => {
   });
 
   it('asks the user for a value that the model does not choose', async () => {
-    await expect(imputeWindow(shifted(undefined), window)).rejects.toThrow(/chose no value for --shift/);
+    await expect(tuneFitAndDecode(shifted(undefined), window)).rejects.toThrow(/chose no value for --shift/);
   });
 });
 

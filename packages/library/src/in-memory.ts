@@ -1,5 +1,5 @@
 import type { Model, Options, Posteriors, Wanted, Warn, Window } from '@weft/core';
-import * as fitting from '@weft/fitting';
+import { tuneFitAndDecode } from '@weft/fitting';
 
 /** How to impute a window that is in memory. */
 export interface WindowSettings {
@@ -30,6 +30,6 @@ export async function imputeWindow(
   window: Window,
   settings?: WindowSettings,
 ): Promise<WindowResult> {
-  const { posteriors, fits, tuning } = await fitting.imputeWindow(model, window, settings);
+  const { posteriors, fits, tuning } = await tuneFitAndDecode(model, window, settings);
   return { posteriors, fits, options: tuning.options };
 }

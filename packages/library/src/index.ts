@@ -8,7 +8,7 @@ export { scoreGenotypes } from '@weft/evaluate';
 export { imputeWindow, type WindowResult, type WindowSettings } from './in-memory.ts';
 export { findModel, type ModelChoice } from './plugins/find.ts';
 export { impute, runCommand } from './run.ts';
-export type { CommandSettings, ImputeResult, ImputeSettings } from './settings.ts';
+export type { CommandSettings, ImputationSettings, ImputeResult, ImputeSettings } from './settings.ts';
 export { readWindow, type WindowRequest } from './tools/read-window.ts';
 export { VERSION } from './version.ts';
 
@@ -23,6 +23,7 @@ export type {
   Elapsed,
   FindingRow,
   FaultSummary,
+  FiguresSummary,
   FillingSummary,
   FindingsSummary,
   FrequencyBin,

@@ -1,11 +1,11 @@
 import { accessSync, constants } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import { UsageError, WeftError, type RunSummary, type Score, type Warn } from '@weft/core';
-import type { ImputeRequest } from '@weft/engine';
+import { loadPlugin, type CommandRequest, type ImputeRequest } from '@weft/engine';
 import { scoreGenotypes, type ScoreRequest } from '@weft/evaluate';
 import { companionsOf, formatOf } from '@weft/formats/output';
-import { locateModel } from './plugins/find.ts';
-import type { ImputeSettings, ReviewFiles } from './settings.ts';
+import { locateCommand, locateModel } from './plugins/find.ts';
+import type { CommandSettings, ImputeSettings, ReviewFiles } from './settings.ts';
 import { VERSION } from './version.ts';
 
 /** What is done once a run's own output is whole. It is plain data, so a cluster's last job can do it. */
@@ -42,8 +42,27 @@ export async function prepareImpute(
   };
 }
 
+/** The same of a command. It also finds the model, if the command needs genotypes that must be imputed. */
+export async function prepareCommand(
+  settings: CommandSettings,
+): Promise<{ request: CommandRequest; review: Review }> {
+  const { report, summary, imputation: given, ...request } = settings;
+  checkReviewFiles(settings);
+  const plugin = await locateCommand(request.command, request.plugin);
+  const needsGenotypes = async () =>
+    (await loadPlugin(plugin)).commands.some(
+      ({ name, needs }) => name === request.command && needs.genotypes,
+    );
+  const wanted = given ?? (!request.genotypes && (await needsGenotypes()) ? {} : undefined);
+  const imputation = wanted && { ...wanted, ...(await locateModel(wanted, wanted.loadModel)) };
+  return {
+    request: { ...request, plugin, imputation, mosaics: report !== undefined, version: VERSION },
+    review: { report: absolute(report), summary: absolute(summary), commandLine: request.commandLine },
+  };
+}
+
 /** Refuses, before any work, a report or a summary that would replace another file of the run. */
-export function checkReviewFiles(
+function checkReviewFiles(
   { report, summary, ...others }: ReviewFiles,
   alsoTaken: readonly string[] = [],
 ): void {

@@ -19,3 +19,4 @@ export {
 export type { Review } from './discovery/review.ts';
 export * from './calls/index.ts';
 export * from './screen/index.ts';
+export { readImputed, type ImputedPiece } from './imputed/read-imputed.ts';

@@ -21,6 +21,7 @@ export function runFacts(summary: RunSummary, command?: string): [string, string
       name === plugin ? name : `${name}, of the plugin ${plugin}`,
     ],
     ['Options', [...settings, ...starts, `seed ${seed}`].join(', ')],
+    ['Imputed by', summary.kind === 'command' ? summary.imputation?.name : undefined],
     ['Skipped sites', skipped.join(', ')],
     [
       'Windows',

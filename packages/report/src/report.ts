@@ -1,7 +1,7 @@
-import type { RunSummary, Score } from '@weft/core';
+import type { CommandRunSummary, ImputeSummary, ModelFindings, RunSummary, Score } from '@weft/core';
 import type { Section } from './section.ts';
 import { accuracySection } from './sections/accuracy.ts';
-import { errorRatesOf, sharesOf } from './sections/command-tables.ts';
+import { plotsOf } from './sections/declared-columns.ts';
 import { faultsSection } from './sections/faults.ts';
 import { findingsSection } from './sections/findings.ts';
 import { fitSection } from './sections/fit.ts';
@@ -12,7 +12,7 @@ import { samplesSection } from './sections/samples.ts';
 import { sitesSection } from './sections/sites.ts';
 import { judgeCommand } from './verdict/command.ts';
 import { judgeImputation } from './verdict/impute.ts';
-import { findOutliers, type Outlier } from './verdict/outliers.ts';
+import { findOutliers, type Outlier, type Sample } from './verdict/outliers.ts';
 import type { Verdict } from './verdict/verdict.ts';
 
 /** What a report is made from. */
@@ -37,37 +37,68 @@ export interface Report {
 /** Judges a run, and lays out the topics that apply to it. */
 export function composeReport(input: ReportInput): Report {
   const { summary, score } = input;
+  return { input, ...(summary.kind === 'impute' ? ofImputation(summary, score) : ofCommand(summary)) };
+}
+
+function ofImputation(summary: ImputeSummary, score?: Score): Omit<Report, 'input'> {
+  const findings = summary.modelFindings;
+  const { samples, outliers, section } = judgeSamples(summary, findings, score);
+  const sections = [
+    ...(score ? [accuracySection(score, outliers)] : []),
+    ...(findings ? [modelSection(findings, summary.contigs)] : []),
+    section,
+    ...fitSections(summary, samples),
+    mosaicsSection(summary, summary.founderNames),
+  ];
+  return { verdict: judgeImputation(summary, outliers, score), outliers, sections };
+}
+
+function ofCommand(summary: CommandRunSummary): Omit<Report, 'input'> {
+  const { figures, usage, reused } = summary;
+  const imputation = summary.imputation && { ...summary.imputation, usage, reused };
+  const ofModel = imputation?.modelFindings;
+  const bySample = figures?.bySample ?? ofModel?.bySample;
+  const { samples, outliers, section } = judgeSamples(imputation ?? summary, { ...ofModel, bySample });
+  // Origins keep the colours that they have as shares.
+  const shares = plotsOf(figures?.bySample?.columns ?? []).find(({ labels }) => labels.length > 1)?.labels;
+  const sections = [
+    findingsSection(summary),
+    mosaicsSection(summary, shares ?? []),
+    section,
+    ...(imputation ? fitSections(imputation, samples) : []),
+  ];
+  return {
+    verdict: judgeCommand(summary, outliers, imputation && judgeImputation(imputation, [])),
+    outliers,
+    sections,
+  };
+}
+
+function judgeSamples(
+  summary: RunSummary,
+  findings?: Pick<ModelFindings, 'bySample' | 'judgesSamples'>,
+  score?: Score,
+) {
   const scores = new Map(score?.bySample.map((own) => [own.name, own]));
-  const errorRates = summary.kind === 'command' ? errorRatesOf(summary) : undefined;
-  const findings = summary.kind === 'impute' ? summary.modelFindings : undefined;
   const found = new Map(findings?.bySample?.rows.map((row) => [row.sample, row]));
   const mixtures = new Set(summary.kind === 'impute' ? summary.faults?.mixtures : []);
   const samples = summary.samples.map((sample) => ({
     ...sample,
     score: scores.get(sample.name),
-    errorRate: errorRates?.get(sample.name),
     found: found.get(sample.name),
     isMixture: mixtures.has(sample.name),
   }));
   const outliers = summary.sites > 0 ? findOutliers(samples, findings?.judgesSamples) : [];
-  const bySample = samplesSection(samples, outliers, summary.source === 'alignments', findings);
-  if (summary.kind === 'command') {
-    const sections = [
-      findingsSection(summary, outliers),
-      mosaicsSection(summary, sharesOf(summary)?.origins ?? []),
-      bySample,
-    ];
-    return { input, verdict: judgeCommand(summary, outliers), outliers, sections };
-  }
-  const sections = [
-    ...(score ? [accuracySection(score, outliers)] : []),
-    ...(findings ? [modelSection(findings, summary.contigs)] : []),
-    bySample,
-    ...(summary.faults ? [faultsSection(summary.faults, samples, summary.sites)] : []),
-    sitesSection(summary),
-    fitSection(summary),
-    foundersSection(summary),
-    mosaicsSection(summary, summary.founderNames),
-  ];
-  return { input, verdict: judgeImputation(summary, outliers, score), outliers, sections };
+  return {
+    samples,
+    outliers,
+    section: samplesSection(samples, outliers, summary.source === 'alignments', findings),
+  };
 }
+
+const fitSections = (summary: ImputeSummary, samples: readonly Sample[]) => [
+  ...(summary.faults ? [faultsSection(summary.faults, samples, summary.sites)] : []),
+  sitesSection(summary),
+  fitSection(summary),
+  foundersSection(summary),
+];

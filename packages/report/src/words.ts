@@ -1,11 +1,8 @@
-import { countOf, flagOf } from '@weft/core';
+import { countOf, flagOf, type RunSummary } from '@weft/core';
 
-/** The option that users know as K. */
-export const K_OPTION = 'founderCount';
-
-/** What users call an option. */
-export function optionLabel(name: string): string {
-  return name === K_OPTION ? 'K' : flagOf(name);
+/** What users call an option: its letter, or else its flag. */
+export function optionLabel(name: string, { shortFlags }: Pick<RunSummary, 'shortFlags'>): string {
+  return shortFlags?.[name] ?? flagOf(name);
 }
 
 /** A number to three significant digits, or in whole if it is large. */

@@ -20,3 +20,4 @@ export * from './records/scratch.ts';
 export * from './records/unusable-file.ts';
 export * from './saved-model.ts';
 export * from './work-folder.ts';
+export * from './evidence/genotype-chunk.ts';

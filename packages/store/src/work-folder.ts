@@ -15,7 +15,7 @@ export interface WorkFolder {
 
 const DEFAULT_NAME = 'weft-work';
 /** The only names that are ever deleted from a run's folder. */
-const RUN_FILE = /^(?:job\.weft|tuning\.weft|window-\d+\.piece)$/;
+const RUN_FILE = /^(?:job\.weft|tuning\.weft|(?:pass-\d+-)?window-\d+\.piece|pass-\d+\.piece)$/;
 
 /** Whether an output is standard output or the like, with no folder to put other files in. */
 export function isStream(out: string): boolean {
@@ -52,8 +52,16 @@ export function makeFolders({ evidence, run }: WorkFolder): void {
 export const jobPath = ({ run }: WorkFolder) => join(run, 'job.weft');
 export const lockPath = ({ run }: WorkFolder) => join(run, 'lock');
 export const tuningPath = ({ run }: WorkFolder) => join(run, 'tuning.weft');
-export const piecePath = ({ run }: WorkFolder, window: number) =>
-  join(run, `window-${String(window).padStart(5, '0')}.piece`);
+/** A window's piece, or with `pass` its tally in one of the passes that come first. */
+export const piecePath = ({ run }: WorkFolder, window: number, pass?: number) =>
+  join(run, `${pass === undefined ? '' : `pass-${pass}-`}window-${String(window).padStart(5, '0')}.piece`);
+export const passResultPath = ({ run }: WorkFolder, pass: number) => join(run, `pass-${pass}.piece`);
+
+/** The folder of the imputation that a command's run begins with. */
+export const imputationFolder = (work: WorkFolder): WorkFolder => ({
+  ...work,
+  run: join(work.run, 'imputation'),
+});
 
 /** The file of the evidence folder that was made from what `key` stands for. */
 export function storedIn({ evidence }: WorkFolder, key: string, extension: 'sites' | 'evidence' | 'panel') {
@@ -61,9 +69,11 @@ export function storedIn({ evidence }: WorkFolder, key: string, extension: 'site
 }
 
 /** The files of a run's folder that weft made. */
-export function runFiles({ run }: WorkFolder): string[] {
-  const names = existsSync(run) ? readdirSync(run) : [];
-  return names.filter((name) => RUN_FILE.test(name)).map((name) => join(run, name));
+export function runFiles(work: WorkFolder): string[] {
+  return [work, imputationFolder(work)].flatMap(({ run }) => {
+    const names = existsSync(run) ? readdirSync(run) : [];
+    return names.filter((name) => RUN_FILE.test(name)).map((name) => join(run, name));
+  });
 }
 
 /** Whether a run for another output is under way in the same work folder, or waits to be resumed. */
@@ -85,7 +95,7 @@ export function removeEmptyFolders(work: WorkFolder, ownRoot: boolean): void {
       // It holds something.
     }
   };
-  attempt(() => rmdirSync(run));
+  for (const folder of [imputationFolder(work).run, run]) attempt(() => rmdirSync(folder));
   attempt(() => {
     // Another run that has begun will want the evidence folder, even if it is still empty.
     if (!existsSync(run) && !hasOtherRuns(work)) rmdirSync(evidence);

@@ -1,6 +1,6 @@
 import { range, sum } from '@weft/core';
 import type { JobCost, JobOutline } from '@weft/engine';
-import type { PlannedJob, Stage } from './plan-file.ts';
+import type { PlannedJob } from './plan-file.ts';
 
 /** How large the jobs may be. */
 export interface JobSize {
@@ -51,8 +51,9 @@ function sized(costOn: (threads: number) => JobCost, size: JobSize): Omit<Planne
 }
 
 /** The jobs of each stage. How the work is grouped never changes the records. */
-export function jobsOf(outline: JobOutline, size: JobSize, reviewed: boolean): Record<Stage, PlannedJob[]> {
-  const { costs, batches, windows, tuning, out, companions = [] } = outline;
+export function jobsOf(outline: JobOutline, size: JobSize, reviewed: boolean): Record<string, PlannedJob[]> {
+  const { costs, out, companions = [], imputation, passes, isCommand } = outline;
+  const first = imputation ?? outline;
   const grouped = (
     items: readonly { readonly file: string }[],
     costOf: (parts: readonly number[], threads: number) => JobCost,
@@ -70,19 +71,33 @@ export function jobsOf(outline: JobOutline, size: JobSize, reviewed: boolean): R
     const cost = costs.join(threads);
     return { ...cost, memoryBytes: cost.memoryBytes + (reviewed ? REVIEW_BYTES : 0) };
   };
-  return {
-    // A batch is read by one thread.
-    extract: grouped(
-      batches,
-      (parts, threads) => costs.extract(parts, threads),
-      (parts) => Math.min(size.threads, parts.length),
-    ),
-    tune: tuning ? [{ parts: [], ...sized((threads) => costs.tune(threads), size), makes: [tuning] }] : [],
-    impute: grouped(
+  const alone = (costOn: (threads: number) => JobCost, makes: readonly string[]) => [
+    { parts: [], ...sized(costOn, size), makes },
+  ];
+  const byWindows = ({ costs }: JobOutline, windows: readonly { readonly file: string }[]) =>
+    grouped(
       windows,
       (parts, threads) => costs.windows(parts, threads),
       () => size.threads,
+    );
+  const ofPasses = passes.flatMap(({ windows, result }, i) => [
+    [`pass${i + 1}`, byWindows(outline, windows)] as const,
+    [`merge${i + 1}`, alone((threads) => costs.join(threads), [result])] as const,
+  ]);
+  return {
+    // A batch is read by one thread.
+    extract: grouped(
+      first.batches,
+      (parts, threads) => first.costs.extract(parts, threads),
+      (parts) => Math.min(size.threads, parts.length),
     ),
-    join: [{ parts: [], ...sized(joinCost, size), makes: [out, ...companions] }],
+    tune: first.tuning ? alone((threads) => first.costs.tune(threads), [first.tuning]) : [],
+    impute: first.isCommand ? [] : byWindows(first, first.windows),
+    ...(imputation && {
+      gather: alone((threads) => imputation.costs.gather(threads), [imputation.out, imputation.genotypes]),
+    }),
+    ...Object.fromEntries(ofPasses),
+    ...(isCommand && { analyse: byWindows(outline, outline.windows) }),
+    join: alone(joinCost, [out, ...companions]),
   };
 }

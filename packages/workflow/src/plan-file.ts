@@ -7,13 +7,15 @@ import type { Review } from '@weft/library/review';
 export const PLAN_FORMAT = 1;
 export const PLAN_FILE = 'plan.json';
 
-/** In the order in which they run. Each needs all jobs of those before it. */
+/** Every plan has these stages, though some may have no job. A command's has more before the last. */
 export const STAGES = ['extract', 'tune', 'impute', 'join'] as const;
-export type Stage = (typeof STAGES)[number];
+
+/** The name of any stage. */
+export const STAGE = /^(?:extract|tune|impute|gather|(?:pass|merge)\d+|analyse|join)$/;
 
 /** One process of a workflow, with what to ask a scheduler for. */
 export interface PlannedJob {
-  /** The batches of alignment files that it extracts, or the windows that it imputes. */
+  /** The batches of alignment files that it extracts, or the windows that it works on. */
   readonly parts: readonly number[];
   readonly threads: number;
   readonly memoryMb: number;
@@ -36,7 +38,10 @@ export interface Plan {
   readonly samples: number;
   readonly sites: number;
   readonly review: Review;
-  readonly stages: Readonly<Record<Stage, readonly PlannedJob[]>>;
+  /** In the order in which they run. Each needs all jobs of those before it. */
+  readonly stages: Readonly<Record<string, readonly PlannedJob[]>>;
+  /** Of a command. `imputation` is the job that it begins with, if it has one. */
+  readonly command?: { readonly imputation?: string };
 }
 
 export function readPlan(folder: string): Plan {
@@ -56,4 +61,13 @@ export function readPlan(folder: string): Plan {
     throw unusable('is damaged');
   }
   return plan as Plan;
+}
+
+/** The stages of the plan in a folder; the usual ones if it has none that can be read, which running one then tells. */
+export function stagesOf(folder?: string): readonly string[] {
+  try {
+    return folder === undefined ? STAGES : Object.keys(readPlan(folder).stages);
+  } catch {
+    return STAGES;
+  }
 }

@@ -3,14 +3,16 @@ import { join, resolve } from 'node:path';
 import { sum, UsageError } from '@weft/core';
 import { planJob, type RunListeners } from '@weft/engine';
 import { writeFailure, writeWhole } from '@weft/formats/files';
-import type { ImputeSettings } from '@weft/library';
-import { prepareImpute } from '@weft/library/review';
+import type { CommandSettings, ImputeSettings } from '@weft/library';
+import { prepareCommand, prepareImpute } from '@weft/library/review';
 import { jobsOf } from './jobs.ts';
-import { PLAN_FILE, PLAN_FORMAT, STAGES, type Plan } from './plan-file.ts';
+import { PLAN_FILE, PLAN_FORMAT, STAGE, type Plan } from './plan-file.ts';
 import { PROFILE_FILES, SNAKEFILE_MARK, WORKFLOW_FILES } from './snakemake.ts';
 
-/** An imputation for a cluster. `threads` and `memory` are the most that one job may ask for. */
-export interface WorkflowSettings extends ImputeSettings {
+/** An imputation or a command, for a cluster. `threads` and `memory` are the most that one job may ask for. */
+export type WorkflowSettings = (ImputeSettings | CommandSettings) & ClusterSettings;
+
+interface ClusterSettings {
   /** The workflow's folder. The work folder is inside it, unless given. */
   readonly workflow: string;
   /** How long a job should run. */
@@ -20,9 +22,9 @@ export interface WorkflowSettings extends ImputeSettings {
   readonly weft: readonly string[];
 }
 
-const MARK = new RegExp(`^(${STAGES.join('|')})\\.(\\d+|all)$`);
+const isMark = (name: string) => STAGE.test(name.replace(/\.(\d+|all)$/, ''));
 
-/** Checks the inputs of an imputation, cuts it into jobs, and writes their workflow. It reads no reads. */
+/** Checks the inputs of a run, cuts it into jobs, and writes their workflow. It reads no reads. */
 export async function planWorkflow(settings: WorkflowSettings, listeners: RunListeners = {}): Promise<Plan> {
   const { workflow, jobMinutes, threads, weft, ...run } = settings;
   const folder = resolve(workflow);
@@ -32,7 +34,8 @@ export async function planWorkflow(settings: WorkflowSettings, listeners: RunLis
       `Snakemake cannot submit jobs from ${folder}, as it does not quote ", $, \` or \\. It can run them here.`,
     );
   }
-  const { request, review } = await prepareImpute({ ...run, work: run.work ?? join(folder, 'work') });
+  const placed = { ...run, work: run.work ?? join(folder, 'work') };
+  const { request, review } = await ('command' in placed ? prepareCommand(placed) : prepareImpute(placed));
   // The output may be meant to lie in it.
   makeFolder(folder);
   const outline = await planJob(request, listeners);
@@ -42,6 +45,7 @@ export async function planWorkflow(settings: WorkflowSettings, listeners: RunLis
     sites: sum(outline.windows.map(({ sites }) => sites)),
     review,
     stages: jobsOf(outline, size, Boolean(review.scoring ?? review.report)),
+    ...(outline.isCommand && { command: { imputation: outline.imputation?.job } }),
   };
   writeFolder(folder, plan);
   return plan;
@@ -72,8 +76,7 @@ function makeFolder(path: string): void {
 function writeFolder(folder: string, plan: Plan): void {
   for (const name of ['done', 'logs', 'slurm']) makeFolder(join(folder, name));
   // An earlier plan's marks say nothing of this one. A job whose work is there and whole ends at once.
-  for (const name of readdirSync(join(folder, 'done')))
-    if (MARK.test(name)) rmSync(join(folder, 'done', name));
+  for (const name of readdirSync(join(folder, 'done'))) if (isMark(name)) rmSync(join(folder, 'done', name));
   const missing = Object.entries(PROFILE_FILES).filter(([name]) => !existsSync(join(folder, name)));
   for (const [name, text] of [...Object.entries(WORKFLOW_FILES), ...missing])
     writeWhole(join(folder, name), text);

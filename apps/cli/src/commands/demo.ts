@@ -1,12 +1,11 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { DEFAULT_MODEL, findListed } from '@weft/library/catalogue';
 import type { Command } from 'commander';
 import { addFlags } from '../flags/flag-group.ts';
 import { RESOURCE_FLAGS } from '../flags/running.ts';
 import { printNote, printResult } from '../print/lines.ts';
-import { commandLine, type Session } from '../session.ts';
+import { commandLine } from '../session.ts';
 import { runImpute } from './impute.ts';
 
 const COHORT = { samples: 200, sites: 1000, depth: 0.5, founders: 4, generations: 100 };
@@ -23,7 +22,7 @@ function temporaryFolder(): string {
   return folder;
 }
 
-export function defineDemo(command: Command, { catalogue }: Session): void {
+export function defineDemo(command: Command): void {
   const read = addFlags(command, 'Options', FLAGS);
   command.action(async () => {
     const { out: kept, seed, threads } = read();
@@ -39,10 +38,16 @@ export function defineDemo(command: Command, { catalogue }: Session): void {
     const line = commandLine(['impute', '--bams', bamList, '--sites', sites, '--out', out]);
     printNote('', line, '');
     const report = kept && join(folder, 'report.html');
-    const { score } = await runImpute(
-      { alignments: [bamList], sites, out, truth, report, threads, keep: 'nothing', commandLine: line },
-      findListed('model', catalogue.models, DEFAULT_MODEL),
-    );
+    const { score } = await runImpute({
+      alignments: [bamList],
+      sites,
+      out,
+      truth,
+      report,
+      threads,
+      keep: 'nothing',
+      commandLine: line,
+    });
     printNote('');
     if (score) printResult(...describeScore(score));
     if (!kept) printNote('', 'These files are now removed. To keep them, with a report: weft demo --out DIR');

@@ -1,15 +1,23 @@
 import type { ImputeSettings } from '@weft/library';
-import { DEFAULT_MODEL, findListed, type Listed, type ModelOutline } from '@weft/library/catalogue';
+import type { Listed, ModelOutline } from '@weft/library/catalogue';
 import type { Command } from 'commander';
 import { addFlags, showing } from '../flags/flag-group.ts';
+import { chosenModel, modelFlags, SAVE_MODEL } from '../flags/imputing.ts';
 import { addInputFlags } from '../flags/inputs.ts';
 import { addPluginFlags, pluginHelp } from '../flags/plugin-flags.ts';
 import { addReviewFlags } from '../flags/review.ts';
 import { addRunFlags } from '../flags/running.ts';
+import { shortenHelp } from '../flags/short-help.ts';
 import { printNote, printWarning } from '../print/lines.ts';
 import { summaryLines } from '../print/summary.ts';
 import { watching } from '../print/watch.ts';
 import { commandLine, peek, type Session } from '../session.ts';
+
+const EXAMPLES = `
+Examples:
+  weft impute --bams bamlist.txt --sites pos.txt --out imputed.vcf.gz --report run.html
+  weft impute --vcf depths.vcf.gz --region chr1 --phase --out phased.vcf.gz
+  weft impute --model NAME --help`;
 
 const OUTPUT_FLAGS = {
   out: {
@@ -41,44 +49,20 @@ const OUTPUT_FLAGS = {
     summary: 'also write the members of --pedigree who have no data',
   },
   bgenBits: { type: 'integer', default: 16, summary: 'the bits of a probability in BGEN: 8, 16, 24 or 32' },
-  saveModel: { type: 'file', summary: 'save the fitted model, for --load-model' },
+  saveModel: SAVE_MODEL,
   exportFounders: { type: 'file', value: 'VCF', summary: "write the founders' alleles" },
   exportMap: { type: 'file', summary: 'write the fitted genetic map' },
   truth: { type: 'file', summary: 'score the output against these genotypes, which never influence it' },
 } as const;
 
-const MODEL_FLAGS = {
-  model: {
-    type: 'text',
-    value: 'NAME',
-    default: DEFAULT_MODEL,
-    summary: 'the model; with --help, shows its flags',
-  },
-  starts: { type: 'integer', min: 1, summary: 'fits from different random starts' },
-  screen: {
-    type: 'boolean',
-    default: true,
-    summary: 'allow for repeats, contamination, reference bias and overfitting',
-  },
-  loadModel: { type: 'file', summary: 'apply a saved model, in place of a fit' },
-} as const;
-
-/** The model is needed before the rest is parsed, as it has flags of its own. */
-export async function chosenModel({ args, catalogue }: Session): Promise<Listed<ModelOutline>> {
-  const [name] = peek(args, '--model');
-  const [saved] = peek(args, '--load-model');
-  const fallback =
-    !name && saved ? (await import('@weft/library/tools')).savedModelInfo(saved).model : DEFAULT_MODEL;
-  return findListed('model', catalogue.models, name || fallback);
-}
-
 /** Adds all that describes an imputation, and gives its reader. `addRunning` adds the flags on how to run it. */
 export function addImputeFlags<Running extends object>(
   command: Command,
-  { args, catalogue, config }: Session,
+  session: Session,
   model: Listed<ModelOutline>,
   addRunning: (command: Command) => () => Running,
 ) {
+  const { args, config } = session;
   const inputs = addInputFlags(command, model.needs);
   const gives = (part: 'phase' | 'founderDosages') => model.gives?.includes(part);
   const shown = {
@@ -90,11 +74,7 @@ export function addImputeFlags<Running extends object>(
   const outputs = addFlags(command, 'Output', showing(OUTPUT_FLAGS, shown));
   const review = addReviewFlags(command, config);
   const running = addRunning(command);
-  const fitting = addFlags(command, 'Model', {
-    ...MODEL_FLAGS,
-    model: { ...MODEL_FLAGS.model, choices: catalogue.models.map(({ name }) => name) },
-    starts: { ...MODEL_FLAGS.starts, default: model.starts ?? 1 },
-  });
+  const fitting = addFlags(command, 'Model', modelFlags(session, model));
   const own = addPluginFlags(command, 'model', model, config);
   return async () => {
     const { options, tables } = own();
@@ -108,10 +88,10 @@ export function addImputeFlags<Running extends object>(
 }
 
 /** Imputes, showing the progress and then the closing lines. */
-export async function runImpute(settings: ImputeSettings, model: ModelOutline, quiet = false) {
+export async function runImpute(settings: ImputeSettings, quiet = false) {
   const { impute } = await import('@weft/library');
   const result = await watching(quiet, (listeners) => impute(settings, listeners));
-  if (!quiet) printNote(...summaryLines(result, model.options));
+  if (!quiet) printNote(...summaryLines(result));
   return result;
 }
 
@@ -120,12 +100,14 @@ export async function defineImpute(command: Command, session: Session): Promise<
   const read = addImputeFlags(command, session, model, addRunFlags);
   const others = session.catalogue.models.filter((other) => !other.plugin.builtIn && other !== model);
   command.addHelpText('after', () => others.map((other) => pluginHelp(other)).join(''));
+  command.addHelpText('after', EXAMPLES);
+  shortenHelp(command, session, model);
   command.action(async () => {
     const { quiet, ...settings } = await read();
     const unused = peek(session.args, '--plugin').length > 0 && peek(session.args, '--model').length === 0;
     if (unused && model.plugin.builtIn && others.length > 0) {
       printWarning(`The model is ${model.name}. For that of the plugin, add --model ${others[0].name}.`);
     }
-    await runImpute(settings, model, quiet);
+    await runImpute(settings, quiet);
   });
 }

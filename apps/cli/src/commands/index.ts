@@ -55,7 +55,7 @@ export const COMMANDS: readonly Subcommand[] = [
   {
     name: 'plan',
     group: 'Clusters',
-    summary: 'Write a Snakemake workflow and a Slurm profile for an imputation',
+    summary: 'Write a Snakemake workflow and a Slurm profile for a run',
     define: definePlan,
   },
   { name: 'stage', group: 'Clusters', summary: 'Run one job of a planned workflow', define: defineStage },

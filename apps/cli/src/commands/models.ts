@@ -7,7 +7,7 @@ import type { Session } from '../session.ts';
 type Entry = Listed<{ readonly name: string; readonly summary: string; readonly needs: Needs }>;
 
 function inputsOf(needs: Needs): string {
-  const flags = (['panel', 'pedigree', 'map'] as const)
+  const flags = (['panel', 'pedigree', 'map', 'phenotypes'] as const)
     .filter((input) => needs[input])
     .map((input) => (needs[input] === 'required' ? `--${input}` : `[--${input}]`));
   return flags.join(' ');

@@ -1,16 +1,25 @@
 import { realpathSync } from 'node:fs';
 import { counted, sum } from '@weft/core';
+import { findListed } from '@weft/library/catalogue';
 import type { Plan } from '@weft/workflow';
 import type { Command } from 'commander';
 import { addFlags } from '../flags/flag-group.ts';
+import { chosenModel } from '../flags/imputing.ts';
 import { parseMemory, RUN_FLAGS } from '../flags/running.ts';
+import { shortenHelp } from '../flags/short-help.ts';
 import { columns, duration, printNote, printResult, size } from '../print/lines.ts';
 import { watching } from '../print/watch.ts';
-import { shellWord, type Session } from '../session.ts';
-import { addImputeFlags, chosenModel } from './impute.ts';
+import { peek, shellWord, type Session } from '../session.ts';
+import { addAnalysisFlags } from './analysis.ts';
+import { addImputeFlags } from './impute.ts';
 
 const FLAGS = {
   workflow: { type: 'file', value: 'DIR', required: true, summary: 'the folder to write the workflow in' },
+  command: {
+    type: 'text',
+    value: 'NAME',
+    summary: 'plan this command, with its flags, in place of an imputation',
+  },
   jobMinutes: { type: 'number', min: 1e-6, default: 15, summary: 'how long a job should run' },
   seed: RUN_FLAGS.seed,
   threads: { ...RUN_FLAGS.threads, default: 8, summary: 'the most threads of a job' },
@@ -52,8 +61,23 @@ function planLines({ samples, sites, stages }: Plan): string[] {
   ];
 }
 
+async function addRunToPlan(command: Command, session: Session) {
+  const [name] = peek(session.args, '--command');
+  if (name)
+    return addAnalysisFlags(
+      command,
+      session,
+      findListed('command', session.catalogue.commands, name),
+      addPlanFlags,
+    );
+  const model = await chosenModel(session);
+  const read = addImputeFlags(command, session, model, addPlanFlags);
+  shortenHelp(command, session, model);
+  return read;
+}
+
 export async function definePlan(command: Command, session: Session): Promise<void> {
-  const read = addImputeFlags(command, session, await chosenModel(session), addPlanFlags);
+  const read = await addRunToPlan(command, session);
   command.action(async () => {
     const { quiet = false, ...settings } = await read();
     const { planWorkflow } = await import('@weft/workflow');

@@ -59,7 +59,7 @@ export function defineStitch(command: Command, { args, catalogue, config }: Sess
       const model = findListed('model', catalogue.models, 'stitch');
       const typed = Object.entries(job.imputation.options).filter(([, value]) => value !== undefined);
       const options = { ...configuredOptions(config, model), ...Object.fromEntries(typed) };
-      await runImpute({ ...run, ...job.imputation, options }, model, quiet);
+      await runImpute({ ...run, ...job.imputation, options }, quiet);
       // The reads are in the work folder already: this only names them, for --regenerateInput=FALSE.
       if (run.alignments) await extractOnly({ ...run, out: extraction });
       return;

@@ -26,33 +26,54 @@ export function flagsOf({ options = {}, tables = {}, summaries = {}, output }: A
   return {
     options: options as Flags,
     tables: fileFlags(side.map(([name, { summary }]) => [name, summary])),
-    summaries: fileFlags(Object.entries(summaries)),
+    summaries: fileFlags(
+      Object.entries(summaries).filter(([name]) => name !== output || Object.hasOwn(tables, name)),
+    ),
   };
 }
 
-/** Adds a plugin's flags after weft's own, and gives their reader. The command line overrides `config`. */
+/**
+ * Adds a plugin's flags after weft's own, and gives their reader. The command line overrides `config`. With `givesWay`,
+ * a flag that is taken gets `model-` before its name.
+ */
 export function addPluginFlags(
   command: Command,
   kind: 'model' | 'command',
   analysis: Analysis,
   config?: Config,
+  { givesWay = false } = {},
 ): () => PluginChoices {
   const { name, plugin } = analysis;
   const owner = `the ${kind} '${name}'${plugin.builtIn ? '' : ` (plugin '${plugin.name}')`}`;
   const configured = configuredOptions(config, analysis);
   const add = (flags: Flags) => {
-    for (const [option, flag] of Object.entries(flags)) refuseTaken(command, analysis, option, flag);
-    // A required option may come from the config file, or from a saved model.
-    const optional = Object.entries(flags).map(([option, flag]) => [
+    const isFree = (flag: string) => !givesWay || !takenFlags(command).includes(flag);
+    const spelt = Object.entries(flags).map(([option, flag]) => ({
       option,
-      flag.required ? { ...flag, required: false, summary: `${flag.summary} (required)` } : flag,
-    ]);
-    return addFlags(
+      typedAs: isFree(flagOf(option)) ? option : `model${option[0].toUpperCase()}${option.slice(1)}`,
+      flag: {
+        ...flag,
+        ...(!isFree(`-${flag.short}`) && { short: undefined }),
+        // A required option may come from the config file, or from a saved model.
+        ...(flag.required && { required: false, summary: `${flag.summary} (required)` }),
+      },
+    }));
+    for (const { typedAs, flag } of spelt) refuseTaken(command, analysis, typedAs, flag);
+    const heading = kind === 'model' ? `With --model ${name}` : 'Analysis';
+    const read = addFlags(
       command,
-      kind === 'model' ? `With --model ${name}` : 'Analysis',
-      Object.fromEntries(optional) as Flags,
+      heading,
+      Object.fromEntries(spelt.map(({ typedAs, flag }) => [typedAs, flag])),
       owner,
     );
+    return () => {
+      const typed: Readonly<Record<string, unknown>> = read();
+      return Object.fromEntries(
+        spelt.flatMap(({ option, typedAs }) =>
+          Object.hasOwn(typed, typedAs) ? [[option, typed[typedAs]]] : [],
+        ),
+      );
+    };
   };
   const flags = flagsOf(analysis);
   const [options, tables, summaries] = [flags.options, flags.tables, flags.summaries].map(add);
@@ -77,11 +98,13 @@ export function pluginHelp(model: Analysis): string {
   return command.helpInformation().replace(/^.*\n/, '').trimEnd();
 }
 
+const takenFlags = (command: Command) => [
+  ...['-h', '--help', ...Object.keys(GENERAL_FLAGS).map(flagOf)],
+  ...command.options.flatMap((other) => [other.long, other.short]),
+];
+
 function refuseTaken(command: Command, { name, plugin }: Analysis, option: string, { short }: Flag): void {
-  const taken = [
-    ...['-h', '--help', ...Object.keys(GENERAL_FLAGS).map(flagOf)],
-    ...command.options.flatMap((other) => [other.long, other.short]),
-  ];
+  const taken = takenFlags(command);
   const clash = [flagOf(option), ...(short ? [`-${short}`] : [])].find((flag) => taken.includes(flag));
   const malformed = !/^[a-z]/.test(option) || !/^[A-Za-z]$/.test(short ?? 'a');
   if (!clash && !malformed) return;

@@ -2,10 +2,10 @@ import {
   counted,
   flagOf,
   type CellSummary,
+  type CommandRunSummary,
   type FillingSummary,
   type ImputeSummary,
   type Options,
-  type OptionSchema,
   type RunSummary,
   type Score,
   type TuningSummary,
@@ -13,33 +13,50 @@ import {
 } from '@weft/core';
 import { columns, duration, size } from './lines.ts';
 
-/** The closing lines of a run. `schema` gives its options the flags that the user would type. */
-export function summaryLines(
-  summary: RunSummary & { readonly score?: Score },
-  schema: OptionSchema = {},
-): string[] {
-  const { samples, sites, reused } = summary;
-  const cohort = `${counted(samples.length, 'sample')} at ${counted(sites, 'site')}`;
-  const skipped = Object.entries(summary.skippedSites).filter(([, count]) => count > 0);
-  const lines = [
-    summary.kind === 'impute' ? `Imputed ${cohort} with the model ${summary.name}.` : `Analysed ${cohort}.`,
-    summary.source === 'alignments' && readsLine(summary),
-    summary.cells && cellsLine(summary.cells),
-    skipped.length > 0 &&
-      `Sites skipped: ${skipped.map(([cause, count]) => `${count} ${cause}`).join(', ')}.`,
+type Imputation = Omit<ImputeSummary, 'usage' | 'reused'>;
+
+/** The closing lines of a run. */
+export function summaryLines(summary: RunSummary & { readonly score?: Score }): string[] {
+  const { reused } = summary;
+  const imputation = summary.kind === 'command' ? summary.imputation : undefined;
+  const reusedLine =
     reused.samples + reused.windows > 0 &&
-      `Reused from an earlier run: the evidence of ${counted(reused.samples, 'sample')}` +
-        (reused.windows > 0 ? ` and ${counted(reused.windows, 'finished window')}.` : '.'),
-    ...(summary.kind === 'command' ? summary.lines : (summary.modelFindings?.lines ?? [])),
-    ...(summary.kind === 'impute' && summary.tuning ? tuningLines(summary.tuning, schema) : []),
-    summary.kind === 'impute' && summary.filling && fillingLine(summary.filling),
-    summary.kind === 'impute' && sites > 0 && accuracyLine(summary),
-    ...(summary.kind === 'impute' ? allowanceLines(summary) : []),
+    `Reused from an earlier run: the evidence of ${counted(reused.samples, 'sample')}` +
+      (reused.windows > 0 ? ` and ${counted(reused.windows, 'finished window')}.` : '.');
+  const lines = [
+    ...inputLines(imputation ?? summary),
+    reusedLine,
+    ...(imputation ? [...imputationLines(imputation), `Analysed those genotypes with ${summary.name}.`] : []),
+    ...(summary.kind === 'impute'
+      ? imputationLines(summary)
+      : [...summary.lines, summary.verdict && `${summary.verdict.headline}.`]),
     summary.score && scoreLine(summary.score),
     wroteLine(summary),
     summary.work && `${summary.work} keeps what a rerun can reuse; it is safe to delete.`,
   ];
   return lines.filter((line) => typeof line === 'string');
+}
+
+function inputLines(summary: Imputation | CommandRunSummary): (string | false | undefined)[] {
+  const cohort = `${counted(summary.samples.length, 'sample')} at ${counted(summary.sites, 'site')}`;
+  const skipped = Object.entries(summary.skippedSites).filter(([, count]) => count > 0);
+  return [
+    summary.kind === 'impute' ? `Imputed ${cohort} with the model ${summary.name}.` : `Analysed ${cohort}.`,
+    summary.source === 'alignments' && readsLine(summary),
+    summary.cells && cellsLine(summary.cells),
+    skipped.length > 0 &&
+      `Sites skipped: ${skipped.map(([cause, count]) => `${count} ${cause}`).join(', ')}.`,
+  ];
+}
+
+function imputationLines(summary: Imputation): (string | false | undefined)[] {
+  return [
+    ...(summary.modelFindings?.lines ?? []),
+    ...(summary.tuning ? tuningLines(summary.tuning, summary.shortFlags) : []),
+    summary.filling && fillingLine(summary.filling),
+    summary.sites > 0 && accuracyLine(summary),
+    ...allowanceLines(summary),
+  ];
 }
 
 export function spent({ total, threads, peakMemoryBytes }: Usage): string {
@@ -51,7 +68,7 @@ export function wroteLine({ outputs, usage }: Pick<RunSummary, 'outputs' | 'usag
   return `Wrote ${outputs.join(', ')} (${spent(usage)}).`;
 }
 
-function readsLine({ samples }: RunSummary): string {
+function readsLine({ samples }: Pick<RunSummary, 'samples'>): string {
   let [depth, seen] = [0, 0];
   const lost = new Map<string, number>();
   for (const sample of samples) {
@@ -74,12 +91,12 @@ function cellsLine({ fields, calls }: CellSummary): string | undefined {
     : undefined;
 }
 
-function tuningLines({ chosen, trials }: TuningSummary, schema: OptionSchema): string[] {
+function tuningLines({ chosen, trials }: TuningSummary, shortFlags: RunSummary['shortFlags']): string[] {
   if (Object.keys(chosen).length === 0) return [];
   const typed = (options: Options) =>
     Object.keys(chosen)
       .filter((name) => options[name] !== undefined)
-      .map((name) => `${schema[name]?.short ? `-${schema[name].short}` : flagOf(name)} ${options[name]}`)
+      .map((name) => `${shortFlags?.[name] ? `-${shortFlags[name]}` : flagOf(name)} ${options[name]}`)
       .join(' ');
   if (trials.length === 0) return [`Chose ${typed(chosen)}.`];
   const rows = trials.map(({ changes, score }) => [
@@ -101,7 +118,7 @@ function fillingLine({ kept, missing, filled, rightShare }: FillingSummary): str
   return `Kept ${counted(kept, 'call')}, and filled ${counted(filled, 'gap')} of ${missing.toLocaleString('en')}${right}.`;
 }
 
-function accuracyLine({ accuracy, noEstimate }: ImputeSummary): string | undefined {
+function accuracyLine({ accuracy, noEstimate }: Imputation): string | undefined {
   if (!accuracy) return noEstimate && `The accuracy cannot be estimated: ${noEstimate.reason}.`;
   const [low, high] = accuracy.interval ?? [0, 1];
   // Rounded outwards, so that it always holds the estimate.
@@ -113,7 +130,7 @@ function accuracyLine({ accuracy, noEstimate }: ImputeSummary): string | undefin
 /** Imputation adds little if it closes less than this share of what single sites leave open. */
 const LITTLE = 0.15;
 
-function allowanceLines({ accuracy, faults, filling }: ImputeSummary): (string | false | undefined)[] {
+function allowanceLines({ accuracy, faults, filling }: Imputation): (string | false | undefined)[] {
   const { r2 = 1, singleSiteR2 = 0 } = accuracy ?? {};
   const { referenceBias, temperedShare = 0 } = faults ?? {};
   return [

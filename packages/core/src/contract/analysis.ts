@@ -1,4 +1,5 @@
 import type { Warn } from '../errors.ts';
+import type { Genotypes } from '../genotypes.ts';
 import type { Evidence, Window } from '../window.ts';
 import type { OptionSchema, OptionsOf } from './options.ts';
 
@@ -8,9 +9,15 @@ export type Need = 'required' | 'optional';
 /** The inputs that a model or a command takes. */
 export interface Needs<E extends Evidence = Evidence> {
   readonly evidence: E['form'];
+  /** What a {@link GenotypeCommand} gives in place of `evidence`. */
+  readonly genotypes?: Genotypes['form'];
   readonly pedigree?: Need;
   readonly panel?: Need;
   readonly map?: Need;
+  /** Only of a command: traits from `--phenotypes`. */
+  readonly phenotypes?: Need;
+  /** Only of a command: the columns of that table that `--covariates` names. */
+  readonly covariates?: Need;
 }
 
 /** The size of a piece of work, known before any read is. */
@@ -51,9 +58,14 @@ export interface Cost {
 /** A table that the user can ask for, with a flag of the table's name that takes a file. */
 export interface TableSpec {
   readonly summary: string;
-  /** Whether rows name a sample. */
-  readonly bySample: boolean;
-  /** The columns after CHROM, POS and SAMPLE. */
+  /**
+   * What a row is about, and so its first columns: `site` (CHROM POS) unless given. A command's table may also be by
+   * `sitePair` (CHROM POS POS2), by `samplePair` at a site (SAMPLE1 SAMPLE2 CHROM POS), or by `none`.
+   */
+  readonly key?: 'site' | 'sitePair' | 'samplePair' | 'none';
+  /** Whether the rows of a table by site also name a SAMPLE. */
+  readonly bySample?: boolean;
+  /** The columns after those of the key. */
   readonly columns: readonly string[];
 }
 
@@ -61,32 +73,41 @@ export interface TableSpec {
  * Work that can run on another thread. Its input and output are plain data and are copied, except for arrays
  * made by `sharedArray`. It keeps no state between calls.
  */
-export type Step<Input, Output, E extends Evidence = Evidence> = (input: Input, window: Window<E>) => Output;
+export type Step<Input, Output, E extends Evidence = Evidence, W = Window<E>> = (
+  input: Input,
+  window: W,
+) => Output;
 
 /** What the engine lends to a plugin while it works on a window. */
-export interface Context<Options, E extends Evidence = Evidence> {
+export interface Context<Options, E extends Evidence = Evidence, W = Window<E>> {
   readonly options: Options;
   /** The only source of randomness: seed a `Random` from it. */
   readonly seed: number;
   /** Runs one of the plugin's `steps` on the thread pool. Start many, then await them in a fixed order. */
-  readonly run: <Input, Output>(step: Step<Input, Output, E>, input: Input) => Promise<Output>;
+  readonly run: <Input, Output>(step: Step<Input, Output, E, W>, input: Input) => Promise<Output>;
   readonly warn: Warn;
   /** Tells how much of this call is done, from 0 to 1. */
   readonly progress: (fraction: number) => void;
 }
 
 /** What models and commands both declare. */
-export interface Analysis<Schema extends OptionSchema = OptionSchema, E extends Evidence = Evidence> {
+export interface Analysis<
+  Schema extends OptionSchema = OptionSchema,
+  E extends Evidence = Evidence,
+  W = Window<E>,
+> {
   readonly name: string;
   /** One line for `--help`. */
   readonly summary: string;
   readonly options?: Schema;
   readonly needs: Needs<E>;
   /** Every function that it passes to {@link Context.run}. */
-  readonly steps?: Readonly<Record<string, Step<never, unknown, E>>>;
+  readonly steps?: Readonly<Record<string, Step<never, unknown, E, W>>>;
   readonly tables?: Readonly<Record<string, TableSpec>>;
   /** Whether it can give origin segments, which `--segments` writes as BED. */
   readonly segments?: boolean;
+  /** Gives values, from what the inputs say, to options that the user left out. It is called before `check`. */
+  defaults?(options: OptionsOf<Schema>, inputs: Inputs, warn: Warn): Partial<OptionsOf<Schema>>;
   /** Throws a `UsageError` if the options do not fit the inputs. It is called before any read is. */
   check?(options: OptionsOf<Schema>, inputs: Inputs): void;
   /** `shape` is that of the whole contig. */
@@ -95,7 +116,14 @@ export interface Analysis<Schema extends OptionSchema = OptionSchema, E extends 
 }
 
 /** What is known of a run's inputs before their evidence is read. */
-export interface Inputs extends Pick<Window, 'samples' | 'pedigree'> {
+export interface Inputs extends Pick<Window, 'samples' | 'pedigree' | 'phenotypes' | 'covariates'> {
   readonly panelNames: readonly string[];
   readonly hasMap: boolean;
+  /**
+   * The founders that the file of a cross names, a backcross's recurrent parent first. Each is a sample, unless it has
+   * an `allele`: the genotypes are then coded by founder, and it carries that allele at every site.
+   */
+  readonly founders?: readonly { readonly name: string; readonly allele?: 'REF' | 'ALT' }[];
+  /** How `file` says that its cross was made, unless there is a pedigree. With `guess`, it is assumed for that reason. */
+  readonly design?: { readonly code: string; readonly file: string; readonly guess?: string };
 }

@@ -1,8 +1,9 @@
-import type { Warn } from '../errors.ts';
 import type { Span } from '../arrays.ts';
-import type { Findings, TableRow } from '../posteriors.ts';
-import type { Evidence, Window } from '../window.ts';
-import type { Analysis, Context, Inputs } from './analysis.ts';
+import type { Genotypes } from '../genotypes.ts';
+import type { Findings, RowBatch, TableRow } from '../posteriors.ts';
+import type { Figures } from '../summary/model-findings.ts';
+import type { Evidence, GenotypeWindow, Window } from '../window.ts';
+import type { Analysis, Context, Inputs, Needs } from './analysis.ts';
 import type { OptionSchema, OptionsOf } from './options.ts';
 
 /** A genotype to write in place of the input's. */
@@ -13,12 +14,44 @@ export interface Correction {
   readonly genotype: number;
 }
 
-/** The context of one window of a command. */
-export interface CommandContext<Options, E extends Evidence = Evidence> extends Context<Options, E> {
+/** The context of one window in any pass of a command. */
+export interface PassContext<Options, E extends Evidence = Evidence, W = Window<E>> extends Context<
+  Options,
+  E,
+  W
+> {
   /** The sites that this window reports; the rest are its flanks. */
   readonly core: Span;
+  /** Unlike `seed`, it is the same in every window and pass, as a permutation of the samples must be. */
+  readonly runSeed: number;
+  /** The result of the pass before, if there was one. Threads share its large arrays: never write to them. */
+  readonly previous: unknown;
+}
+
+/** The context of one window in a command's last pass, which is its own `analyse`. */
+export interface CommandContext<Options, E extends Evidence = Evidence, W = Window<E>> extends PassContext<
+  Options,
+  E,
+  W
+> {
   /** The outputs that the user asked for: table names, `segments` and `corrections`. */
   readonly wanted: readonly string[];
+  /** Adds rows to a table, and keeps none in memory. The arrays may be filled anew once it returns. */
+  readonly write: (table: string, rows: RowBatch) => void;
+}
+
+/** The context in which a pass is finished, or a run summed up. */
+export interface RunContext<Options>
+  extends Inputs, Pick<PassContext<Options>, 'options' | 'warn' | 'runSeed' | 'previous'> {}
+
+/** One walk over the genome, which learns something for the next. Its tallies and its result are plain data. */
+export interface Pass<Options, Tally = unknown, W = Window> {
+  /** Gives a tally of the window's core. It runs on the coordinating thread, and hands its heavy work to `context.run`. */
+  analyse(window: W, context: PassContext<Options, Evidence, W>): Tally | Promise<Tally>;
+  /** Joins the tally of the next window to that of all before it, which it may change and return. */
+  merge(total: Tally, next: Tally): Tally;
+  /** Gives the result of the pass, or a promise of it. Without it, that is the total. */
+  finish?(total: Tally, context: RunContext<Options>): unknown;
 }
 
 /** What a command found in one window. */
@@ -32,6 +65,19 @@ export interface CommandResult<Tally> extends Findings {
 export interface SummaryTable {
   readonly columns: readonly string[];
   readonly rows: readonly (readonly (string | number)[])[];
+  /** The report shows first the rows that have one of `values` in this column, or without them, its greatest numbers. */
+  readonly worst?: { readonly column: string; readonly values?: readonly string[] };
+}
+
+/** Whether a command's result is to be trusted. The report begins with it. */
+export interface CommandVerdict {
+  readonly level: 'good' | 'caution' | 'poor' | 'unknown';
+  /** A sentence without its full stop. */
+  readonly headline: string;
+  /** Sentences that it rests on, besides the summary's lines. */
+  readonly grounds?: readonly string[];
+  /** Sentences on what to do next. */
+  readonly next?: readonly string[];
 }
 
 /** What a command says of a whole run. */
@@ -40,6 +86,8 @@ export interface CommandSummary {
   readonly lines: readonly string[];
   /** By the names declared in {@link Command.summaries}. */
   readonly tables?: Readonly<Record<string, SummaryTable>>;
+  readonly verdict?: CommandVerdict;
+  readonly figures?: Figures;
 }
 
 /** A record of a genotype file with its calls. It may be of any kind: an indel, multi-allelic, symbolic or repeated. */
@@ -74,16 +122,23 @@ export interface Command<
   Schema extends OptionSchema = OptionSchema,
   Tally = unknown,
   E extends Evidence = Evidence,
-> extends Analysis<Schema, E> {
-  /** What `--out` receives: the name of a table, or `segments`. */
+  W = Window<E>,
+> extends Analysis<Schema, E, W> {
+  /** What `--out` receives: the name of one of its tables or summaries, or `segments`. */
   readonly output: string;
   /** Whether it can give corrections, which `--corrected` applies to a copy of the input. */
   readonly corrections?: boolean;
   /** One line of help for each whole-run table; each gets a flag of its name that takes a file. */
   readonly summaries?: Readonly<Record<string, string>>;
 
+  /** The passes over the genome that come before its own `analyse`, in order. */
+  readonly passes?: readonly Pass<OptionsOf<Schema>, unknown, W>[];
+
   /** Runs on the coordinating thread, and hands its heavy work to `context.run`. */
-  analyse(window: Window<E>, context: CommandContext<OptionsOf<Schema>, E>): Promise<CommandResult<Tally>>;
+  analyse(window: W, context: CommandContext<OptionsOf<Schema>, E, W>): Promise<CommandResult<Tally>>;
+
+  /** As that of a {@link Pass}. With it, `summarise` gets one tally, and those of the windows are never all in memory. */
+  merge?(total: Tally, next: Tally): Tally;
 
   /**
    * Asks to see every record that has a call, within the run's region, once all windows are done. It is not called if
@@ -97,6 +152,15 @@ export interface Command<
   /** `tallies` are in genome order. */
   summarise(
     tallies: readonly Tally[],
-    context: Inputs & { readonly options: OptionsOf<Schema>; readonly warn: Warn },
+    context: RunContext<OptionsOf<Schema>> & Pick<CommandContext<OptionsOf<Schema>>, 'wanted'>,
   ): CommandSummary;
+}
+
+/** A command that stands on imputed genotypes. They come from a file, from a saved model, or from a fit in the same run. */
+export interface GenotypeCommand<
+  Schema extends OptionSchema = OptionSchema,
+  Tally = unknown,
+  G extends Genotypes = Genotypes,
+> extends Omit<Command<Schema, Tally, Evidence, GenotypeWindow<G>>, 'needs' | 'corrections' | 'scanRecords'> {
+  readonly needs: Omit<Needs, 'evidence'> & { readonly genotypes: G['form'] };
 }

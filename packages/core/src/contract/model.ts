@@ -99,8 +99,11 @@ export interface Model<
   readonly parametersVersion?: number;
   /** The number of starts when the user gives none; 1 unless given. */
   readonly starts?: number;
-  /** The optional parts of the posteriors that `decode` can give. */
-  readonly gives?: readonly ('phase' | 'founderDosages')[];
+  /**
+   * The optional parts of the posteriors that `decode` can give. With `parentalPhase`, a child of a genotyped parent has
+   * its haplotypes in the order of its parents in every window, so they are not exchanged at a join.
+   */
+  readonly gives?: readonly ('phase' | 'founderDosages' | 'parentalPhase')[];
   /** Set it to false if `fit` must see all the evidence; the run then has no estimate of its accuracy. */
   readonly holdOut?: boolean;
   /** Set it if the model allows for bad sites itself. One that gets a FILTER then keeps all its evidence. */

@@ -1,4 +1,4 @@
-/** A column of a model's table by sample or by site. */
+/** A column of a plugin's findings by sample or by site. */
 export interface FindingColumn {
   /** Its heading in a table, such as `CROSSOVERS`. */
   readonly name: string;
@@ -11,10 +11,12 @@ export interface FindingColumn {
     readonly note?: string;
     /** Set it if flags have no bearing on this column, so that they are not marked. */
     readonly ignoresFlags?: boolean;
+    /** Along the genome: a line is drawn at this value, and where rows must be left out, the peaks stay. */
+    readonly threshold?: number;
   };
 }
 
-/** What a model found of one sample or site. */
+/** What a plugin found of one sample or site. */
 export interface FindingCells {
   /** One for each column; null where there is no value. */
   readonly cells: readonly (string | number | null)[];
@@ -22,12 +24,12 @@ export interface FindingCells {
   readonly flag?: string;
 }
 
-/** A row of a model's table by sample. */
+/** A row of the findings by sample. */
 export interface SampleFinding extends FindingCells {
   readonly sample: string;
 }
 
-/** A row of a model's table by site. */
+/** A row of the findings by site. */
 export interface SiteFinding extends FindingCells {
   readonly contig: string;
   readonly position: number;
@@ -52,16 +54,20 @@ export interface FindingTable {
   readonly rows: readonly FindingCells['cells'][];
 }
 
-/** What a model says of a whole run, for the closing lines and the report. It is plain JSON. */
-export interface ModelFindings {
-  /** The heading of its part of the report. */
-  readonly title: string;
-  /** Sentences with the figures of the whole run. A summary keeps 20. */
-  readonly lines?: readonly string[];
+/** What the report draws of a plugin's findings: each column that has a `plot`. */
+export interface Figures {
   /** At most one row for a sample. Its columns join the report's table of samples. */
   readonly bySample?: { readonly columns: readonly FindingColumn[]; readonly rows: readonly SampleFinding[] };
   /** In genome order. A summary keeps up to 4,000 flagged rows and 4,000 others, evenly spread. */
   readonly bySite?: { readonly columns: readonly FindingColumn[]; readonly rows: readonly SiteFinding[] };
+}
+
+/** What a model says of a whole run, for the closing lines and the report. It is plain JSON. */
+export interface ModelFindings extends Figures {
+  /** The heading of its part of the report. */
+  readonly title: string;
+  /** Sentences with the figures of the whole run. A summary keeps 20. */
+  readonly lines?: readonly string[];
   /** A summary keeps 20, each with up to 4,000 rows, evenly spread. */
   readonly tables?: readonly FindingTable[];
   /** Set it if sound samples differ widely in heterozygosity and confidence. The report then leaves those to the flags. */
@@ -70,8 +76,11 @@ export interface ModelFindings {
   readonly doubt?: Doubt;
 }
 
-/** A model's findings as a summary holds them. */
-export interface FindingsSummary extends ModelFindings {
+/** Figures as a summary holds them. */
+export interface FiguresSummary extends Figures {
   /** The flagged sites, with those that `bySite` has no room for. */
   readonly flaggedSites: number;
 }
+
+/** A model's findings as a summary holds them. */
+export interface FindingsSummary extends ModelFindings, FiguresSummary {}

@@ -1,7 +1,7 @@
-import type { SummaryTable } from '../contract/command.ts';
+import type { CommandVerdict, SummaryTable } from '../contract/command.ts';
 import type { Options } from '../contract/options.ts';
 import type { FaultSummary } from './faults.ts';
-import type { FindingsSummary } from './model-findings.ts';
+import type { FiguresSummary, FindingsSummary } from './model-findings.ts';
 
 /** Seconds of CPU (user and system, all threads) and of the clock. */
 export interface Elapsed {
@@ -99,6 +99,8 @@ export interface RunFacts<Sample extends SampleSummary> {
   readonly name: string;
   /** As used, with `auto` replaced, and with the path of an option that is a file. */
   readonly options: Options;
+  /** The letters by which some options are known. */
+  readonly shortFlags?: Readonly<Record<string, string>>;
   readonly seed: number;
   readonly source: 'alignments' | 'genotypes';
   /** Only of a genotype file. */
@@ -201,6 +203,8 @@ export interface ImputeSummary extends RunFacts<ImputedSample> {
   readonly kind: 'impute';
   readonly starts: number;
   readonly tuning?: TuningSummary;
+  /** The options that the user gave, and that the model would else have chosen from the data. */
+  readonly fixedOptions?: readonly string[];
   /** Absent where it cannot be made; `noEstimate` then says why. */
   readonly accuracy?: AccuracyEstimate;
   /** `interval` is given if the reason is only that it is too wide. */
@@ -234,7 +238,11 @@ export interface CommandRunSummary extends RunFacts<SampleSummary> {
   readonly lines: readonly string[];
   /** The command's whole-run tables. One of more than 20,000 rows is thinned evenly. */
   readonly tables: Readonly<Record<string, SummaryTable>>;
-  /** The table that the main output holds, if it is one. */
+  readonly verdict?: CommandVerdict;
+  readonly figures?: FiguresSummary;
+  /** The imputation that it stands on, if that was part of the run. */
+  readonly imputation?: Omit<ImputeSummary, 'usage' | 'reused' | 'work'>;
+  /** The table that the main output holds, if it is one by site. */
   readonly findings?: {
     readonly columns: readonly string[];
     readonly count: number;

@@ -12,10 +12,12 @@ import { CALL_THRESHOLD } from '@weft/formats/posteriors';
 import {
   JOB,
   jobPath,
+  passResultPath,
   piecePath,
   readRecords,
   tuningPath,
   type Cohort,
+  type EvidenceFile,
   type Stored,
   type WorkFolder,
 } from '@weft/store';
@@ -37,45 +39,32 @@ export interface PlannedWindow extends Bounds {
   readonly saved?: number;
 }
 
-/** All that any stage of a run needs to know, as plain data. Planning makes it, and nothing changes it. */
-export interface Job {
-  /** With every path made absolute. */
-  readonly request: ImputeRequest &
-    Partial<CommandRequest> & {
-      /** Of an imputation's `out`, as it was planned. Jobs of 0.1.0 lack it. */
-      readonly format?: GenotypeFormat;
-    };
+/** A model or a command, and the form in which its windows hold the samples. */
+export interface PlannedAnalysis<Kind extends AnalysisName['kind']> extends AnalysisName {
+  readonly kind: Kind;
+  readonly plugin: string;
+  readonly form: Kind extends 'model' ? Evidence['form'] : EvidenceFile['form'];
+}
+
+/** What the jobs of models and of commands share. */
+export interface JobBase {
   readonly work: WorkFolder;
   /** The digest of all that decides the result of a window. */
   readonly key: string;
   readonly cohort: Cohort;
-  readonly analysis: AnalysisName & { readonly plugin: string; readonly form: Evidence['form'] };
-  /** The digest of the plugin's module. */
+  /** The digest of the plugin's modules. */
   readonly pluginKey: string;
   /** With each file's text in place of its path. Some may be `auto`. */
   readonly options: Options;
   readonly seed: number;
   readonly starts: number;
   readonly windows: readonly PlannedWindow[];
-  /** The window on which `auto` options are chosen, if there are any. */
-  readonly tuningWindow?: number;
-  readonly savedModel?: Stored;
-  /** Whether the samples are taken a batch at a time, as no fit needs them all. */
-  readonly batchwise: boolean;
-  /** Whether filtered sites keep all their evidence. */
-  readonly keepsFiltered?: boolean;
-  /** If they are, how many of them the fit sees; none unless given. */
-  readonly fitSamples?: number;
   readonly hasMap: boolean;
+  /** What the inputs say besides their evidence: phenotypes, and how a cross was made. */
+  readonly stated?: Pick<Inputs, 'phenotypes' | 'covariates' | 'founders' | 'design'>;
   readonly wanted: Wanted;
   /** The file for each table, and for the segments, whether asked for by a flag or as a command's output. */
   readonly files: { readonly tables: Readonly<Record<string, string>>; readonly segments?: string };
-  /** A genotype file's AD, if the output is to have it. */
-  readonly depths?: Stored;
-  /** The lines of the .fam, if the output is PLINK's. */
-  readonly fam?: string;
-  /** Whether mean genotypes name their markers by place, as their own names repeat. */
-  readonly namesByPlace?: boolean;
   /** The first so many samples have their segments in the summary. */
   readonly mosaicSamples: number;
   readonly skippedSites: Readonly<Record<string, number>>;
@@ -83,6 +72,48 @@ export interface Job {
   readonly hasNotes: boolean;
   /** Those of the planning. */
   readonly warnings: readonly string[];
+}
+
+export interface ImputeJob extends JobBase {
+  /** With every path made absolute. `format` is that of `out`, as it was planned; jobs of 0.1.0 lack it. */
+  readonly request: ImputeRequest & { readonly format?: GenotypeFormat };
+  readonly analysis: PlannedAnalysis<'model'>;
+  /** The window on which `auto` options are chosen, if there are any. */
+  readonly tuningWindow?: number;
+  readonly savedModel?: Stored;
+  /** Whether the samples are taken a batch at a time, as no fit needs them all. */
+  readonly batchwise: boolean;
+  /** If they are, how many of them the fit sees; none unless given. */
+  readonly fitSamples?: number;
+  /** Whether filtered sites keep all their evidence. */
+  readonly keepsFiltered?: boolean;
+  /** A genotype file's AD, if the output is to have it. */
+  readonly depths?: Stored;
+  /** The lines of the .fam, if the output is PLINK's. */
+  readonly fam?: string;
+  /** Whether mean genotypes name their markers by place, as their own names repeat. */
+  readonly namesByPlace?: boolean;
+}
+
+export interface CommandJob extends JobBase {
+  /** With every path made absolute. */
+  readonly request: CommandRequest;
+  readonly analysis: PlannedAnalysis<'command'>;
+  /** How many passes come before the command's own; none unless given. */
+  readonly passes?: number;
+  /** The job whose output gives its genotypes. */
+  readonly imputation?: Stored;
+}
+
+/** All that any stage of a run needs to know, as plain data. Planning makes it, and nothing changes it. */
+export type Job = ImputeJob | CommandJob;
+
+export const isImputation = (job: Job): job is ImputeJob => job.analysis.kind === 'model';
+
+/** The job's own imputation, or the one that a command begins with. */
+export function imputationOf(job: Job): ImputeJob | undefined {
+  if (isImputation(job)) return job;
+  return job.imputation && readRecords(JOB, job.imputation, (file) => file.value('job') as ImputeJob);
 }
 
 /** Reads the job that `planJob` wrote. */
@@ -94,9 +125,15 @@ export const storedJob = (job: Job): Stored => ({ path: jobPath(job.work), key: 
 
 export const storedTuning = (job: Job): Stored => ({ path: tuningPath(job.work), key: job.key });
 
-export const storedPiece = (job: Job, window: number): Stored => ({
-  path: piecePath(job.work, window),
-  key: `${job.key}/${window}`,
+/** A window's piece, or its tally in one of the passes that come first, which count from 1. */
+export const storedPiece = (job: Job, window: number, pass?: number): Stored => ({
+  path: piecePath(job.work, window, pass),
+  key: [job.key, window, pass ?? []].flat().join('/'),
+});
+
+export const storedPassResult = (job: CommandJob, pass: number): Stored => ({
+  path: passResultPath(job.work, pass),
+  key: `${job.key}/pass/${pass}`,
 });
 
 /** A window's core, as a region. */
@@ -122,7 +159,10 @@ const GENOTYPES_PER_BATCH = 2_000_000;
 const BATCH_SAMPLES = { least: 64, most: 512 };
 
 /** How many samples a window of so many sites holds at once. */
-export function batchSize({ batchwise, cohort }: Pick<Job, 'batchwise' | 'cohort'>, sites: number): number {
+export function batchSize(
+  { batchwise, cohort }: Pick<ImputeJob, 'batchwise' | 'cohort'>,
+  sites: number,
+): number {
   if (!batchwise) return cohort.samples.length;
   const fitting = Math.floor(GENOTYPES_PER_BATCH / sites / BATCH_SAMPLES.least) * BATCH_SAMPLES.least;
   return Math.min(
@@ -132,13 +172,13 @@ export function batchSize({ batchwise, cohort }: Pick<Job, 'batchwise' | 'cohort
 }
 
 /** The samples that a window is fitted to. */
-export function fittedSamples({ batchwise, fitSamples = 0, cohort }: Job): readonly number[] {
+export function fittedSamples({ batchwise, fitSamples = 0, cohort }: ImputeJob): readonly number[] {
   const all = range(0, cohort.samples.length);
   return batchwise ? thinned(all, fitSamples) : all;
 }
 
 /** Whether the output is a copy of the genotype file with its missing calls filled in, and not a new file. */
-export function fillsCopy({ request, cohort }: Pick<Job, 'request' | 'cohort'>): boolean {
+export function fillsCopy({ request, cohort }: Pick<ImputeJob, 'request' | 'cohort'>): boolean {
   const { fillMissing, sites, panels, loadModel, phase, founderDosages, alleleDepths } = request;
   const saysMore = sites || panels?.length || loadModel || phase || founderDosages || alleleDepths;
   return !!fillMissing && !saysMore && !cohort.ungenotyped && encodingOf({ request }).format === 'vcf';
@@ -146,7 +186,7 @@ export function fillsCopy({ request, cohort }: Pick<Job, 'request' | 'cohort'>):
 
 /** How the genotypes are written, in any window or in the one given. */
 export function encodingOf(
-  { request, namesByPlace }: Pick<Job, 'request' | 'namesByPlace'>,
+  { request, namesByPlace }: Pick<ImputeJob, 'request' | 'namesByPlace'>,
   window?: PlannedWindow,
 ): Encoding {
   const { out, callThreshold, phase, bgenBits } = request;
@@ -160,7 +200,7 @@ export function encodingOf(
 }
 
 /** The probability from which GT is written. */
-export const callThresholdOf = ({ request }: Pick<Job, 'request'>) =>
+export const callThresholdOf = ({ request }: Pick<ImputeJob, 'request'>) =>
   request.callThreshold ?? (request.phase ? 0 : CALL_THRESHOLD);
 
 /** The contig lines of a VCF. */
@@ -174,12 +214,13 @@ export function reportedSites({ windows }: Pick<Job, 'windows'>): number {
 }
 
 /** What a plugin may know of a job's inputs. */
-export function inputsOf({ cohort, hasMap }: Pick<Job, 'cohort' | 'hasMap'>): Inputs {
+export function inputsOf({ cohort, hasMap, stated }: Pick<Job, 'cohort' | 'hasMap' | 'stated'>): Inputs {
   const { samples, pedigree, panels } = cohort;
   return {
     samples,
     hasMap,
     panelNames: panels.map(({ name }) => name),
     ...(pedigree && { pedigree }),
+    ...stated,
   };
 }

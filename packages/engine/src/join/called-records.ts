@@ -10,10 +10,10 @@ import {
 } from '@weft/formats/genotypes';
 import { ContigSites } from '@weft/formats/sites';
 import { evidenceCells, lacksData } from '@weft/reads';
-import { checkUnchanged, loadSites } from '@weft/store';
-import type { Job } from '../job/job.ts';
+import { checkUnchanged } from '@weft/store';
+import type { CommandJob } from '../job/job.ts';
 import { planPloidy } from '../plan/ploidy.ts';
-import { listOf } from '../plan/site-lists.ts';
+import { listOf, storedSiteList } from '../plan/site-lists.ts';
 
 /** Planning has given its warnings. */
 const warn: Warn = () => undefined;
@@ -26,13 +26,11 @@ export interface CalledRecords {
   batches(): AsyncIterable<Iterable<CalledRecord>>;
 }
 
-async function matchRegion({ request, cohort }: Job): Promise<RecordMatch> {
+async function matchRegion({ request, cohort }: CommandJob): Promise<RecordMatch> {
   const { genotypes = '', region, map, mapUnit, founderGenotypes } = request;
   const source = await openGenotypes(genotypes, { warn, region, map, mapUnit, founderGenotypes });
   if (!request.sites && !request.panels?.length) return ownSites(source);
-  const stored = cohort.contigs.map(({ sites: to }, i) => loadSites(cohort.sites, i, { from: 0, to }));
-  const contigs = stored.map((sites) => ContigSites.from(sites));
-  return matchRecords(source, listOf(genotypes, contigs), warn);
+  return matchRecords(source, storedSiteList(genotypes, cohort), warn);
 }
 
 /** The name that the run has for a contig of the file. */
@@ -95,7 +93,7 @@ function readCalls(record: GenotypeRecord, cells: Cells, columns: readonly numbe
 }
 
 /** Opens the genotype file of a job again. It keeps 6 bytes for each record, and one batch of the file. */
-export async function openCalledRecords(job: Job): Promise<CalledRecords> {
+export async function openCalledRecords(job: CommandJob): Promise<CalledRecords> {
   const { request, cohort } = job;
   const [input] = cohort.evidence[0].inputs;
   checkUnchanged(input);

@@ -5,8 +5,8 @@ import { rewriteGenotypes } from '@weft/formats/vcf/rewriter';
 import { VcfLineWriter } from '@weft/formats/vcf/writer';
 import { evidenceCells, lacksData } from '@weft/reads';
 import { checkUnchanged, loadSites, PIECE, ploidyOf, readCellFindings, readRecords } from '@weft/store';
-import { fillsCopy, storedPiece, type Job } from '../job/job.ts';
-import { listOf } from '../plan/site-lists.ts';
+import { isImputation, storedPiece, type Job } from '../job/job.ts';
+import { storedSiteList } from '../plan/site-lists.ts';
 import type { Session } from '../session/session.ts';
 import type { Corrections } from '../window/piece.ts';
 import type { Outputs } from './outputs.ts';
@@ -73,10 +73,7 @@ async function matchInput({ request, cohort }: Job) {
   const warn: Warn = () => undefined;
   const source = await openGenotypes(genotypes, { warn, map, mapUnit, founderGenotypes });
   if (!request.sites && !request.panels?.length) return ownSites(source);
-  const contigs = cohort.contigs.map(({ sites }, i) =>
-    ContigSites.from(loadSites(cohort.sites, i, { from: 0, to: sites })),
-  );
-  return matchRecords(source, listOf(genotypes, contigs), warn);
+  return matchRecords(source, storedSiteList(genotypes, cohort), warn);
 }
 
 /** What became of the genotypes that were offered to a copy. */
@@ -99,6 +96,7 @@ export async function writeCorrected(
   const match = await matchInput(job);
   const finder = new CorrectionFinder(job);
   const file = outputs.add(new VcfLineWriter(path));
+  const isFilling = isImputation(job);
   let [offered, marked, filled, unsettled] = [0, 0, 0, 0];
   let firstUnsettled: string | undefined;
   let found: ReturnType<CorrectionFinder['at']>;
@@ -110,8 +108,8 @@ export async function writeCorrected(
       record.decode(cells, pair);
       return input.samples.map((sample, column) => sample >= 0 && lacksData(cells, column));
     },
-    flag: fillsCopy(job) ? FILLED : CORRECTED,
-    onlyMissing: fillsCopy(job),
+    flag: isFilling ? FILLED : CORRECTED,
+    onlyMissing: isFilling,
     genotypesAt(contig, site) {
       found = finder.at(match.sites.contigs[contig], site);
       const calls = found?.calls ?? [];
@@ -120,7 +118,7 @@ export async function writeCorrected(
       );
       const given = row.reduce((total, call) => total + Number(call !== NO_CALL), 0);
       offered += given;
-      if (given === 0 && !(cells && fillsCopy(job))) found = undefined;
+      if (given === 0 && !(cells && isFilling)) found = undefined;
       return found && row;
     },
     ploidyAt() {
@@ -133,7 +131,7 @@ export async function writeCorrected(
   for await (const line of lines) {
     file.append(line);
     // A model's gaps are counted site by site.
-    const each = fillsCopy(job) ? (line.sites ?? 1) : 1;
+    const each = isFilling ? (line.sites ?? 1) : 1;
     marked += each * (line.marked ?? 0);
     filled += each * (line.filled ?? 0);
     unsettled += line.unsettled ?? 0;

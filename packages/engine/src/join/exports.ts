@@ -1,7 +1,7 @@
 import { WeftError, type FitDescription, type Sites, type Span } from '@weft/core';
 import { TableWriter } from '@weft/formats/tables';
 import { encodeFounders, FOUNDER_FIELDS, VcfJoiner } from '@weft/formats/vcf/writer';
-import { headerContigs, type Job } from '../job/job.ts';
+import { headerContigs, type ImputeJob } from '../job/job.ts';
 import { reorderFounders } from '../window/seams.ts';
 import { provenanceOf, type Outputs } from './outputs.ts';
 
@@ -40,14 +40,14 @@ const MAP_COLUMNS = ['Chromosome', 'Position(bp)', 'Rate(cM/Mb)', 'Map(cM)'];
 
 /** Writes the founders as a VCF and the fitted map in HapMap's layout, if they were asked for. */
 export class FitExports {
-  readonly #job: Job;
+  readonly #job: ImputeJob;
   readonly #outputs: Outputs;
   readonly #map?: TableWriter;
   #founders?: { readonly file: VcfJoiner; readonly count: number };
   /** A row gives the rate up to the next site, so the last one waits. */
   #waiting?: { readonly contig: string; readonly position: number; readonly centimorgans: number };
 
-  constructor(job: Job, outputs: Outputs) {
+  constructor(job: ImputeJob, outputs: Outputs) {
     [this.#job, this.#outputs] = [job, outputs];
     if (job.request.exportMap) this.#map = outputs.add(new TableWriter(job.request.exportMap, MAP_COLUMNS));
   }

@@ -1,53 +1,84 @@
-import { counted, thinned, type Command, type CommandRunSummary, type FindingRow } from '@weft/core';
-import { TableWriter } from '@weft/formats/tables';
+import {
+  counted,
+  faultOfSummary,
+  thinned,
+  type Command,
+  type CommandRunSummary,
+  type FindingRow,
+} from '@weft/core';
 import { PIECE, readRecords, Scratch } from '@weft/store';
-import { inputsOf, storedPiece, type Job } from '../job/job.ts';
-import { MOST_POINTS } from '../job/most-points.ts';
+import { storedPiece, type CommandJob } from '../job/job.ts';
 import { blaming } from '../plugins/blame.ts';
 import type { Session } from '../session/session.ts';
+import { boundedFigures } from '../summary/model-findings.ts';
 import { runFacts, type Unclosed } from '../summary/run-facts.ts';
+import { wantedOf } from '../window/analyse-window.ts';
+import { faultyFindings } from '../window/findings.ts';
 import type { CommandHead } from '../window/piece.ts';
+import { RowSummary } from '../window/row-summary.ts';
 import { writeCorrected, type Rewritten } from './corrected.ts';
 import { FindingsJoiner } from './findings-joiner.ts';
+import { imputationSummaryOf } from './imputed-genotypes.ts';
+import { addTally, passWarnings, runContextOf } from './join-pass.ts';
 import { addSkippedSites, forEachPiece, writingOutputs } from './outputs.ts';
 import { scanRecords } from './scan-records.ts';
+import { TableFile } from './table-file.ts';
 
 const MOST_TABLE_ROWS = 20_000;
 
 /** Joins the pieces of a command into its outputs. */
 export async function joinCommand(
-  job: Job,
+  job: CommandJob,
   command: Command,
   session: Session,
 ): Promise<Unclosed<CommandRunSummary>> {
   const { request, options } = job;
+  const { output } = command;
+  const imputation = imputationSummaryOf(job);
+  for (const message of [...(imputation?.warnings ?? []), ...passWarnings(job)]) session.warn(message);
   const facts = runFacts(job, command, options, session);
-  const tallies: unknown[] = [];
   const rows = new RowSummary(job.cohort.samples.length);
 
-  const { findings, summary, copy } = await writingOutputs(async (outputs) => {
+  const { findings, summary, copy, hasRows } = await writingOutputs(async (outputs) => {
+    const isSummary = !Object.hasOwn(job.files.tables, output) && output !== 'segments';
+    const main = isSummary ? [{ name: output, file: outputs.add(new TableFile(request.out)) }] : [];
     const findings = new FindingsJoiner(job, command, outputs);
     addSkippedSites(job, outputs);
+    const tallies: unknown[] = [];
     await forEachPiece(job, session, (_, head) => {
-      tallies.push((head as CommandHead).tally);
       rows.add(head as CommandHead);
+      return addTally(job, command, tallies, (head as CommandHead).tally);
     });
-    const scanned = await joinRows(job, command, { tallies, findings, rows }, session);
-    const summary = await blaming(job.analysis.plugin, 'while it summarised', () =>
-      command.summarise(scanned, { ...inputsOf(job), options, warn: session.warn }),
+    const summary = await summarise(
+      job,
+      command,
+      await joinRows(job, command, { tallies, findings, rows }, session),
+      session,
     );
-    for (const [name, path] of Object.entries(request.summaries ?? {})) {
-      const { columns, rows } = summary.tables?.[name] ?? { columns: [], rows: [] };
-      const file = outputs.add(new TableWriter(path, columns));
-      for (const row of rows) file.add(row);
+    const hasRows = findings.tables.some(
+      ({ name, file }) => name === output && (file.isBegun || !summary.tables?.[name]),
+    );
+    const asked = Object.entries(request.summaries ?? {}).map(([name, path]) => ({
+      name,
+      file: outputs.add(new TableFile(path)),
+    }));
+    // A table by site that no window gave a row takes those that `summarise` gives under its name.
+    for (const { name, file } of [...main, ...findings.tables, ...asked]) {
+      const table = summary.tables?.[name];
+      if (table && !file.isBegun) file.fillWith(table);
+      else if (table && !Object.hasOwn(command.summaries ?? {}, name)) {
+        session.warn(
+          `The table '${name}' has the rows of the windows. Those of the same name from the summary of '${command.name}' are only in --report.`,
+        );
+      }
     }
     const copy = request.corrected
       ? await writeCorrected(request.corrected, job, outputs, session)
       : undefined;
-    return { findings, summary, copy };
+    return { findings, summary, copy, hasRows };
   });
 
-  const columns = command.tables?.[command.output]?.columns;
+  const { key = 'site', columns } = command.tables?.[output] ?? {};
   const tables = Object.entries(summary.tables ?? {}).map(
     ([name, table]) => [name, { ...table, rows: thinned(table.rows, MOST_TABLE_ROWS) }] as const,
   );
@@ -58,9 +89,22 @@ export async function joinCommand(
     corrections: copy?.offered ?? 0,
     ...(copy && { gapsFilled: copy.filled }),
     tables: Object.fromEntries(tables),
-    ...(columns && { findings: { columns, ...rows.summary() } }),
+    ...(summary.verdict && { verdict: summary.verdict }),
+    ...(summary.figures && { figures: boundedFigures(summary.figures) }),
+    ...(imputation && { imputation, outputs: [...new Set([...facts.outputs, ...imputation.outputs])] }),
+    ...(hasRows && columns && key === 'site' && { findings: { columns, ...rows.summary() } }),
     mosaics: findings.segments.mosaics(),
   };
+}
+
+function summarise(job: CommandJob, command: Command, tallies: readonly unknown[], { warn }: Session) {
+  const context = { ...runContextOf(job, warn), wanted: wantedOf(job) };
+  return blaming(job.analysis.plugin, 'while it summarised', () => {
+    const summary = command.summarise(tallies, context);
+    const fault = faultOfSummary(command, summary, job.cohort.samples);
+    if (fault) throw faultyFindings(command, fault);
+    return summary;
+  });
 }
 
 const copyLine = ({ marked, filled }: Rewritten) =>
@@ -68,7 +112,7 @@ const copyLine = ({ marked, filled }: Rewritten) =>
 
 /** Writes the rows of the windows, and those that the command finds in the records. It gives the tallies of both. */
 async function joinRows(
-  job: Job,
+  job: CommandJob,
   command: Command,
   { tallies, findings, rows }: { tallies: readonly unknown[]; findings: FindingsJoiner; rows: RowSummary },
   session: Session,
@@ -86,40 +130,5 @@ async function joinRows(
     return scanned.tallies;
   } finally {
     scratch.close();
-  }
-}
-
-/** Counts the rows of the main table, and keeps an even sample of them. */
-class RowSummary {
-  readonly #bySample: number[];
-  #count = 0;
-  /** Each kept row stands for about this many. */
-  #stride = 1;
-  #rows: FindingRow[] = [];
-
-  constructor(samples: number) {
-    this.#bySample = new Array<number>(samples).fill(0);
-  }
-
-  add({ rowCount, rowsBySample, someRows }: CommandHead): void {
-    rowsBySample.forEach((count, sample) => (this.#bySample[sample] += count));
-    this.#keep(rowCount, someRows);
-  }
-
-  addOne(row: FindingRow, sample?: number): void {
-    if (sample !== undefined) this.#bySample[sample]++;
-    this.#keep(1, [row]);
-  }
-
-  #keep(rowCount: number, someRows: readonly FindingRow[]): void {
-    this.#count += rowCount;
-    for (; this.#count / this.#stride > 2 * MOST_POINTS; this.#stride *= 2) {
-      this.#rows = this.#rows.filter((_, i) => i % 2 === 0);
-    }
-    this.#rows.push(...thinned(someRows, Math.round(this.#count / this.#stride) - this.#rows.length));
-  }
-
-  summary() {
-    return { count: this.#count, countBySample: this.#bySample, rows: thinned(this.#rows, MOST_POINTS) };
   }
 }

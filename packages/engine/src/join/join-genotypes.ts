@@ -11,7 +11,7 @@ import type { Tuning } from '@weft/fitting';
 import { openGenotypeFile, type Piece } from '@weft/formats/output';
 import type { SampleTally } from '@weft/formats/posteriors';
 import { loadSites, PIECE, ploidyOf, readRecords, type RecordFile } from '@weft/store';
-import { encodingOf, fillsCopy, headerContigs, labelOf, storedPiece, type Job } from '../job/job.ts';
+import { encodingOf, fillsCopy, headerContigs, labelOf, storedPiece, type ImputeJob } from '../job/job.ts';
 import { inOrder } from '../pool/each.ts';
 import { isScreened } from '../screen/screen.ts';
 import type { Session } from '../session/session.ts';
@@ -40,7 +40,7 @@ const CONVERGENCE = { windows: 6, starts: 16, rounds: 500 };
 
 /** Joins the pieces of an imputation into its outputs. */
 export async function joinGenotypes(
-  job: Job,
+  job: ImputeJob,
   model: Model,
   { options, chosen, trials }: Tuning,
   session: Session,
@@ -52,6 +52,10 @@ export async function joinGenotypes(
   const plotted = thinned(range(0, windows.length), CONVERGENCE.windows);
   const convergence: Convergence[] = [];
   const genotypes = new Float64Array(cohort.samples.length);
+  const parental = model.gives?.includes('parentalPhase') ? cohort.pedigree : undefined;
+  const fixedOptions = Object.keys(options).filter(
+    (name) => model.options?.[name]?.default === 'auto' && job.options[name] !== 'auto' && !job.savedModel,
+  );
   const judge = new AccuracyJudge();
   const filling = emptyFilling();
   const found = new FaultGatherer(job);
@@ -81,8 +85,7 @@ export async function joinGenotypes(
 
     await forEachPiece(job, session, async (piece, stored, index) => {
       const [head, window] = [stored as ModelHead, windows[index]];
-      orientation =
-        lastSeam && head.before ? carryAcross(orientation, lastSeam, head.before, cohort.pedigree) : {};
+      orientation = lastSeam && head.before ? carryAcross(orientation, lastSeam, head.before, parental) : {};
       lastSeam = head.after;
       for await (const stripe of stripesOf(piece, head, orientation, { job, index, session })) {
         file?.append(stripe as Piece);
@@ -138,6 +141,7 @@ export async function joinGenotypes(
       ...(i >= facts.samples.length - (job.cohort.ungenotyped ?? 0) && { isUngenotyped: true }),
     })),
     ...(Object.keys(chosen).length > 0 && { tuning: { chosen, trials } }),
+    ...(fixedOptions.length > 0 && { fixedOptions }),
     ...verdict,
     ...(isScreened(job) && { faults }),
     outputs: [...facts.outputs, ...found.lists.map(shown)],
@@ -152,7 +156,7 @@ export async function joinGenotypes(
   };
 }
 
-function firstDescription(job: Job): FitDescription {
+function firstDescription(job: ImputeJob): FitDescription {
   if (job.windows.length === 0) return {};
   return readRecords(PIECE, storedPiece(job, 0), (piece) => piece.value('description') as FitDescription);
 }
@@ -162,7 +166,7 @@ function stripesOf(
   piece: RecordFile,
   head: ModelHead,
   orientation: Orientation,
-  { job, index, session }: { job: Job; index: number; session: Session },
+  { job, index, session }: { job: ImputeJob; index: number; session: Session },
 ): AsyncIterable<FinishedStripe & Partial<Piece>> {
   const window = job.windows[index];
   const settings = {

@@ -47,14 +47,15 @@ export async function forEachPiece(
   job: Job,
   session: Session,
   take: (piece: RecordFile, head: PieceHead, index: number) => void | Promise<void>,
+  pass?: number,
 ): Promise<void> {
-  job.windows.forEach((_, index) => new RecordFile(PIECE, storedPiece(job, index)).close());
+  job.windows.forEach((_, index) => new RecordFile(PIECE, storedPiece(job, index, pass)).close());
   const progress = session.progress(
     'joining',
     job.windows.map(({ core }) => core.to - core.from),
   );
   for (const index of job.windows.keys()) {
-    const piece = new RecordFile(PIECE, storedPiece(job, index));
+    const piece = new RecordFile(PIECE, storedPiece(job, index, pass));
     try {
       const head = piece.value('head') as PieceHead;
       for (const message of head.warnings) session.warn(message);

@@ -1,5 +1,5 @@
-import type { TableWriter } from '@weft/formats/tables';
 import { readAt, type Extent, type Scratch } from '@weft/store';
+import type { TableFile } from './table-file.ts';
 
 interface Entry extends Extent {
   /** The contig's place in the output. */
@@ -36,7 +36,7 @@ export class RecordRows {
   }
 
   /** Writes a window's `lines`, each after the waiting rows that come before it. */
-  writeAmong(file: TableWriter, contig: string, lines: Uint8Array): void {
+  writeAmong(file: TableFile, contig: string, lines: Uint8Array): void {
     const rank = this.#ranks.get(contig) ?? 0;
     const text = Buffer.from(lines.buffer, lines.byteOffset, lines.length);
     let written = 0;
@@ -51,7 +51,7 @@ export class RecordRows {
     file.addLines(text.subarray(written));
   }
 
-  writeRest(file: TableWriter): void {
+  writeRest(file: TableFile): void {
     while (this.#next < this.#entries.length) this.#writeNext(file);
   }
 
@@ -60,7 +60,7 @@ export class RecordRows {
     return !!entry && (entry.rank - rank || entry.position - position) < 0;
   }
 
-  #writeNext(file: TableWriter): void {
+  #writeNext(file: TableFile): void {
     const { offset, length } = this.#entries[this.#next++];
     file.addLines(readAt(this.#scratch.descriptor, offset, length));
   }

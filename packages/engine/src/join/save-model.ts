@@ -1,12 +1,12 @@
 import type { Model, Options } from '@weft/core';
 import { loadSites, MODEL, PIECE, readRecords, writeRecords } from '@weft/store';
-import { storedPiece, type Job } from '../job/job.ts';
+import { storedPiece, type ImputeJob } from '../job/job.ts';
 import { loadCentimorgans } from '../plan/store-job.ts';
 
 import type { SavedModelHead, SavedSites } from '@weft/store';
 
 /** Gathers the fits of a job's pieces into one file, with all that applying them needs. */
-export function saveModel(path: string, job: Job, model: Model, options: Options): Promise<void> {
+export function saveModel(path: string, job: ImputeJob, model: Model, options: Options): Promise<void> {
   const { cohort, analysis, seed, starts, windows } = job;
   return writeRecords(MODEL, { path, key: job.key }, (file) => {
     file.add('model', {

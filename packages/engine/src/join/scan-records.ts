@@ -1,7 +1,7 @@
 import { WeftError, type Command, type FindingRow, type RecordRow } from '@weft/core';
 import { tableLine } from '@weft/formats/tables';
 import type { Scratch } from '@weft/store';
-import { inputsOf, type Job } from '../job/job.ts';
+import { inputsOf, type CommandJob } from '../job/job.ts';
 import { blaming } from '../plugins/blame.ts';
 import type { Session } from '../session/session.ts';
 import { openCalledRecords } from './called-records.ts';
@@ -16,7 +16,7 @@ export interface Scanned {
 
 /** Shows a command every record of the run's genotype file, if it wants them. `onOutput` gets the rows of `--out`. */
 export async function scanRecords(
-  job: Job,
+  job: CommandJob,
   command: Command,
   tallies: readonly unknown[],
   {
@@ -26,7 +26,7 @@ export async function scanRecords(
   }: { scratch: Scratch; session: Session; onOutput: (row: FindingRow, sample?: number) => void },
 ): Promise<Scanned> {
   const { request, options, cohort, analysis } = job;
-  const wanted = job.wanted.tables;
+  const wanted = job.wanted.tables.filter((name) => (command.tables?.[name].key ?? 'site') === 'site');
   const place = 'while it scanned the records';
   const context = { ...inputsOf(job), options, wanted, warn: session.warn };
   const scanner =

@@ -4,10 +4,11 @@ import { UsageError, type Warn } from '@weft/core';
 import { checkWritable } from '@weft/formats/files';
 import { companionsOf, otherEndingOf } from '@weft/formats/output';
 import { isStream } from '@weft/store';
-import type { Job } from '../job/job.ts';
-import type { EvidenceRequest } from '../request.ts';
+import type { ImputeJob } from '../job/job.ts';
+import type { CommandRequest, EvidenceRequest } from '../request.ts';
 
-type Request = Job['request'];
+/** Any request, as far as it names files. */
+type Request = ImputeJob['request'] & CommandRequest;
 
 const INPUTS = [
   'genotypes',
@@ -19,6 +20,7 @@ const INPUTS = [
   'map',
   'sexes',
   'loadModel',
+  'phenotypes',
 ] as const;
 const OUTPUTS = ['out', 'segments', 'saveModel', 'exportFounders', 'exportMap', 'corrected'] as const;
 
@@ -34,13 +36,14 @@ function mapValues<Given extends object>(values: Given, names: readonly string[]
 
 /** A request that means the same from any working directory. */
 export function withAbsolutePaths<Given extends EvidenceRequest & Partial<Request>>(request: Given): Given {
-  const { alignments, panels, tables, summaries } = request;
+  const { alignments, panels, tables, summaries, imputation } = request;
   return {
     ...mapValues(request, [...INPUTS, ...OUTPUTS, 'work']),
     ...(alignments && { alignments: alignments.map(absolute) }),
     ...(panels && { panels: panels.map((panel) => mapValues(panel, ['path', 'legend', 'samples'])) }),
     ...(tables && { tables: mapValues(tables, Object.keys(tables)) }),
     ...(summaries && { summaries: mapValues(summaries, Object.keys(summaries)) }),
+    ...(imputation && { imputation: mapValues(imputation, [...INPUTS, ...OUTPUTS]) }),
   };
 }
 
@@ -48,7 +51,8 @@ export function withAbsolutePaths<Given extends EvidenceRequest & Partial<Reques
 export function outputsOf(request: Partial<Request>): string[] {
   const named = [...Object.values(request.tables ?? {}), ...Object.values(request.summaries ?? {})];
   const [main, ...others] = OUTPUTS.map((name) => request[name] ?? []);
-  return [main, companionsIn(request), ...others, named].flat();
+  const imputed = [request.imputation?.out ?? [], request.imputation?.saveModel ?? []];
+  return [main, companionsIn(request), ...others, named, ...imputed].flat();
 }
 
 /** The files that go beside an imputation's genotypes. */
@@ -67,7 +71,10 @@ export function warnOfEnding(
 }
 
 /** The same of all the outputs of a model or a command. */
-export function warnOfEndings({ out, format, corrected, exportFounders }: Request, warn: Warn): void {
+export function warnOfEndings(
+  { out, format, corrected, exportFounders }: Partial<Request>,
+  warn: Warn,
+): void {
   const remedy = 'The formats of --out are .vcf.gz, .vcf, .bcf, .bgen, .bed (PLINK) and .bimbam (GEMMA).';
   if (format === 'vcf') warnOfEnding(out, warn, remedy);
   for (const path of [corrected, exportFounders]) warnOfEnding(path, warn);
@@ -112,6 +119,7 @@ export function checkFiles(request: Partial<Request>): void {
     ...(request.alignments ?? []),
     ...panels,
     request.ploidy,
+    request.imputation?.loadModel,
   ];
   checkNotReplaced(
     request,

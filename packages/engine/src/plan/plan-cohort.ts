@@ -1,4 +1,4 @@
-import { UsageError, type Needs } from '@weft/core';
+import { UsageError, type Inputs, type Needs } from '@weft/core';
 import { matchRecords, type RecordMatch } from '@weft/formats/genotypes';
 import { openPanel, panelSites, type PanelSource } from '@weft/formats/panel';
 import { readSiteList, type SiteList } from '@weft/formats/sites';
@@ -20,7 +20,7 @@ import { checkReference } from './check-reference.ts';
 import { planMap } from './genetic-map.ts';
 import { planPloidy } from './ploidy.ts';
 import { readWithRelatives } from './relatives.ts';
-import { foundingOf, type Founding } from './settings.ts';
+import { crossOf } from './settings.ts';
 import { boundsOf, unionOf } from './site-lists.ts';
 import { warnOfMatch, type SiteNotes } from './site-notes.ts';
 import { openSource, type Planning } from './sources.ts';
@@ -34,7 +34,7 @@ export interface CohortDraft {
   /** Gives the map places of all sites of a contig, if there is a map. */
   readonly centimorgans?: (contig: number) => Float64Array | undefined;
   /** What a genotype file says of the founders, and of how they were crossed. */
-  readonly founding?: Founding;
+  readonly cross?: Pick<Inputs, 'founders' | 'design'>;
   /** The records of a genotype file against the list. */
   readonly match?: RecordMatch;
   readonly notes: SiteNotes;
@@ -139,7 +139,7 @@ export async function planCohort(
   return {
     cohort,
     list,
-    founding: genotypes && foundingOf(genotypes, samples, !!pedigree, warn),
+    cross: genotypes && crossOf(genotypes, samples, !!pedigree),
     match: source.match,
     bounds: boundsOf(list, request),
     notes: { skipped: list.skipped, compared: source.log },
@@ -150,6 +150,21 @@ export async function planCohort(
         await convertPanel(panelFiles[i], panel, matches[i], session);
       return (await source.convert?.(cohort, isInbred)) ?? cohort;
     },
+  };
+}
+
+/** The draft without the inputs that were opened for another: a command and the model before it share one. */
+export function draftFor(needs: Purpose['needs'], draft: CohortDraft): CohortDraft {
+  const narrowed = (cohort: Cohort): Cohort => ({
+    ...cohort,
+    pedigree: needs.pedigree && cohort.pedigree,
+    panels: needs.panel ? cohort.panels : [],
+  });
+  return {
+    ...draft,
+    cohort: narrowed(draft.cohort),
+    centimorgans: needs.map && draft.centimorgans,
+    store: async (isInbred) => narrowed(await draft.store(isInbred)),
   };
 }
 

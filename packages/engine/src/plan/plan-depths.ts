@@ -1,12 +1,12 @@
 import { checkUnchanged, digest, storedIn, type Stored, type WorkFolder } from '@weft/store';
-import type { Job } from '../job/job.ts';
+import type { ImputeJob } from '../job/job.ts';
 import { convertDepths } from '../reading/depths.ts';
 import type { Session } from '../session/session.ts';
 import type { CohortDraft } from './plan-cohort.ts';
 
 /** Where a genotype file's AD is kept, if the output is to have it. */
 export function storedDepths(
-  { alleleDepths }: Job['request'],
+  { alleleDepths }: ImputeJob['request'],
   { cohort, match }: CohortDraft,
   work: WorkFolder,
 ): Stored | undefined {
@@ -18,7 +18,7 @@ export function storedDepths(
 /** Reads the cells of the genotype file once more, for their AD. */
 export async function storeDepths(
   stored: Stored,
-  { cells, fillMissing }: Job['request'],
+  { cells, fillMissing }: ImputeJob['request'],
   { cohort, match }: CohortDraft,
   session: Session,
 ): Promise<void> {

@@ -5,7 +5,7 @@ import { FORMAT_NAMES } from '@weft/formats/output';
 import { famText, readFamSexes } from '@weft/formats/plink/writer';
 import type { SiteList } from '@weft/formats/sites';
 import { headerText } from '@weft/formats/vcf/writer';
-import { encodingOf, headerContigs, type Job } from '../job/job.ts';
+import { encodingOf, headerContigs, type ImputeJob } from '../job/job.ts';
 import type { CohortDraft } from './plan-cohort.ts';
 
 /** BCF and PLINK hold a position in 32 bits, with a sign. */
@@ -13,10 +13,10 @@ const LAST_POSITION = 2 ** 31 - 2;
 
 /** Throws for a name or a position that the output cannot hold, and settles what its format needs besides. */
 export async function planOutput(
-  request: Job['request'],
+  request: ImputeJob['request'],
   { cohort, list }: CohortDraft,
   warn: Warn,
-): Promise<Pick<Job, 'fam' | 'namesByPlace'>> {
+): Promise<Pick<ImputeJob, 'fam' | 'namesByPlace'>> {
   const { format } = encodingOf({ request });
   if (format === 'bgen') return {};
   const { samples, pedigree } = cohort;

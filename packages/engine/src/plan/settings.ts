@@ -1,18 +1,17 @@
-import { readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import {
   flagOf,
   resolveOptions,
   UsageError,
   WeftError,
   type Analysis,
+  type Inputs,
   type Model,
   type Options,
   type Warn,
 } from '@weft/core';
 import type { GenotypeSource } from '@weft/formats/genotypes';
 import { readTextLines } from '@weft/formats/text';
-import { digest, openSavedModel, type SavedModel } from '@weft/store';
+import { openSavedModel, type SavedModel } from '@weft/store';
 import type { AnalysisRequest } from '../request.ts';
 
 /** The options of a run: checked, with a saved model's in place of the defaults, and with files read. */
@@ -49,43 +48,27 @@ export async function optionsOf(
   return resolved;
 }
 
-/** What a genotype file says of a population, in the form of the options `founders` and `design`. */
-export interface Founding {
-  readonly founders?: string;
-  readonly design?: string;
-  /** Call it if the design is used. */
-  announce(): void;
-}
-
-/** A pedigree says how the population was made, and so takes the place of the file's design. */
-export function foundingOf(
-  { path, founders = [], cross = {} }: GenotypeSource,
+/** What a genotype file says of its cross. A pedigree says how that was made, and so takes the place of its design. */
+export function crossOf(
+  { path, founders: marked = [], cross = {} }: GenotypeSource,
   samples: readonly string[],
   hasPedigree: boolean,
-  warn: Warn,
-): Founding {
+): Pick<Inputs, 'founders' | 'design'> {
   const { design, guess, parents = [] } = hasPedigree ? {} : cross;
-  const marked = founders.filter((name) => samples.includes(name));
-  const coded = parents.map(({ name, allele }) => `${name.replace(/[,=]/g, '_')}=${allele}`);
-  // A backcross goes back to the first founder.
-  if (design === 'bc' && marked.length === 2 && marked[1] === parents[0]?.name) marked.reverse();
+  const sampled = marked.filter((name) => samples.includes(name)).map((name) => ({ name }));
+  if (design === 'bc' && sampled.length === 2 && sampled[1].name === parents[0]?.name) sampled.reverse();
+  const founders = sampled.length > 0 ? sampled : parents;
   return {
-    founders: (marked.length > 0 ? marked : coded).join(',') || undefined,
-    design,
-    announce() {
-      if (guess)
-        warn(`${path} is modelled as with --design ${design}, as ${guess}. Give --design to change that.`);
-    },
+    ...(founders.length > 0 && { founders }),
+    ...(design && { design: { code: design, file: path, ...(guess && { guess }) } }),
   };
 }
 
-/** What a genotype file says is the default of a plugin's text options `founders` and `design`. */
-export function withFounders(analysis: Analysis, options: Options, founding?: Founding): Options {
-  const open = (['founders', 'design'] as const).filter(
-    (name) => founding?.[name] && analysis.options?.[name]?.type === 'text' && options[name] === undefined,
-  );
-  if (open.includes('design')) founding?.announce();
-  return { ...options, ...Object.fromEntries(open.map((name) => [name, founding?.[name]])) };
+/** The options, with the plugin's own defaults for these inputs in place of those that are not set. */
+export function withDefaults(analysis: Analysis, options: Options, inputs: Inputs, warn: Warn): Options {
+  const defaults = Object.entries(analysis.defaults?.(options, inputs, warn) ?? {});
+  const open = defaults.filter(([name, value]) => options[name] === undefined && value !== undefined);
+  return open.length > 0 ? resolveOptions(analysis, { ...options, ...Object.fromEntries(open) }) : options;
 }
 
 /** Opens a saved model, and throws unless `model` can decode it. */
@@ -105,9 +88,4 @@ export function savedModelFor(path: string, model: Model, plugin: string): Saved
     );
   }
   return saved;
-}
-
-/** Changes when a plugin's module does, so that its old windows are not mixed with new ones. */
-export function digestPlugin(specifier: string): string {
-  return digest(specifier.startsWith('file:') ? readFileSync(fileURLToPath(specifier)) : specifier);
 }

@@ -1,10 +1,22 @@
 import { listSome, lowerBound, range, sum, type Region, type Span, type Warn } from '@weft/core';
 import { ContigSites, matchContigs, parseRegion, SiteLog, type SiteList } from '@weft/formats/sites';
+import { loadSites, type Cohort } from '@weft/store';
 import type { Bounds } from '../job/bounds.ts';
 import type { EvidenceRequest } from '../request.ts';
 
 export function listOf(path: string, contigs: readonly ContigSites[], skipped = new SiteLog()): SiteList {
   return { path, contigs, count: sum(contigs.map(({ positions }) => positions.length)), skipped };
+}
+
+/** The sites that a cohort has stored, as the list of the file at `path`. */
+export function storedSiteList(
+  path: string,
+  { sites, contigs }: Pick<Cohort, 'sites' | 'contigs'>,
+): SiteList {
+  return listOf(
+    path,
+    contigs.map(({ sites: to }, i) => ContigSites.from(loadSites(sites, i, { from: 0, to }))),
+  );
 }
 
 const widened = (region: Region, buffer: number): Region => ({

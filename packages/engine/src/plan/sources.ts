@@ -1,4 +1,4 @@
-import { listSome, UsageError, type Evidence, type Region } from '@weft/core';
+import { isGenotypeForm, listSome, UsageError, type Region } from '@weft/core';
 import {
   matchRecords,
   openGenotypes,
@@ -6,14 +6,13 @@ import {
   type GenotypeSource,
   type RecordMatch,
 } from '@weft/formats/genotypes';
-import { ContigSites, type SiteList, type SiteLog } from '@weft/formats/sites';
+import type { SiteList, SiteLog } from '@weft/formats/sites';
 import {
   checkUnchanged,
   CHUNK_VERSION,
   digest,
   EVIDENCE,
   fingerprintOf,
-  loadSites,
   readExtraction,
   storedIn,
   type Cohort,
@@ -22,6 +21,7 @@ import {
   type WorkFolder,
 } from '@weft/store';
 import { chunkSitesFor, convertGenotypes } from '../reading/convert.ts';
+import { convertImputed, genotypeChunkSites } from '../reading/convert-imputed.ts';
 import type { Session } from '../session/session.ts';
 import { assignSamples, checkRegion, filtersOf, matchHeaders, planReading } from './alignments.ts';
 import { checkNotReplaced } from './paths.ts';
@@ -29,7 +29,7 @@ import { withHaploids } from './ploidy-layout.ts';
 import { withPloidyOfSex } from './relatives.ts';
 import { chooseSamples, type SampleRequest } from './samples.ts';
 import { listAlignments, scanAlignments, withoutRepeats } from './scan-alignments.ts';
-import { listOf, onlyAligned } from './site-lists.ts';
+import { onlyAligned, storedSiteList } from './site-lists.ts';
 import { warnOfMatch } from './site-notes.ts';
 
 /** Raise it when the same cells would give other evidence, so that what is stored of them is made again. */
@@ -42,7 +42,7 @@ export interface Planning {
     readonly ungenotyped?: boolean;
     readonly command?: string;
   };
-  readonly form: Evidence['form'];
+  readonly form: EvidenceFile['form'];
   readonly seed: number;
   /** With its buffer. */
   readonly region: string | Region | undefined;
@@ -131,10 +131,12 @@ async function genotypeSource(
   const { samples, indices } = chooseSamples(source.samples, request, seed);
   // The user who lists sites means to leave out the others; one who gives a panel may not know that it lacks them.
   const logUnused = !request.sites;
-  const match = wanted ? await matchRecords(source, wanted, warn, { logUnused }) : await ownSites(source);
+  const match = wanted
+    ? await matchRecords(source, wanted, warn, { logUnused })
+    : await ownSites(source, isGenotypeForm(form) ? 'imputed' : undefined);
   warnOfMatch(match, warn);
   const declared = new Map(source.contigs.map(({ name, length }) => [name, length]));
-  // A command such as `errors` has an error model of its own.
+  // A command that looks at calls has an error model of its own.
   const learn = request.command === undefined;
   const cells = {
     ...request.cells,
@@ -143,8 +145,10 @@ async function genotypeSource(
     keepsCalls: request.fillMissing,
   };
   const keptCalls = { field: 'GT', asDiploid: cells.asDiploid } as const;
-  const chunkSites = chunkSitesFor(source.samples.length);
-  const fileOf = (sitesKey: string, kind: Evidence['form'], options: object): EvidenceFile => ({
+  const chunkSites = isGenotypeForm(form)
+    ? genotypeChunkSites(source.samples.length, form)
+    : chunkSitesFor(source.samples.length);
+  const fileOf = (sitesKey: string, kind: EvidenceFile['form'], options: object): EvidenceFile => ({
     ...storedIn(
       work,
       digest(EVIDENCE.version, CHUNK_VERSION, CELL_RULES, chunkSites, sitesKey, files, kind, options),
@@ -168,12 +172,9 @@ async function genotypeSource(
       ...(request.fillMissing && { calls: fileOf(sitesKey, 'likelihoods', keptCalls) }),
     }),
     async convert(cohort, isInbred) {
-      const { warnings, lossWarning, ploidies } = await convertGenotypes(
-        cohort.evidence[0],
-        match,
-        cells,
-        session,
-      );
+      const { warnings, lossWarning, ploidies } = await (
+        isGenotypeForm(form) ? convertImputed : convertGenotypes
+      )(cohort.evidence[0], match, cells, session);
       for (const warning of warnings) warn(warning);
       if (lossWarning && !isInbred) warn(lossWarning);
       if (cohort.calls) await convertGenotypes(cohort.calls, match, keptCalls, session);
@@ -199,9 +200,6 @@ function extractedSource(path: string, { request, seed }: Planning): Source {
   const extracted = readExtraction(path);
   const { contigs, sites, filters } = extracted;
   const { samples, indices } = chooseSamples(extracted.samples, request, seed);
-  const all = contigs.map((contig, i) =>
-    ContigSites.from(loadSites(sites, i, { from: 0, to: contig.sites })),
-  );
   const evidence = extracted.evidence.map((file) => ({
     ...file,
     inputs: file.inputs.map((input) => ({
@@ -212,7 +210,7 @@ function extractedSource(path: string, { request, seed }: Planning): Source {
   return {
     samples,
     sites,
-    list: listOf(path, all),
+    list: storedSiteList(path, extracted),
     lengths: new Map(contigs.map(({ name, length }) => [name, length])),
     plan: () => ({ evidence, filters }),
   };

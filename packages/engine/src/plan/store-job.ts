@@ -1,10 +1,10 @@
 import { digest, JOB, loadSavedSites, PIECE, readRecords, writeRecords } from '@weft/store';
-import { encodingOf, fillsCopy, storedJob, type Job } from '../job/job.ts';
+import { encodingOf, fillsCopy, isImputation, storedJob, type Job } from '../job/job.ts';
 import type { CohortDraft } from './plan-cohort.ts';
 import { notesTable } from './site-notes.ts';
 
 /** Gives a job its key, and writes it with its map and its notes on sites. */
-export async function storeJob(unnamed: Job, draft: CohortDraft): Promise<Job> {
+export async function storeJob<J extends Job>(unnamed: J, draft: CohortDraft): Promise<J> {
   const map = Array.from(placesOf(unnamed, draft), ([, centimorgans]) => digest(centimorgans));
   const job = { ...unnamed, key: keyOf(unnamed, map) };
   await writeRecords(JOB, storedJob(job), (file) => {
@@ -19,7 +19,8 @@ export async function storeJob(unnamed: Job, draft: CohortDraft): Promise<Job> {
 
 /** The map places of a window's sites, if it has any. A saved model keeps those that it was fitted with. */
 export function loadCentimorgans(job: Job, window: number): Float64Array | undefined {
-  if (job.savedModel) return loadSavedSites(job.savedModel, job.windows[window].saved ?? 0).centimorgans;
+  if (isImputation(job) && job.savedModel)
+    return loadSavedSites(job.savedModel, job.windows[window].saved ?? 0).centimorgans;
   if (!job.hasMap) return undefined;
   const name = `centimorgans/${window}`;
   return readRecords(JOB, storedJob(job), (file) =>
@@ -40,7 +41,8 @@ function* placesOf(
 
 /** The digest of all that decides what a piece holds. */
 function keyOf(job: Job, map: readonly string[]): string {
-  const { request, cohort, analysis, options, seed, starts, windows, batchwise, wanted, mosaicSamples } = job;
+  const { request, cohort, analysis, options, seed, starts, windows, wanted, mosaicSamples, stated } = job;
+  const imputation = isImputation(job) ? job : undefined;
   const { samples, pedigree, ploidies, contigs } = cohort;
   const evidence = [...cohort.evidence, ...(cohort.calls ? [cohort.calls] : [])];
   return digest(
@@ -50,22 +52,26 @@ function keyOf(job: Job, map: readonly string[]): string {
       seed,
       starts,
       windows,
-      batchwise,
+      batchwise: imputation?.batchwise ?? false,
       wanted,
       mosaicSamples,
       map,
-      fitSamples: job.fitSamples,
-      screen: request.screen ?? true,
-      saved: job.savedModel?.key,
+      fitSamples: imputation?.fitSamples,
+      screen: imputation?.request.screen ?? true,
+      saved: imputation?.savedModel?.key,
+      phenotypes: stated?.phenotypes,
+      covariates: stated?.covariates,
     },
     { samples, pedigree, ploidies, contigs, sites: cohort.sites.key },
     evidence.map(({ key, inputs }) => [key, inputs.map((input) => input.samples)]),
     cohort.panels.map(({ key, name }) => [key, name]),
-    [
-      analysis.kind === 'model' && encodingOf(job),
-      !!request.saveModel,
-      !!request.corrected || fillsCopy(job),
-      ...(request.alleleDepths ? ['AD'] : []),
-    ],
+    isImputation(job)
+      ? [
+          encodingOf(job),
+          !!job.request.saveModel,
+          fillsCopy(job),
+          ...(job.request.alleleDepths ? ['AD'] : []),
+        ]
+      : [false, false, !!job.request.corrected],
   );
 }

@@ -1,6 +1,14 @@
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { CONTRACT_VERSION, UsageError, WeftError, type Command, type Model, type Plugin } from '@weft/core';
+import {
+  CONTRACT_VERSION,
+  speaksContract,
+  UsageError,
+  WeftError,
+  type Command,
+  type Model,
+  type Plugin,
+} from '@weft/core';
 import { lendWeft } from './lend-weft.ts';
 import { faultOfPlugin } from './validate.ts';
 
@@ -28,9 +36,9 @@ export async function loadPlugin(specifier: string): Promise<LoadedPlugin> {
     );
   }
   const { name, contract, models = [], commands = [] } = plugin;
-  if (contract !== CONTRACT_VERSION) {
+  if (contract === undefined || !speaksContract(contract)) {
     throw new WeftError(
-      `The plugin '${name}' (${specifier}) was written for contract ${contract}, but this weft speaks ` +
+      `The plugin '${name}' (${specifier}) was written for contract ${contract}, but this weft speaks up to ` +
         `contract ${CONTRACT_VERSION}. Install versions of the two that agree.`,
     );
   }
@@ -80,16 +88,22 @@ export interface AnalysisName {
   readonly name: string;
 }
 
+export type AnalysisOf<Kind> = Kind extends 'model' ? Model : Command;
+
 /** Loads a plugin and finds one of its models or commands. Without a name, it must have just one. */
-export async function findAnalysis({
+export async function findAnalysis<Kind extends AnalysisName['kind']>({
   specifier,
   kind,
   name,
-}: Omit<AnalysisName, 'name'> & { readonly name?: string }) {
+}: {
+  readonly specifier: string;
+  readonly kind: Kind;
+  readonly name?: string;
+}) {
   const plugin = await loadPlugin(specifier);
   const all: readonly (Model | Command)[] = kind === 'model' ? plugin.models : plugin.commands;
   const found = all.filter((analysis) => name === undefined || analysis.name === name);
-  if (found.length === 1) return { plugin, analysis: found[0] };
+  if (found.length === 1) return { plugin, analysis: found[0] as AnalysisOf<Kind> };
   const known = all.map((analysis) => analysis.name).join(', ') || 'none';
   const fault = name === undefined ? `needs the name of a ${kind}` : `has no ${kind} named '${name}'`;
   throw new UsageError(`The plugin '${plugin.name}' ${fault}. Its ${kind}s are: ${known}.`);

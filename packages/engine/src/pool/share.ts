@@ -47,16 +47,21 @@ export function share<T>(id: number, value: T): Shared<T> {
 const opened = new Map<number, unknown>();
 
 /** The value of `shared`: on one thread, the same object every time. */
-export function open<T>({ id, skeleton, arrays }: Shared<T>): T {
-  if (!opened.has(id)) {
-    const deserializer = new DefaultDeserializer(Buffer.from(skeleton)) as DefaultDeserializer & Hooks;
-    const readInline = deserializer._readHostObject.bind(deserializer);
-    deserializer._readHostObject = () => arrays[deserializer.readUint32() - 1] ?? readInline();
-    deserializer.readHeader();
-    opened.set(id, deserializer.readValue());
-  }
-  return opened.get(id) as T;
+export function open<T>(shared: Shared<T>): T {
+  if (!opened.has(shared.id)) opened.set(shared.id, rebuilt(shared));
+  return opened.get(shared.id) as T;
 }
+
+function rebuilt<T>({ skeleton, arrays }: Shared<T>): T {
+  const deserializer = new DefaultDeserializer(Buffer.from(skeleton)) as DefaultDeserializer & Hooks;
+  const readInline = deserializer._readHostObject.bind(deserializer);
+  deserializer._readHostObject = () => arrays[deserializer.readUint32() - 1] ?? readInline();
+  deserializer.readHeader();
+  return deserializer.readValue() as T;
+}
+
+/** A copy of plain data with its large arrays in shared memory, so that no task copies them. */
+export const withSharedArrays = <T>(value: T): T => rebuilt(share(-1, value));
 
 /** Lets go of this thread's values whose ids are not in `live`. */
 export function closeAllBut(live: readonly number[]): void {

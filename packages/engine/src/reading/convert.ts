@@ -1,16 +1,15 @@
 // A genotype file or a panel can only be read from start to end, so planning turns each into chunks in one pass.
 import {
-  listSome,
   observationsOf,
-  WeftError,
   type CellSummary,
+  type Evidence,
   type Fragments,
   type GenotypeLikelihoods,
 } from '@weft/core';
 import type { RecordMatch } from '@weft/formats/genotypes';
 import { streamPanel, type PanelSource } from '@weft/formats/panel';
 import type { SiteList } from '@weft/formats/sites';
-import { PloidyJoiner, streamCalls, type CallOptions } from '@weft/reads';
+import { streamCalls, type CallOptions } from '@weft/reads';
 import {
   chunkName,
   chunksOf,
@@ -20,7 +19,6 @@ import {
   isWhole,
   packLikelihoods,
   PANEL,
-  readCellFindings,
   writeRecords,
   type CellFindings,
   type EvidenceFile,
@@ -29,6 +27,7 @@ import {
   type PanelFile,
 } from '@weft/store';
 import type { Session } from '../session/session.ts';
+import { CalledPloidy } from './called-ploidy.ts';
 
 const CELLS_PER_CHUNK = 2 ** 19;
 
@@ -37,26 +36,13 @@ export function chunkSitesFor(columns: number): number {
   return Math.max(16, Math.min(8192, Math.floor(CELLS_PER_CHUNK / Math.max(1, columns))));
 }
 
-function piecesOf({ contigs }: SiteList, chunkSites: number) {
+export function piecesOf({ contigs }: SiteList, chunkSites: number) {
   return contigs.flatMap(({ positions }, contig) =>
     chunksOf({ from: 0, to: positions.length }, chunkSites).map(({ index, from, to }) => ({
       contig,
       span: { from, to: Math.min(to, positions.length) },
       name: chunkName(contig, index),
     })),
-  );
-}
-
-function refusePolyploids(polyploids: Uint8Array, { inputs }: EvidenceFile, { source }: RecordMatch): void {
-  const refused = [...polyploids.keys()].filter(
-    (sample) => polyploids[sample] > 0 && inputs[0].samples[sample] >= 0,
-  );
-  if (refused.length === 0) return;
-  const copies = polyploids[refused[0]];
-  const word = ['triploid', 'tetraploid', 'pentaploid', 'hexaploid'][copies - 3] ?? 'polyploid';
-  throw new WeftError(
-    `${source.path} has ${word} samples, whose calls have ${copies} alleles: ${listSome(refused.map((sample) => source.samples[sample]))}. ` +
-      'weft models one or two copies. Leave them out with --samples, or give --as-diploid to reduce them to diploids.',
   );
 }
 
@@ -67,12 +53,9 @@ export async function convertGenotypes(
   options: Omit<CallOptions, 'warn'>,
   session: Session,
 ): Promise<CellFindings> {
-  const check = (polyploids: Uint8Array) => options.asDiploid || refusePolyploids(polyploids, stored, match);
-  const known = isWhole(EVIDENCE, stored) && readCellFindings(stored);
-  if (known) {
-    check(known.polyploids);
-    return known;
-  }
+  const called = new CalledPloidy(stored, match, options);
+  const known = called.storedFindings();
+  if (known) return known;
   const sampleCount = match.source.samples.length;
   const pieces = piecesOf(match.sites, stored.chunkSites);
   const progress = session.progress(
@@ -81,8 +64,6 @@ export async function convertGenotypes(
   );
   const observations: Record<string, number> = {};
   const bySample = new Array<number>(sampleCount).fill(0);
-  const joiners = match.sites.contigs.map(() => new PloidyJoiner(sampleCount));
-  const polyploids = new Uint8Array(sampleCount);
   const warnings: string[] = [];
   let summary: CellSummary | undefined;
   let lossWarning: string | undefined;
@@ -90,18 +71,16 @@ export async function convertGenotypes(
   return writeRecords(EVIDENCE, stored, async (file) => {
     const stream = streamCalls(match, pieces, {
       ...options,
-      form: stored.form,
+      form: stored.form as Evidence['form'],
       warn: (message) => warnings.push(message),
       warnOfLoss: (message) => (lossWarning = message),
       summarise: (given) => (summary = given),
     });
-    for await (const { piece, evidence, counts, ...called } of stream) {
+    for await (const { piece, evidence, counts, ...ploidy } of stream) {
       const { contig, span, name } = pieces[piece];
       const siteCount = span.to - span.from;
-      check(called.polyploids);
-      joiners[contig].add(called.stretches);
+      called.add(contig, ploidy);
       for (let sample = 0; sample < sampleCount; sample++) {
-        polyploids[sample] ||= called.polyploids[sample];
         bySample[sample] +=
           evidence.form === 'fragments'
             ? observedSites(evidence, sample)
@@ -123,8 +102,7 @@ export async function convertGenotypes(
       summary,
       warnings,
       lossWarning,
-      polyploids,
-      ploidies: joiners.map((joiner) => joiner.result()),
+      ...called.result(),
     };
     file.add('totals', { observations, bySample: [bySample] } satisfies EvidenceTotals);
     file.add('cells', findings satisfies CellFindings);

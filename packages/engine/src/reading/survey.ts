@@ -1,4 +1,4 @@
-import { counted, listSome, type SampleSummary, type Span, type Warn } from '@weft/core';
+import { counted, isGenotypeForm, listSome, type SampleSummary, type Span, type Warn } from '@weft/core';
 import { addReadCounts, emptyReadCounts, filterWarnings, type ReadCounts } from '@weft/reads';
 import {
   BaseFindings,
@@ -86,8 +86,8 @@ export class Survey {
     if (empty.length === 0) return;
     const subject = empty.length === 1 ? 'One sample has' : `${empty.length} samples have`;
     warn(
-      `${subject} no usable ${filters ? 'read' : 'data'} at any site, so the result there is only the ` +
-        `model's prior: ${listSome(empty, 50)}.`,
+      `${subject} no usable ${filters ? 'read' : 'data'} at any site, so ` +
+        `${isGenotypeForm(evidence[0].form) ? 'all is missing there' : "the result there is only the model's prior"}: ${listSome(empty, 50)}.`,
     );
   }
 }

@@ -1,6 +1,7 @@
 // What each stage is expected to cost. The constants were measured, as docs/large-runs.md tells.
 import {
   countOf,
+  isGenotypeForm,
   sum,
   type Analysis,
   type Cost,
@@ -9,7 +10,8 @@ import {
   type WindowShape,
 } from '@weft/core';
 import type { AlignmentInput, Cohort } from '@weft/store';
-import { batchSize, labelOf, shapeOf, type Job, type PlannedWindow } from '../job/job.ts';
+import { batchSize, isImputation, labelOf, shapeOf, type Job, type PlannedWindow } from '../job/job.ts';
+import { VALUES_PER_GENOTYPE } from '../reading/convert-imputed.ts';
 import type { Survey } from '../reading/survey.ts';
 import type { Demand } from '../session/limits.ts';
 import { PART_BYTES } from '../window/posterior-store.ts';
@@ -44,6 +46,7 @@ const SECONDS = {
   fileByte: { bam: 1.2e-8, cram: 1.5e-7 },
   loadedObservation: 8e-8,
   writtenGenotype: 5e-8,
+  readGenotype: 2e-7,
   copiedByte: 3e-9,
 };
 
@@ -97,11 +100,13 @@ export function windowCosts(job: Job, analysis: Analysis, options: Options, surv
   const { cohort, starts, wanted } = job;
   const depths = cohort.reading?.batches.flatMap(({ inputs }) => inputs.map(({ depth }) => depth));
   const guessedDepth = depths ? sum(depths) : cohort.samples.length;
-  const isModel = job.analysis.kind === 'model';
+  const isModel = isImputation(job);
+  // A command has none of these.
+  const { batchwise = false, fitSamples, savedModel, depths: storedDepths } = isModel ? job : {};
+  const alleleDepths = isModel && job.request.alleleDepths;
+  const { form } = job.analysis;
   const copies =
-    isModel && (!job.batchwise || job.fitSamples) && !job.savedModel && (analysis as Model).holdOut !== false
-      ? 2
-      : 1;
+    isModel && (!batchwise || fitSamples) && !savedModel && (analysis as Model).holdOut !== false ? 2 : 1;
   const rowTables = wanted.tables.filter((name) => isModel && analysis.tables?.[name].bySample).length;
   const fixedBytes = fixedBytesOf(cohort);
 
@@ -109,7 +114,7 @@ export function windowCosts(job: Job, analysis: Analysis, options: Options, surv
     const shape = shapeOf(cohort, window);
     const { samples, sites } = shape;
     // The most samples that are in memory at once.
-    const batch = Math.min(samples, batchSize(job, sites) + (job.fitSamples ?? 0));
+    const batch = Math.min(samples, batchSize({ batchwise, cohort }, sites) + (fitSamples ?? 0));
     const isStored = cohort.evidence[0].form === 'fragments';
     const observations = isStored
       ? (survey?.observationsIn(window.contig, window.span) ?? guessedDepth * sites)
@@ -124,23 +129,21 @@ export function windowCosts(job: Job, analysis: Analysis, options: Options, surv
       return analysis.cost?.(options, sized) ?? guessCost(sized);
     };
     const own = costOf(batch);
-    const fitted = job.fitSamples ?? samples;
+    const fitted = fitSamples ?? samples;
     const loaded = (observations * batch) / samples;
-    const evidence =
-      job.analysis.form === 'fragments' ? BYTES.observation * loaded : BYTES.likelihood * batch * sites;
+    const genotypeBytes = isGenotypeForm(form) ? 4 * VALUES_PER_GENOTYPE[form] : BYTES.likelihood;
+    const evidence = form === 'fragments' ? BYTES.observation * loaded : genotypeBytes * batch * sites;
     const genotypes = isModel ? samples * (window.core.to - window.core.from) : 0;
     // The number of founders is not known before the fit.
-    const cell = 4 + (wanted.founderDosages ? 2 * 16 : 0) + (job.request.alleleDepths ? 8 : 0);
+    const cell = 4 + (wanted.founderDosages ? 2 * 16 : 0) + (alleleDepths ? 8 : 0);
     const posteriors = Math.min(PART_BYTES, (cell * genotypes * batch) / samples);
     return {
       subject: `The window ${labelOf(job, window)} (${countOf(samples)} samples, ${countOf(sites)} sites)`,
-      remedy: job.savedModel
-        ? 'take fewer samples at a time'
-        : 'make the windows smaller with --window-sites',
+      remedy: savedModel ? 'take fewer samples at a time' : 'make the windows smaller with --window-sites',
       fixedBytes,
       threadBytes:
         own.threadBytes +
-        BYTES.writer * (wanted.founderDosages ? 3 : job.request.alleleDepths ? 2 : 1) +
+        BYTES.writer * (wanted.founderDosages ? 3 : alleleDepths ? 2 : 1) +
         Math.min(BYTES.garbage.most, BYTES.garbage.genotype * samples * sites) +
         BYTES.sample * samples +
         (BYTES.windowSite + BYTES.tableRow * 32 * rowTables) * sites,
@@ -148,7 +151,7 @@ export function windowCosts(job: Job, analysis: Analysis, options: Options, surv
         own.windowBytes +
         copies * evidence +
         // Depths are counted from fragments that are loaded once more.
-        (job.request.alleleDepths && !job.depths ? BYTES.observation * loaded : 0) +
+        (alleleDepths && !storedDepths ? BYTES.observation * loaded : 0) +
         (cohort.calls ? BYTES.likelihood * batch * sites : 0) +
         Math.max(posteriors, (BYTES.looseObservation - BYTES.observation) * loaded) +
         (shape.panelHaplotypes + BYTES.windowSite) * sites,
@@ -173,6 +176,17 @@ export function joinCost({ cohort, wanted }: Job, pieceBytes: number): Estimate 
     windowBytes: 0,
     cpuSeconds: SECONDS.copiedByte * pieceBytes + SECONDS.writtenGenotype * rewritten,
     diskBytes: pieceBytes,
+  };
+}
+
+/** Reading back what an imputation has joined, for a command. */
+export function gatherCost({ cohort }: Job, join: Estimate): Estimate {
+  const genotypes = siteCountOf(cohort) * cohort.samples.length;
+  return {
+    ...join,
+    windowBytes: BYTES.reader.bam,
+    cpuSeconds: join.cpuSeconds + SECONDS.readGenotype * genotypes,
+    diskBytes: join.diskBytes + 2 * genotypes,
   };
 }
 

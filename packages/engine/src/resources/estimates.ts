@@ -1,8 +1,16 @@
 import { range, type Analysis } from '@weft/core';
 import { analysisOf } from '../job/assignment.ts';
-import type { Job } from '../job/job.ts';
+import { isImputation, type Job } from '../job/job.ts';
 import { fitWithin, peakOf, type Limits } from '../session/limits.ts';
-import { combine, extractionCost, joinCost, PROCESS_SECONDS, windowCosts, type Estimate } from './costs.ts';
+import {
+  combine,
+  extractionCost,
+  gatherCost,
+  joinCost,
+  PROCESS_SECONDS,
+  windowCosts,
+  type Estimate,
+} from './costs.ts';
 
 /** Throws if some stage of a job could not keep to the limits, even on one thread. */
 export function checkBudget(job: Job, analysis: Analysis, limits: Limits): void {
@@ -28,6 +36,8 @@ export interface JobCosts {
   tune(threads: number): JobCost;
   windows(windows: readonly number[], threads: number): JobCost;
   join(threads: number): JobCost;
+  /** Of an imputation: its join, and then reading its output for a command. */
+  gather(threads: number): JobCost;
 }
 
 /** Tuning tries about this many settings, each with one start, on at most this many sites. */
@@ -35,7 +45,8 @@ const TRIALS = { count: 8, sites: 2000 };
 
 /** Estimates the stages of a job from what planning knows. The depth is guessed from the sizes of the files. */
 export async function estimateJob(job: Job): Promise<JobCosts> {
-  const { cohort, windows, options, tuningWindow } = job;
+  const { cohort, windows, options } = job;
+  const tuningWindow = isImputation(job) ? job.tuningWindow : undefined;
   const costOf = windowCosts(job, await analysisOf(job.analysis), options);
   const total = (estimates: readonly Estimate[], threads: number): JobCost => {
     const all = estimates.length > 0 ? combine(estimates) : joinCost(job, 0);
@@ -50,6 +61,12 @@ export async function estimateJob(job: Job): Promise<JobCosts> {
       indices.map((index) => costOf(windows[index])),
       threads,
     );
+  function joining(): Estimate {
+    const cost = joinCost(job, ofWindows(range(0, windows.length), 1).diskBytes);
+    if (isImputation(job) || windows.length === 0) return cost;
+    // A command's tallies are taken to be no larger than its windows, and it holds a total beside the next.
+    return { ...cost, windowBytes: 2 * combine(windows.map(costOf)).windowBytes };
+  }
   return {
     extract: (batches, threads) =>
       total(
@@ -69,6 +86,7 @@ export async function estimateJob(job: Job): Promise<JobCosts> {
       );
     },
     windows: ofWindows,
-    join: (threads) => total([joinCost(job, ofWindows(range(0, windows.length), 1).diskBytes)], threads),
+    join: (threads) => total([joining()], threads),
+    gather: (threads) => total([gatherCost(job, joining())], threads),
   };
 }

@@ -41,7 +41,7 @@ async function gaugeWindow(
   task: WindowWithReads & { sites: SiteScreen; options: Options; seed: number },
 ): Promise<Gauge | undefined> {
   const { assignment, options, seed } = task;
-  const model = (await analysisOf(assignment)) as Model;
+  const model = await analysisOf(assignment);
   const window = open(task.window);
   const samples = thinned(range(0, window.samples.length), GAUGED_SAMPLES.most);
   const screened = { ...task.sites, model, fits: open(task.fits), window, reads: readsOf(task) };

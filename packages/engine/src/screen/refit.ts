@@ -2,7 +2,7 @@
 import type { Model, Window } from '@weft/core';
 import { selectFragments } from '@weft/fitting';
 import { FOREIGN_SHARES } from '@weft/reads';
-import { fittedSamples, type Job } from '../job/job.ts';
+import { fittedSamples, type ImputeJob } from '../job/job.ts';
 import { excessOf, type Background } from './background.ts';
 
 /** Fewer mixtures are not worth a second fit: a tenth of simulated rats raised the others' errors by a third. */
@@ -11,7 +11,7 @@ const SHARES = FOREIGN_SHARES.length;
 
 /** Which of the fitted samples a second fit should leave out; none, if it is not worth making. */
 export function mixturesToLeaveOut(
-  job: Job,
+  job: ImputeJob,
   { needs }: Model,
   foreign: Float32Array,
   background: Background,

@@ -7,24 +7,23 @@ import {
   type SiteScreen,
   type WindowSelection,
 } from '@weft/store';
-import type { Job } from '../job/job.ts';
+import type { ImputeJob } from '../job/job.ts';
 import { open, type Shared } from '../pool/share.ts';
 import { defineTask } from '../pool/task.ts';
 
 /** More add nothing but time. */
 const MOST_SAMPLES = 1000;
 
-export const isScreened = ({ request, analysis }: Job) =>
-  analysis.kind === 'model' && request.screen !== false;
+export const isScreened = ({ request }: ImputeJob) => request.screen !== false;
 
 /** A panel's frequencies are better than the cohort's, and relatives are no draw from the population's. */
-export const mayTemper = (job: Job, { needs }: Model) =>
+export const mayTemper = (job: ImputeJob, { needs }: Model) =>
   isScreened(job) && job.cohort.panels.length === 0 && !needs.pedigree;
 
-const known = new WeakMap<Job, boolean>();
+const known = new WeakMap<ImputeJob, boolean>();
 
 /** Whether a job's evidence comes from reads or their counts, and not from calls or likelihoods. */
-export function hasDepths(job: Job): boolean {
+export function hasDepths(job: ImputeJob): boolean {
   const { filters, evidence } = job.cohort;
   if (filters) return true;
   if (!known.has(job)) {
@@ -37,7 +36,7 @@ export function hasDepths(job: Job): boolean {
 }
 
 /** Whether it also keeps each sample's reads. */
-export const hasReads = (job: Job) => job.cohort.evidence[0].form === 'fragments' && hasDepths(job);
+export const hasReads = (job: ImputeJob) => job.cohort.evidence[0].form === 'fragments' && hasDepths(job);
 
 export const screenedSamples = ({ samples }: Cohort) => thinned(range(0, samples.length), MOST_SAMPLES);
 
@@ -50,7 +49,7 @@ function screenWindow({
   selection: Omit<WindowSelection, 'form'>;
 }): SiteScreen | undefined {
   const bare = { ...open(cohort), panels: [], calls: undefined };
-  const { form } = bare.evidence[0];
+  const form = bare.evidence[0].form === 'fragments' ? 'fragments' : 'likelihoods';
   // Likelihoods are screened by counts that are stored apart.
   const samples = form === 'fragments' ? selection.samples : [];
   return loadWindow(bare, { ...selection, form, samples, screened: range(0, samples.length) }).screen;

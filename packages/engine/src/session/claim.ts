@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import {
   hasOtherRuns,
+  imputationFolder,
   jobPath,
   lockPath,
   makeFolders,
@@ -33,14 +34,14 @@ export async function claimingWork<T>(
 ): Promise<{ result: T; kept?: string }> {
   const work = workFolderOf(request);
   const ownRoot = request.work === undefined || !existsSync(work.root);
-  let used: readonly string[] = [];
+  const used: string[] = [];
   let release: (() => void) | undefined;
   try {
     makeFolders(work);
     release = takeLock(lockPath(work), request.out);
     const result = await run({
       work,
-      uses: (files) => (used = files.filter((path) => path.startsWith(work.evidence))),
+      uses: (files) => void used.push(...files.filter((path) => path.startsWith(work.evidence))),
     });
     if (keep !== 'all') removeFiles(runFiles(work));
     // Another run that has begun may be using the same evidence.
@@ -50,7 +51,7 @@ export async function claimingWork<T>(
     // No thread may still be writing when the folder is tidied.
     await pool.stop();
     const own = release ? runFiles(work) : [];
-    if (own.every((path) => path === jobPath(work)) && release) {
+    if (own.every((path) => [work, imputationFolder(work)].map(jobPath).includes(path)) && release) {
       removeFiles(own);
       const nothingRead = !used.some((path) => path.endsWith('.evidence') && existsSync(path));
       if ((nothingRead || keep === 'nothing') && !hasOtherRuns(work)) removeFiles(used);

@@ -1,21 +1,42 @@
-import { range, sum, type Command, type Model, type Options } from '@weft/core';
+import { range, sum, type Options } from '@weft/core';
 import { tuneOptions, type Tuning } from '@weft/fitting';
-import { isWhole, PIECE, readRecords, Scratch, TUNING, writeRecords } from '@weft/store';
+import {
+  isWhole,
+  PIECE,
+  readRecords,
+  Scratch,
+  TUNING,
+  writeRecords,
+  type RecordWriter,
+  type Stored,
+} from '@weft/store';
 import { analysisOf, assignmentOf } from '../job/assignment.ts';
-import { batchSize, fittedSamples, storedPiece, storedTuning, type Job } from '../job/job.ts';
+import {
+  batchSize,
+  fittedSamples,
+  isImputation,
+  storedPiece,
+  storedTuning,
+  type CommandJob,
+  type ImputeJob,
+  type Job,
+} from '../job/job.ts';
+import { resultBefore } from '../join/join-pass.ts';
 import { blaming } from '../plugins/blame.ts';
 import { mapLimited } from '../pool/each.ts';
+import { withSharedArrays } from '../pool/share.ts';
 import { Survey } from '../reading/survey.ts';
 import { combine, windowCosts } from '../resources/costs.ts';
 import { mayTemper } from '../screen/screen.ts';
 import type { Session } from '../session/session.ts';
-import { analyseWindow } from '../window/analyse-window.ts';
-import { imputeWindow } from '../window/impute-window.ts';
+import { analyseWindow, tallyWindow } from '../window/analyse-window.ts';
+import { fillImputedPiece } from '../window/imputed-piece.ts';
 import { lendPool } from '../window/lend-pool.ts';
-import { loadSamples, type WindowRun } from '../window/window-run.ts';
+import { loadSamples } from '../window/load-samples.ts';
+import type { WindowRun } from '../window/window-run.ts';
 
 /** The options that the windows use, and how they were chosen. It throws if the tuning is still to be done. */
-export function tuningOf(job: Job): Tuning {
+export function tuningOf(job: ImputeJob): Tuning {
   if (job.tuningWindow === undefined) return { options: job.options, chosen: {}, trials: [] };
   return readRecords(TUNING, storedTuning(job), (file) => file.value('tuning') as Tuning);
 }
@@ -31,16 +52,16 @@ async function makeRoom(job: Job, options: Options, indices: readonly number[], 
   return { costs, room: await session.makeRoom(combine(costs)) };
 }
 
-function placeOf(job: Job, index: number) {
+function placeOf<J extends Job>(job: J, index: number) {
   return { job, index, planned: job.windows[index], assignment: assignmentOf(job, job.windows[index]) };
 }
 
 /** Chooses the options that are `auto`, unless there are none or that is done. */
-export async function tuneStage(job: Job, session: Session): Promise<void> {
+export async function tuneStage(job: ImputeJob, session: Session): Promise<void> {
   const { tuningWindow: index, options, seed } = job;
   if (index === undefined || isWhole(TUNING, storedTuning(job))) return;
   const { pool, warn } = session;
-  const model = (await analysisOf(job.analysis)) as Model;
+  const model = await analysisOf(job.analysis);
   await makeRoom(job, options, [index], session);
   const done = session.progress('tuning');
   const tuning = await session.timed('mixed', () =>
@@ -66,20 +87,56 @@ export async function tuneStage(job: Job, session: Session): Promise<void> {
   done(0);
 }
 
-/** Makes the pieces of some windows, or of all. A window whose piece is there and whole is passed over. */
-export async function windowStage(job: Job, session: Session, indices?: readonly number[]): Promise<void> {
-  const { pool } = session;
-  const chosen = indices ?? [...job.windows.keys()];
-  const waiting = chosen.filter((index) => !isWhole(PIECE, storedPiece(job, index)));
-  session.reused.windows = chosen.length - waiting.length;
+/** Gives the head of a window's piece, and adds any other records to it. */
+type Filler<J extends Job> = (run: WindowRun<J>, piece: RecordWriter, scratch: Scratch) => Promise<object>;
+
+/** Which pieces to make: those of some windows, or of all; and of a command, those of `pass` or else of its own. */
+export interface WindowChoice {
+  readonly windows?: readonly number[];
+  readonly pass?: number;
+}
+
+/** Makes pieces. A window whose piece is there and whole is passed over. */
+export async function windowStage(
+  job: Job,
+  session: Session,
+  { windows, pass }: WindowChoice = {},
+): Promise<void> {
+  const chosen = windows ?? [...job.windows.keys()];
+  const waiting = chosen.filter((index) => !isWhole(PIECE, storedPiece(job, index, pass)));
+  session.reused.windows += chosen.length - waiting.length;
   if (waiting.length === 0) return;
-  const { options } = tuningOf(job);
-  const analysis = await analysisOf(job.analysis);
+  if (isImputation(job)) {
+    const model = await analysisOf(job.analysis);
+    const fill: Filler<ImputeJob> = (run, piece, scratch) => fillImputedPiece(run, model, piece, scratch);
+    return makePieces(job, session, { waiting, fill, options: tuningOf(job).options });
+  }
+  const command = await analysisOf(job.analysis);
+  const previous = withSharedArrays(resultBefore(job, pass));
+  const fill: Filler<CommandJob> = async (run, piece, scratch) =>
+    pass === undefined
+      ? analyseWindow({ ...run, previous }, command, piece, scratch)
+      : { tally: await tallyWindow({ ...run, previous }, command, pass) };
+  return makePieces(job, session, { waiting, fill, pass, options: job.options });
+}
+
+async function makePieces<J extends Job>(
+  job: J,
+  session: Session,
+  {
+    waiting,
+    fill,
+    options,
+    pass,
+  }: { waiting: readonly number[]; fill: Filler<J>; options: Options; pass?: number },
+): Promise<void> {
+  const { pool } = session;
+  const { steps } = await analysisOf(job.analysis);
   const { costs, room } = await makeRoom(job, options, waiting, session);
   const seconds = costs.map(({ cpuSeconds }) => cpuSeconds);
   const progress = session.progress('imputing', sum(seconds) > 0 ? seconds : waiting.map(() => 1));
   // A second window fills the moments in which the first has too few tasks. A fit without steps is one task.
-  const useful = analysis.steps ? Math.max(2, pool.threads >> 2) : pool.threads;
+  const useful = steps ? Math.max(2, pool.threads >> 2) : pool.threads;
   await session.timed('mixed', () =>
     pool.sharing((share) => {
       const cohort = share(job.cohort);
@@ -91,7 +148,7 @@ export async function windowStage(job: Job, session: Session, indices?: readonly
           options,
           progress: (part: number) => progress(i, part),
         };
-        await writePiece(run, analysis, session);
+        await writePiece(run, storedPiece(job, index, pass), fill, session);
         // The plugin's own shared arrays are known only from its cost.
         pool.release(costs[i].windowBytes);
         if (i + 1 < waiting.length) pool.tidy();
@@ -101,21 +158,18 @@ export async function windowStage(job: Job, session: Session, indices?: readonly
   );
 }
 
-async function writePiece(
-  place: Omit<WindowRun, 'warn'>,
-  analysis: Model | Command,
+async function writePiece<J extends Job>(
+  place: Omit<WindowRun<J>, 'warn'>,
+  stored: Stored,
+  fill: Filler<J>,
   session: Session,
 ): Promise<void> {
-  const { job, index } = place;
   const warnings = new Set<string>();
   const run = { ...place, warn: (message: string) => session.warn((warnings.add(message), message)) };
-  const scratch = new Scratch(job.work.run);
+  const scratch = new Scratch(place.job.work.run);
   try {
-    await writeRecords(PIECE, storedPiece(job, index), async (piece) => {
-      const head =
-        job.analysis.kind === 'model'
-          ? await imputeWindow(run, analysis as Model, piece, scratch)
-          : await analyseWindow(run, analysis as Command, piece, scratch);
+    await writeRecords(PIECE, stored, async (piece) => {
+      const head = await fill(run, piece, scratch);
       piece.add('head', { ...head, warnings: [...warnings] });
     });
   } finally {

@@ -8,7 +8,7 @@ import {
   type WindowCheck,
 } from '@weft/fitting';
 import type { RecordFile } from '@weft/store';
-import { callThresholdOf, encodingOf, fillsCopy, fittedSamples, type Job } from '../job/job.ts';
+import { callThresholdOf, encodingOf, fillsCopy, fittedSamples, type ImputeJob } from '../job/job.ts';
 import { checkPlanOf } from '../window/check.ts';
 import type { ModelHead } from '../window/piece.ts';
 
@@ -31,7 +31,7 @@ export class AccuracyJudge {
 
   /** `rightCalls` is the share of the model's own calls that should be right. */
   verdict(
-    job: Job,
+    job: ImputeJob,
     model: Model,
     cells?: CellSummary,
   ): Pick<ImputeSummary, 'accuracy' | 'noEstimate'> & { rightCalls?: number } {
@@ -53,7 +53,7 @@ export class AccuracyJudge {
     return { accuracy, ...(rightCalls >= 0 && { rightCalls }) };
   }
 
-  #estimate(job: Job, model: Model, cells?: CellSummary): Estimate | string {
+  #estimate(job: ImputeJob, model: Model, cells?: CellSummary): Estimate | string {
     if (!this.#isWhole) return 'some windows were imputed by an older weft';
     if (model.holdOut === false) return `the model '${model.name}' lets no evidence be held out`;
     if (cells?.doubt) return cells.doubt;

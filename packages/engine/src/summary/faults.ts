@@ -10,7 +10,7 @@ import {
 import { TableWriter } from '@weft/formats/tables';
 import { altShareOf, FOREIGN_SHARES, isBiased, likeliestShare, type BalanceTally } from '@weft/reads';
 import { skippedSitesPath, type RecordFile } from '@weft/store';
-import { encodingOf, fillsCopy, type Job } from '../job/job.ts';
+import { encodingOf, fillsCopy, type ImputeJob } from '../job/job.ts';
 import type { Outputs } from '../join/outputs.ts';
 import { GAUGED_SAMPLES } from '../screen/allowances.ts';
 import { backgroundOf, excessOf } from '../screen/background.ts';
@@ -37,7 +37,7 @@ const percent = (share: number) => `${Math.round(100 * share)}%`;
 export class FaultGatherer {
   /** Where the filtered sites are listed, if the output has no FILTER of weft's. */
   readonly lists: string[] = [];
-  readonly #job: Job;
+  readonly #job: ImputeJob;
   readonly #filtered: Record<string, number> = {};
   readonly #sketches: Sketch[] = [];
   readonly #balance = { reads: 0, alts: 0, expected: 0 };
@@ -46,7 +46,7 @@ export class FaultGatherer {
   #leastSupport = 0;
   #list?: TableWriter;
 
-  constructor(job: Job) {
+  constructor(job: ImputeJob) {
     this.#job = job;
     this.#foreign = new Float64Array(job.cohort.samples.length * SHARES);
   }

@@ -45,12 +45,16 @@ export function runFacts(
     const used = analysis.options?.[name]?.type === 'file' ? request.options?.[name] : value;
     return used === undefined ? [] : [[name, used]];
   });
+  const shortFlags = Object.entries(analysis.options ?? {}).flatMap(([name, { short }]) =>
+    short ? [[name, short] as const] : [],
+  );
   return {
     plugin: job.analysis.plugin,
     name: analysis.name,
     seed,
     skippedSites,
     options: Object.fromEntries(given) as Options,
+    ...(shortFlags.length > 0 && { shortFlags: Object.fromEntries(shortFlags) }),
     source: cohort.filters ? 'alignments' : 'genotypes',
     ...(cells && { cells }),
     samples: survey.samples(),

@@ -19,11 +19,11 @@ import {
   type WindowFit,
 } from '@weft/fitting';
 import { ploidyOf } from '@weft/store';
-import { fittedSamples, reportedSites, type Job } from '../job/job.ts';
+import { fittedSamples, reportedSites, type ImputeJob } from '../job/job.ts';
 import { Survey } from '../reading/survey.ts';
 import { mayTemper } from '../screen/screen.ts';
 import { lendPool } from './lend-pool.ts';
-import type { WindowRun } from './window-run.ts';
+import type { ImputeRun } from './window-run.ts';
 
 /** So many samples are enough to check a fit that they had no part in. */
 export const CHECKED_SAMPLES = 24;
@@ -45,11 +45,11 @@ interface Plan {
 }
 
 /** Members of the pedigree without data come last, and nothing can check them. */
-const inputSamples = ({ cohort }: Job) => cohort.samples.length - (cohort.ungenotyped ?? 0);
+const inputSamples = ({ cohort }: ImputeJob) => cohort.samples.length - (cohort.ungenotyped ?? 0);
 
-const plans = new WeakMap<Job, Plan>();
+const plans = new WeakMap<ImputeJob, Plan>();
 
-export function checkPlanOf(job: Job): Plan {
+export function checkPlanOf(job: ImputeJob): Plan {
   const known = plans.get(job);
   if (known) return known;
   const sites = reportedSites(job);
@@ -67,17 +67,17 @@ export function checkPlanOf(job: Job): Plan {
   return plan;
 }
 
-const isEstimated = (job: Job) => inputSamples(job) >= LEAST_SAMPLES;
+const isEstimated = (job: ImputeJob) => inputSamples(job) >= LEAST_SAMPLES;
 
 /** Over all the window's sites, flanks and rare ones too: its share of the run's, or what tempering needs. */
-export function predictionsWanted({ job, planned: { span } }: WindowRun): number {
+export function predictionsWanted({ job, planned: { span } }: ImputeRun): number {
   const share = (span.to - span.from) / checkPlanOf(job).sites;
   return isEstimated(job) ? Math.max(TEMPERING_PREDICTIONS, PER_COMMON_SITE * TRIALS.most * share) : 0;
 }
 
 /** The held-out evidence of a fit, with more where that is too little. `window` is the fit's, unless it saw none. */
 async function gatherPredictions(
-  run: WindowRun,
+  run: ImputeRun,
   model: Model,
   window: Window,
   { fit, sawWindow }: { fit: WindowFit; sawWindow: boolean },
@@ -118,7 +118,7 @@ async function gatherPredictions(
 
 /** Holds the fit to its held-out evidence. It gives the tempering that this calls for, and the trials of the fit as then tempered. */
 export async function checkFit(
-  run: WindowRun,
+  run: ImputeRun,
   model: Model,
   window: Window,
   fitted: { fit: WindowFit; sawWindow: boolean; tempering?: Tempering },
@@ -138,7 +138,7 @@ export async function checkFit(
 
 /** Room for the window's probes, and the column of each sample that has one. */
 export function allocateProbes(
-  { job, planned }: WindowRun,
+  { job, planned }: ImputeRun,
   filters?: Uint8Array,
 ): {
   probes: Probes;

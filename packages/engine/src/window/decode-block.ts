@@ -3,7 +3,6 @@ import {
   WeftError,
   type DecodeRequest,
   type FitDescription,
-  type Model,
   type Options,
   type Posteriors,
   type Span,
@@ -16,7 +15,7 @@ import { open, type Shared } from '../pool/share.ts';
 import { defineTask } from '../pool/task.ts';
 import { decodeAllowing, type Allowances, type WindowWithReads } from '../screen/allowances.ts';
 import type { FillingTally } from '../summary/filling.ts';
-import { placeFindings, type PlacedFindings, type Placement } from './findings.ts';
+import { placeFindings, type PlacedFindings, type Reported } from './findings.ts';
 import { noteBlock, type BlockNotes } from './notes.ts';
 
 /** Where to put the phase around one join: `[sample][site of the span]`, for all samples. */
@@ -28,7 +27,7 @@ export interface SeamTarget {
 /** Decode some samples, and store what the output needs. */
 export interface DecodeBlockTask extends WindowWithReads {
   readonly request: DecodeRequest<Options>;
-  readonly placement: Placement;
+  readonly reported: Reported;
   /** It holds the core. Each of the request's samples has the column of the same index in `columns`. */
   readonly packed: PackedPosteriors;
   readonly columns: readonly number[];
@@ -40,12 +39,12 @@ export interface DecodeBlockTask extends WindowWithReads {
 }
 
 async function decodeBlock(task: DecodeBlockTask): Promise<{ found: PlacedFindings; filling: FillingTally }> {
-  const { assignment, request, placement } = task;
-  const model = (await analysisOf(assignment)) as Model;
+  const { assignment, request, reported } = task;
+  const model = await analysisOf(assignment);
   const window = open(task.window);
   const siteCount = window.sites.positions.length;
   return blaming(assignment.plugin, assignment.place, () => {
-    const decoded = decodeAllowing(model, task, placement.core);
+    const decoded = decodeAllowing(model, task, reported.core);
     let { posteriors } = decoded;
     if (request.wanted.phase && !posteriors.phase) {
       throw new WeftError(
@@ -55,16 +54,16 @@ async function decodeBlock(task: DecodeBlockTask): Promise<{ found: PlacedFindin
     const filling = noteBlock(task.notes, decoded, {
       samples: request.samples,
       calls: task.calls,
-      ...placement,
+      ...reported,
     });
     if (task.calls) posteriors = withCalls(posteriors, request.samples, task.calls, siteCount);
-    packPosteriors(task.packed, task.columns, posteriors, placement.core);
+    packPosteriors(task.packed, task.columns, posteriors, reported.core);
     request.samples.forEach((sample, row) => {
       for (const seam of task.seams)
-        noteSeam(seam, placement.firstSample + sample, posteriors, row * siteCount);
+        noteSeam(seam, reported.firstSample + sample, posteriors, row * siteCount);
     });
     return {
-      found: placeFindings(model, window, posteriors, { ...placement, tables: request.wanted.tables }),
+      found: placeFindings(model, window, posteriors, { ...reported, tables: request.wanted.tables }),
       filling,
     };
   });
@@ -102,7 +101,7 @@ export async function describeFit({
   fits,
   options,
 }: FittedWindow & { readonly options: Options }): Promise<FitDescription> {
-  const model = (await analysisOf(assignment)) as Model;
+  const model = await analysisOf(assignment);
   return blaming(assignment.plugin, assignment.place, () => {
     const all = open(fits).map((fit) => model.describe?.(fit, open(window), options) ?? {});
     const { founders, centimorgans } = all[0];
@@ -124,7 +123,7 @@ async function countFounders({
   fits,
   ...settings
 }: FittedWindow & Pick<DecodeRequest<Options>, 'options' | 'seed'>): Promise<number> {
-  const model = (await analysisOf(assignment)) as Model;
+  const model = await analysisOf(assignment);
   const request = { ...settings, samples: [0], wanted: { ...GENOTYPES_ONLY, founderDosages: true } };
   return blaming(assignment.plugin, assignment.place, () => {
     const { founderDosages } = decodeFits(model, open(fits), open(window), request);

@@ -12,9 +12,10 @@ import type { Allowances } from '../screen/allowances.ts';
 import { addFilling, emptyFilling } from '../summary/filling.ts';
 import { decodeBlockTask, type SeamTarget } from './decode-block.ts';
 import { FindingsSpool } from './findings.ts';
+import { loadDepths } from './load-samples.ts';
 import { allocateNotes, type BlockNotes } from './notes.ts';
 import { PART_BYTES, spill, type PosteriorStore, type SpilledPart } from './posterior-store.ts';
-import { loadDepths, placementOf, type WindowRun } from './window-run.ts';
+import { reportedOf, type ImputeRun } from './window-run.ts';
 
 /** Decodes a window's samples, batch by batch, and gathers what its piece is made from. */
 export class WindowDecoder {
@@ -25,7 +26,7 @@ export class WindowDecoder {
   /** At all the window's sites. */
   weights?: ReadWeights;
   readonly #allowances: Allowances;
-  readonly #run: WindowRun;
+  readonly #run: ImputeRun;
   readonly #model: Model;
   readonly #fits: Shared<readonly unknown[]>;
   readonly #founders: number;
@@ -36,7 +37,7 @@ export class WindowDecoder {
 
   /** `founders` is 0 unless their dosages are wanted. */
   constructor(
-    run: WindowRun,
+    run: ImputeRun,
     model: Model,
     fits: Shared<readonly unknown[]>,
     founders: number,
@@ -80,7 +81,7 @@ export class WindowDecoder {
   ): Promise<void> {
     const { pool, job, planned, assignment, options } = this.#run;
     const total = job.cohort.samples.length;
-    const placement = placementOf(this.#run, firstSample);
+    const reported = reportedOf(this.#run, firstSample);
     const seams = job.wanted.phase ? Object.values(this.seams).filter((seam) => !!seam) : [];
     const shape = {
       sites: planned.core.to - planned.core.from,
@@ -113,7 +114,7 @@ export class WindowDecoder {
             wanted: this.#wantedOf(samples, firstSample),
           };
           const columns = samples.map((sample) => columnOf.get(sample) ?? 0);
-          const task = { ...fitted, request, placement, packed, columns, seams, calls: loaded.calls };
+          const task = { ...fitted, request, reported, packed, columns, seams, calls: loaded.calls };
           return pool
             .run(decodeBlockTask, task, pluginWork(assignment))
             .then((result) => ({ ...result, samples }));

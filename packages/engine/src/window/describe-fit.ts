@@ -1,4 +1,4 @@
-import type { FitDescription, Model } from '@weft/core';
+import type { FitDescription } from '@weft/core';
 import { analysisOf } from '../job/assignment.ts';
 import { blaming } from '../plugins/blame.ts';
 import { open } from '../pool/share.ts';
@@ -15,7 +15,7 @@ export interface DiagnosedFit extends FitDescription {
 async function describeAndDiagnose(task: Parameters<typeof describeFit>[0]): Promise<DiagnosedFit> {
   const { assignment, fits, window, options } = task;
   const description = await describeFit(task);
-  const model = (await analysisOf(assignment)) as Model;
+  const model = await analysisOf(assignment);
   if (!model.diagnose) return description;
   const diagnosis = await blaming(assignment.plugin, assignment.place, () =>
     model.diagnose?.(open(fits)[0], open(window), options),

@@ -1,9 +1,13 @@
 import {
+  isIndex,
+  rowChecker,
   WeftError,
   type Analysis,
   type Findings,
   type OriginSegment,
   type Span,
+  type TableRow,
+  type TableSpec,
   type Window,
 } from '@weft/core';
 import { tableLine } from '@weft/formats/tables';
@@ -20,14 +24,14 @@ export interface PlacedSegment {
   readonly probability: number;
 }
 
-/** Where a plugin's findings belong. */
-export interface Placement {
+/** What a window reports of a plugin's findings. */
+export interface Reported {
   /** As indices into the window's sites. */
   readonly core: Span;
   /** The index, among all samples, of the window's first. */
   readonly firstSample: number;
-  /** Rows are put in order this many sites at a time. */
-  readonly stripeSites: number;
+  /** The samples of the whole run. */
+  readonly sampleCount: number;
   readonly tables: readonly string[];
   /** The segments of the samples before this one are kept. */
   readonly segmentSamples: number;
@@ -39,63 +43,100 @@ export interface PlacedFindings {
   readonly rows: readonly { readonly record: string; readonly bytes: Uint8Array }[];
 }
 
-type Line = [site: number, sample: number, text: string];
+type Line = [site: number, order: number, text: string];
+
+/** The part of a window that names its rows. */
+type Named = Pick<Window, 'sites' | 'samples'>;
 
 const ROWS_PER_STRIPE = 100_000;
 const LEAST_STRIPE_SITES = 4;
+/** A guess at the sites that one is paired with. */
+const PARTNERS = 1000;
 
-export const stripeSitesFor = (samples: number) =>
-  Math.max(LEAST_STRIPE_SITES, Math.floor(ROWS_PER_STRIPE / samples));
+/** A table's rows are put in order so many sites at a time. */
+export function stripeSitesOf({ key = 'site' }: TableSpec, samples: number): number {
+  const rowsPerSite = { site: samples, sitePair: PARTNERS, samplePair: samples ** 2 / 2, none: 1 }[key];
+  return Math.max(LEAST_STRIPE_SITES, Math.floor(ROWS_PER_STRIPE / rowsPerSite));
+}
 
-const isIndex = (value: number | undefined, count: number) =>
-  value !== undefined && Number.isInteger(value) && value >= 0 && value < count;
+export const faultyFindings = ({ name }: Pick<Analysis, 'name'>, fault: string) =>
+  new WeftError(`'${name}' gave ${fault}. Tell its author.`);
 
-/** Checks findings, drops what lies in the flanks, and turns indices into positions and names. */
-export function placeFindings(
+/** Checks the rows of a table, drops those of the flanks, and turns the rest into text. `onKept` sees each of those. */
+export function placeRows(
   analysis: Analysis,
-  window: Window,
-  findings: Findings,
-  placement: Placement,
-): PlacedFindings {
-  const { contig, positions } = window.sites;
-  const { core, firstSample, stripeSites, segmentSamples } = placement;
-  const invalid = (fault: string) => new WeftError(`'${analysis.name}' gave ${fault}. Tell its author.`);
-
-  const stripes = new Map<string, Line[]>();
-  for (const table of placement.tables) {
-    const { bySample, columns } = analysis.tables?.[table] ?? { bySample: false, columns: [] };
-    for (const { site, sample, cells } of findings.tables?.[table] ?? []) {
-      const named = !bySample || isIndex(sample, window.samples.length);
-      if (!isIndex(site, positions.length) || !named || cells.length !== columns.length) {
-        throw invalid(
-          `a row of the table '${table}' without a valid site, a sample or its ${columns.length} cells`,
-        );
-      }
-      if (site < core.from || site >= core.to) continue;
-      const row = bySample ? (sample ?? 0) : 0;
-      const text = tableLine([contig, positions[site], ...(bySample ? [window.samples[row]] : []), ...cells]);
-      const record = `table/${table}/${Math.floor((site - core.from) / stripeSites)}`;
-      const lines = stripes.get(record) ?? [];
-      if (lines.push([site, firstSample + row, text]) === 1) stripes.set(record, lines);
+  [table, rows]: readonly [string, Iterable<TableRow>],
+  { sites: { contig, positions }, samples }: Named,
+  { core, firstSample, sampleCount }: Reported,
+  onKept?: (row: TableRow) => void,
+): PlacedFindings['rows'] {
+  const spec = analysis.tables?.[table] ?? { summary: '', columns: [] };
+  const { key = 'site', bySample } = spec;
+  const faultOf = rowChecker(table, spec, { sites: positions.length, samples: samples.length });
+  const stripeSites = stripeSitesOf(spec, sampleCount);
+  function lineOf({ site, otherSite = 0, sample = 0, otherSample = 0, cells }: TableRow): Line {
+    const position = positions[site];
+    if (key === 'none') return [core.from, 0, tableLine(cells)];
+    if (key === 'sitePair')
+      return [site, otherSite, tableLine([contig, position, positions[otherSite], ...cells])];
+    if (key === 'samplePair') {
+      const text = tableLine([samples[sample], samples[otherSample], contig, position, ...cells]);
+      return [site, sample * sampleCount + otherSample, text];
     }
+    if (!bySample) return [site, firstSample, tableLine([contig, position, ...cells])];
+    return [site, firstSample + sample, tableLine([contig, position, samples[sample], ...cells])];
   }
+  const stripes = new Map<number, Line[]>();
+  for (const row of rows) {
+    const fault = faultOf(row);
+    if (fault) throw faultyFindings(analysis, fault);
+    if (key !== 'none' && (row.site < core.from || row.site >= core.to)) continue;
+    onKept?.(row);
+    const line = lineOf(row);
+    const stripe = Math.floor((line[0] - core.from) / stripeSites);
+    const lines = stripes.get(stripe) ?? [];
+    if (lines.push(line) === 1) stripes.set(stripe, lines);
+  }
+  return Array.from(stripes, ([stripe, lines]) => ({
+    record: `table/${table}/${stripe}`,
+    bytes: encode(lines),
+  }));
+}
 
-  function place({ sample, from, to, origins, probability }: OriginSegment): PlacedSegment | [] {
-    if (!isIndex(sample, window.samples.length) || !isIndex(from, to) || !isIndex(to - 1, positions.length)) {
-      throw invalid('a segment without a valid sample or sites');
+/** Checks segments, cuts them to the core, and turns indices into positions. */
+export function placeSegments(
+  analysis: Analysis,
+  segments: readonly OriginSegment[] = [],
+  { sites: { positions }, samples }: Named,
+  { core, firstSample, segmentSamples }: Reported,
+): PlacedSegment[] {
+  return (segmentSamples > 0 ? segments : []).flatMap(({ sample, from, to, origins, probability }) => {
+    if (!isIndex(sample, samples.length) || !isIndex(from, to) || !isIndex(to - 1, positions.length)) {
+      throw faultyFindings(analysis, 'a segment without a valid sample or sites');
     }
     const [first, last] = [Math.max(from, core.from), Math.min(to, core.to) - 1];
     if (first > last || firstSample + sample >= segmentSamples) return [];
     const [start, end] = [positions[first], positions[last]];
     return { sample: firstSample + sample, start, end, sites: last - first + 1, origins, probability };
-  }
+  });
+}
+
+/** Both of these, for all that is reported. */
+export function placeFindings(
+  analysis: Analysis,
+  window: Named,
+  findings: Findings,
+  reported: Reported,
+): PlacedFindings {
   return {
-    segments: segmentSamples > 0 ? (findings.segments ?? []).flatMap(place) : [],
-    rows: Array.from(stripes, ([record, lines]) => ({ record, bytes: encode(lines) })),
+    rows: reported.tables.flatMap((table) =>
+      placeRows(analysis, [table, findings.tables?.[table] ?? []], window, reported),
+    ),
+    segments: placeSegments(analysis, findings.segments, window, reported),
   };
 }
 
-/** The rows of one stripe of a table, as text in the order of sites and then samples. */
+/** The rows of one stripe of a table, as text in the order of their keys. */
 function mergeRows({ descriptor, extents }: { descriptor: number; extents: readonly Extent[] }): Uint8Array {
   const lines = extents.flatMap(({ offset, length }) => decode(readAt(descriptor, offset, length)) as Line[]);
   lines.sort((a, b) => a[0] - b[0] || a[1] - b[1]);

@@ -9,7 +9,7 @@ import { isScreened } from '../screen/screen.ts';
 import { MOST_SKETCHED_SAMPLES, sketchSample, type Sketch } from '../summary/duplicates.ts';
 import { countFilling, emptyFilling, type FillingTally } from '../summary/filling.ts';
 import { allocateProbes } from './check.ts';
-import type { WindowRun } from './window-run.ts';
+import type { ImputeRun } from './window-run.ts';
 
 /** All is by the cohort's samples. */
 export interface BlockNotes {
@@ -23,7 +23,7 @@ export interface BlockNotes {
   readonly callThreshold: number;
 }
 
-export function allocateNotes(run: WindowRun, { sites, gauge }: Allowances): BlockNotes {
+export function allocateNotes(run: ImputeRun, { sites, gauge }: Allowances): BlockNotes {
   const { job, planned } = run;
   const { length } = job.cohort.samples;
   const { probes, columnOf } = allocateProbes(run, sites?.filters);

@@ -23,6 +23,7 @@ export interface ModelHead extends PieceHead {
   /** If the input's calls are kept. */
   readonly filling?: FillingTally;
   readonly stripes: number;
+  /** Whether its stripes wait for the join, which alone knows the order of its haplotypes and founders. */
   readonly held: boolean;
   /** Of all its stripes, unless they are held. */
   readonly sampleTally?: SampleTally;
@@ -31,8 +32,12 @@ export interface ModelHead extends PieceHead {
   readonly after?: Seam;
 }
 
-export interface CommandHead extends PieceHead {
+/** All that a piece of one of the passes that come first holds. */
+export interface TallyHead extends PieceHead {
   readonly tally: unknown;
+}
+
+export interface CommandHead extends TallyHead {
   /** Of the command's main table: the rows of the core, those of each sample, and some of them. */
   readonly rowCount: number;
   readonly rowsBySample: Uint32Array;

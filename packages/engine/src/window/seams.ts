@@ -20,7 +20,7 @@ export interface Orientation {
   readonly founderOrder?: readonly number[];
 }
 
-/** The orientation of the window on the right of a join, from that of the one on the left. */
+/** The orientation of the window on the right of a join, from that on the left. Give `pedigree` if phase is parental. */
 export function carryAcross(
   before: Orientation,
   left: Seam,

@@ -52,6 +52,7 @@ export class BcfRecord implements GenotypeRecord {
     const samples = this.#header.samples.length;
     const values = this.#values(this.#samplesAt, this.#bytes.length);
     cells.reset(this.alleles.length, pair);
+    if (cells.filter !== undefined) cells.filter = this.#filter();
     if (samples === 0) return;
     const columns = Array.from({ length: this.#bytes[AT.formats] }, () => {
       const key = this.#key(values.integer());
@@ -98,6 +99,14 @@ export class BcfRecord implements GenotypeRecord {
     ];
     const columns = [...site, filters.join(';'), info.join(';'), ...this.#sampleColumns()];
     return Buffer.from(`${columns.map((column) => (column === '' ? '.' : column)).join('\t')}\n`);
+  }
+
+  #filter(): string {
+    const values = this.#values(AT.id, this.#samplesAt);
+    for (let left = 1 + this.alleles.length; left > 0; left--) values.describe().skip();
+    return numbersOf(values.describe())
+      .map((key) => this.#key(key))
+      .join(';');
   }
 
   get #samplesAt(): number {

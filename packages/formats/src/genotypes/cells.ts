@@ -12,7 +12,7 @@ export interface AllelePair {
 }
 
 /** The FORMAT fields of numbers that can be read. Each stands for its other spellings too, as AD does for RO and AO. */
-export const NUMERIC_FIELDS = ['AD', 'PL', 'GL', 'DS', 'GP', 'DP', 'GQ', 'PS'] as const;
+export const NUMERIC_FIELDS = ['AD', 'PL', 'GL', 'DS', 'GP', 'DP', 'GQ', 'PS', 'HD'] as const;
 export type NumericField = (typeof NUMERIC_FIELDS)[number];
 
 /** The place of genotype a/b in a PL or GL list. */
@@ -68,12 +68,16 @@ export class Cells {
   readonly dosages: Float32Array;
   /** `[sample][3]`: GP, from 0 to 1; NaN without it. A haploid's are the first and the last. */
   readonly probabilities: Float32Array;
+  /** `[sample][founder]`: HD, each founder's expected copies; NaN without it. It is empty until a cell has it. */
+  founderDosages = new Float32Array(0);
+  /** The record's FILTER. It is read only once this is set. */
+  filter?: string;
   /** Whether any record so far had a field whose length does not fit its alleles; those are left out. */
   misfit = false;
   /** Whether a polyploid is read as a diploid, heterozygous if it has both alleles. If not, it stays uncalled. */
   asDiploid = false;
   /** The fields in which a malformed value is an error. In any other it counts as missing. */
-  strictFields: readonly NumericField[] = ['AD', 'PL', 'GL', 'DS', 'GP'];
+  strictFields: readonly NumericField[] = ['AD', 'PL', 'GL', 'DS', 'GP', 'HD'];
   /** The keys that have stood in for a field so far, such as `RO+AO` for AD. */
   readonly spellings = new Map<NumericField, Set<string>>();
   /** The fields that are read besides GT. PL goes before GL. */
@@ -112,6 +116,7 @@ export class Cells {
     if (fields.includes('DP')) this.totalDepths.fill(NOT_GIVEN);
     if (fields.includes('GQ')) this.qualities.fill(NOT_GIVEN);
     if (fields.includes('PS')) this.phaseSets.fill(0);
+    this.founderDosages.fill(NaN);
   }
 
   /** `first` and `last` index the record's alleles, or are negative if missing. A polyploid's are its least and greatest. */
@@ -130,6 +135,7 @@ export class Cells {
     else if (field === 'DP') this.totalDepths[sample] = countOrNone(values[0]);
     else if (field === 'GQ') this.qualities[sample] = countOrNone(values[0]);
     else if (field === 'PS') this.phaseSets[sample] = values[0];
+    else if (field === 'HD') this.#setFounderDosages(sample, values, count);
     else if (this.#pair.ref < 0 || this.#pair.alt < 0) return;
     else if (this.ploidy[sample] > 2 && !this.asDiploid) return;
     else if (field === 'DS') this.#setDosage(sample, values, count);
@@ -151,6 +157,7 @@ export class Cells {
     copy.reset(this.#alleleCount, this.#pair);
     copy.asDiploid = this.asDiploid;
     copy.strictFields = this.strictFields;
+    copy.founderDosages = this.founderDosages.slice();
     for (const name of ARRAYS) copy[name].set(this[name]);
     return copy;
   }
@@ -190,6 +197,13 @@ export class Cells {
       if (ref >= 0 && ref < count) this.depths[2 * sample] = Math.min(values[ref], MOST_COUNT);
       if (alt >= 0 && alt < count) this.depths[2 * sample + 1] = Math.min(values[alt], MOST_COUNT);
     }
+  }
+
+  #setFounderDosages(sample: number, values: Float64Array, count: number): void {
+    const length = count * this.ploidy.length;
+    if (this.founderDosages.length === 0) this.founderDosages = new Float32Array(length).fill(NaN);
+    if (length !== this.founderDosages.length) this.misfit = true;
+    else for (let k = 0; k < count; k++) this.founderDosages[sample * count + k] = values[k];
   }
 
   #setDosage(sample: number, values: Float64Array, count: number): void {

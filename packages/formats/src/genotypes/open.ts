@@ -1,5 +1,6 @@
 import { WeftError } from '@weft/core';
 import { openBeagle } from '../beagle/index.ts';
+import { openBgen } from '../bgen/reader/index.ts';
 import { isRabbitStart, openQtl2, openRabbit, openRqtl, type CrossOptions } from '../cross-csv/index.ts';
 import { openHapMap } from '../hapmap/index.ts';
 import { isPedLine, openPlinkBinary, openPlinkText, plinkMainFile } from '../plink/index.ts';
@@ -12,7 +13,7 @@ import { isPvar, openVariantFile } from './variant-file.ts';
 export type GenotypeOptions = CrossOptions;
 
 const FORMATS =
-  "Give a VCF, a BCF, PLINK's .bed or .ped, ANGSD's beagle file, TASSEL's HapMap, the CSV of RABBIT, R/qtl or R/qtl2, or R/qtl2's control file or zip.";
+  "Give a VCF, a BCF, a BGEN, PLINK's .bed or .ped, ANGSD's beagle file, TASSEL's HapMap, the CSV of RABBIT, R/qtl or R/qtl2, or R/qtl2's control file or zip.";
 
 /** R/qtl2's genotypes have no mark. Tabs or spaces may separate their cells, which shows only beside a map. */
 function looksLikeQtl2(rows: readonly string[], { map }: GenotypeOptions): boolean {
@@ -28,7 +29,7 @@ export async function openSelfContained(
 ): Promise<GenotypeSource | undefined> {
   const path = plinkMainFile(given);
   if (await isZip(path)) return openQtl2Control(path, options);
-  for (const open of [openPlinkBinary, openVariantFile, openQtl2Control, openBeagle, openHapMap]) {
+  for (const open of [openBgen, openPlinkBinary, openVariantFile, openQtl2Control, openBeagle, openHapMap]) {
     const source = await open(path, options);
     if (source) return source;
   }

@@ -17,7 +17,7 @@ export interface Contig {
 
 /** What a file of an experimental cross says of its making. */
 export interface CrossFacts {
-  /** As `--design` takes it. */
+  /** A cross type of R/qtl or R/qtl2, or a code of RABBIT's. */
   readonly design?: string;
   /** Why that design is assumed, if the file does not state it. */
   readonly guess?: string;
@@ -33,6 +33,7 @@ export interface GenotypeSource {
   readonly format:
     | 'VCF'
     | 'BCF'
+    | 'BGEN'
     | 'PLINK bed'
     | 'PLINK ped'
     | 'beagle'

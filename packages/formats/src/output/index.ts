@@ -2,7 +2,7 @@
 // `encodeSites`, and one thread appends them, in genome order, to what `openGenotypeFile` gives.
 import { evenSpans, SITE_FILTERS, type Sites, type Span } from '@weft/core';
 import { BcfJoiner, encodeBcf, type BcfOptions } from '../bcf/writer/index.ts';
-import { BgenJoiner, encodeVariants, type BgenOptions } from '../bgen/index.ts';
+import { BgenJoiner, encodeVariants, type BgenOptions } from '../bgen/writer/index.ts';
 import { BimbamJoiner, encodeMeanGenotypes, type BimbamOptions } from '../bimbam/index.ts';
 import { BedJoiner, encodeBed, famText } from '../plink/writer/index.ts';
 import type { Joiner, PackedPosteriors, Piece, SiteBlock } from '../posteriors/index.ts';

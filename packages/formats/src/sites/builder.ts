@@ -1,6 +1,6 @@
 import { lowerBound } from '@weft/core';
 import { isBase, isSymbolic, splitOff } from './alleles.ts';
-import { chooseAlts, reasonToSkip, type Kept, type RealAlts } from './choose-alts.ts';
+import { chooseAlts, keepsIndels, reasonToSkip, type Kept, type RealAlts } from './choose-alts.ts';
 import { ContigSites, type SiteList } from './contig-sites.ts';
 import { symbolicLength, type MaybeRecord } from './info.ts';
 import { SiteLog } from './site-log.ts';
@@ -124,7 +124,7 @@ export class SiteListBuilder<V extends MaybeRecord> {
   }
 
   get #keepsSeveral(): boolean {
-    return this.#kept === 'indels' || this.#kept === 'all';
+    return keepsIndels(this.#kept);
   }
 
   #rowsFor({ contig, position }: V): ContigSites {

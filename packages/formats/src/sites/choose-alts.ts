@@ -4,17 +4,20 @@ import type { Variant } from './site-log.ts';
 /**
  * Which variants become sites: biallelic `snps` alone; `markers`, whose alleles may also be labels such as A and
  * B; `indels` as well as SNPs, and then several at one position; or `all` that a panel has, with a site for each
- * ALT, symbolic ones included.
+ * ALT, symbolic ones included. An `imputed` file may hold any of these.
  */
-export type Kept = 'snps' | 'markers' | 'indels' | 'all';
+export type Kept = 'snps' | 'markers' | 'indels' | 'all' | 'imputed';
+
+const keepsAll = (kept: Kept) => kept === 'all' || kept === 'imputed';
+export const keepsIndels = (kept: Kept) => kept === 'indels' || keepsAll(kept);
 
 /** Why a variant of two alleles is no site. */
 export function reasonToSkip([ref, alt]: readonly string[], kept: Kept): string | undefined {
   if (isBase(ref) && isBase(alt)) return undefined;
-  if (kept === 'markers' && /^\w\w$/.test(ref + alt)) return undefined;
+  if ((kept === 'markers' || kept === 'imputed') && /^\w\w$/.test(ref + alt)) return undefined;
   const areSequences = isSequence(ref + alt) && ref.length + alt.length > 2;
-  if (areSequences && (kept === 'indels' || kept === 'all')) return undefined;
-  if (kept === 'all' && isSequence(ref) && isSymbolic(alt)) return undefined;
+  if (areSequences && keepsIndels(kept)) return undefined;
+  if (keepsAll(kept) && isSequence(ref) && isSymbolic(alt)) return undefined;
   return (areSequences && ref.length !== alt.length) || ref === '-' || alt === '-' ? 'indel' : 'not a SNP';
 }
 
@@ -44,7 +47,7 @@ export function chooseAlts<V extends Variant>(
   const reasonOf = (alt: number) => reasonToSkip(splitOff(variant, alt).alleles, kept);
   if (listed.length === 1) return reasonOf(listed[0]) ?? listed;
   if (listed.every(reasonOf)) return 'multi-allelic';
-  if (kept === 'all') return listed;
+  if (keepsAll(kept)) return listed;
 
   const real = realAlts?.(variant, listed) ?? listed;
   if (real.length === 1) return reasonOf(real[0]) ?? real;

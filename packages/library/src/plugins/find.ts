@@ -6,7 +6,7 @@ import { locatePlugin } from './locate.ts';
 
 /** Which model to use. */
 export interface ModelChoice {
-  /** Its name. Unless given, it is the only one of `plugin`, that of the saved model, or `stitch`. */
+  /** Its name. Unless given, it is the only one of `plugin`, that of the saved model, or the default. */
   readonly model?: string;
   /** The package name or the path of the plugin that has it, if it is not built in. */
   readonly plugin?: string;

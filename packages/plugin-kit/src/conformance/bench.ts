@@ -1,10 +1,14 @@
 import assert from 'node:assert/strict';
 import {
+  isIndex,
   resolveOptions,
+  rowChecker,
   type Analysis,
   type Findings,
   type Inputs,
   type Shape,
+  type TableRow,
+  type TableSpec,
   type Window,
 } from '@weft/core';
 import { localRunner, type Runner } from '@weft/fitting';
@@ -29,17 +33,38 @@ export type Checks = Readonly<Record<string, () => Promise<void>>>;
 export function prepare(analysis: Analysis, setup: ConformanceSetup, changes: Partial<CohortPlan> = {}) {
   const { needs } = analysis;
   const cohort = makeCohort({
-    form: needs.evidence,
+    form: needs.genotypes ?? needs.evidence,
+    phenotypes: !!needs.phenotypes,
+    covariates: !!needs.covariates,
     panels: setup.panels ?? Number(needs.panel === 'required'),
     pedigree: setup.pedigree ?? needs.pedigree === 'required',
     map: setup.map ?? needs.map === 'required',
     ...changes,
   });
-  return { ...cohort, options: resolveOptions(analysis, setup.options) };
+  const given = resolveOptions(analysis, setup.options);
+  const defaults = analysis.defaults?.(given, inputsOf(cohort.window), () => undefined);
+  return {
+    ...cohort,
+    options: defaults ? resolveOptions(analysis, { ...defaults, ...setup.options }) : given,
+  };
 }
 
-export function inputsOf({ samples, pedigree, panels, centimorgans }: Window): Inputs {
-  return { samples, pedigree, panelNames: panels.map(({ name }) => name), hasMap: Boolean(centimorgans) };
+export function inputsOf({
+  samples,
+  pedigree,
+  panels,
+  centimorgans,
+  phenotypes,
+  covariates,
+}: Window): Inputs {
+  return {
+    samples,
+    pedigree,
+    phenotypes,
+    covariates,
+    panelNames: panels.map(({ name }) => name),
+    hasMap: Boolean(centimorgans),
+  };
 }
 
 export function shapeOf({ samples, sites: { positions }, panels }: Window): Shape {
@@ -88,8 +113,14 @@ export function once<T>(work: () => Promise<T>): () => Promise<T> {
   return () => (result ??= work());
 }
 
-export function isIndex(value: number | undefined, count: number): boolean {
-  return value !== undefined && Number.isInteger(value) && value >= 0 && value < count;
+function assertRows(
+  name: string,
+  spec: TableSpec,
+  { sites, samples }: Window,
+  rows: Iterable<TableRow>,
+): void {
+  const faultOf = rowChecker(name, spec, { sites: sites.positions.length, samples: samples.length });
+  for (const row of rows) assert(!faultOf(row), `it gave ${faultOf(row)}`);
 }
 
 /** Tables and segments must be declared, and must point at the window's sites and samples. */
@@ -102,11 +133,7 @@ export function assertFindings(
   for (const [name, rows] of Object.entries(tables)) {
     const spec = analysis.tables?.[name];
     assert(spec, `the table '${name}' is not declared`);
-    for (const { site, sample, cells } of rows) {
-      assert(isIndex(site, sites), `a row of '${name}' has the site ${site}`);
-      assert(!spec.bySample || isIndex(sample, samples), `a row of '${name}' has the sample ${sample}`);
-      assert.equal(cells.length, spec.columns.length, `a row of '${name}' needs a cell for each column`);
-    }
+    assertRows(name, spec, window, rows);
   }
   for (const segment of segments) {
     const { sample, from, to, probability } = segment;

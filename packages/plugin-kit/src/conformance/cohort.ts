@@ -1,17 +1,20 @@
 import {
   argmax,
+  isGenotypeForm,
   NO_CALL,
   packFragments,
   Random,
   range,
   type Evidence,
   type Fragments,
+  type Genotypes,
   type Individual,
   type Observation,
   type Panel,
   type Window,
 } from '@weft/core';
 import { fragmentLikelihoods } from '@weft/reads';
+import { trueGenotypes, variablesOf } from './true-genotypes.ts';
 
 const FOUNDERS = 4;
 const TRIOS = 8;
@@ -37,7 +40,9 @@ interface Member extends Omit<Individual, 'sample'> {
 
 /** Which inputs a window has, and how it departs from the ordinary one. */
 export interface CohortPlan {
-  readonly form: Evidence['form'];
+  readonly form: Evidence['form'] | Genotypes['form'];
+  readonly phenotypes?: boolean;
+  readonly covariates?: boolean;
   readonly panels: number;
   readonly pedigree: boolean;
   readonly map: boolean;
@@ -65,11 +70,10 @@ export function makeCohort(plan: CohortPlan): { window: Window; genotypes: numbe
   const ploidy = Uint8Array.from(kept, (index) => everyone[index].haplotypes.length);
   const fragments = packFragments(kept.map((index) => reads[index]));
   const positions = Uint32Array.from(range(1, siteCount + 1), (site) => site * SPACING);
-  const window: Window = {
+  const frame = {
     sites: { contig: 'chr1', positions, ref: founders[0].map(() => 'A'), alt: founders[0].map(() => 'C') },
     samples: kept.map((index) => everyone[index].name),
     ploidy,
-    evidence: plan.form === 'fragments' ? fragments : likelihoodsOf(fragments, siteCount, ploidy),
     panels: range(0, plan.panels).map((index) => makePanel(`PANEL${index + 1}`, founders, random)),
     ...(plan.map && { centimorgans: Float64Array.from(positions, (position) => position * 1e-5) }),
     ...(plan.pedigree && {
@@ -83,6 +87,17 @@ export function makeCohort(plan: CohortPlan): { window: Window; genotypes: numbe
     const [first, second = first] = everyone[index].haplotypes;
     return first.map((allele, site) => allele + second[site]);
   });
+  const { form } = plan;
+  const haplotypes = kept.map((index) => everyone[index].haplotypes);
+  const known = isGenotypeForm(form)
+    ? { genotypes: trueGenotypes(form, haplotypes, founders, kept.indexOf(EMPTY_SAMPLE)) }
+    : { evidence: form === 'fragments' ? fragments : likelihoodsOf(fragments, siteCount, ploidy) };
+  // The checks hand a window on without looking at its genotypes.
+  const window = {
+    ...frame,
+    ...known,
+    ...(plan.phenotypes && variablesOf(genotypes, !!plan.covariates)),
+  } as Window;
   return { window, genotypes };
 }
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { isDeepStrictEqual } from 'node:util';
-import type { Command } from '@weft/core';
+import { faultOfBatch, faultOfSummary, isIndex, rowsOfBatch, type Command, type TableRow } from '@weft/core';
 import { createContext } from '@weft/fitting';
 import {
   assertFindings,
@@ -8,7 +8,6 @@ import {
   assertPlanning,
   copyingRunner,
   inputsOf,
-  isIndex,
   once,
   prepare,
   unlessRefused,
@@ -17,22 +16,56 @@ import {
 } from './bench.ts';
 import type { CohortPlan } from './cohort.ts';
 
-/** Runs a command as the engine does, asking for all that it declares. */
+const SEED = 1;
+
+/** The tallies of two like windows as the engine passes them on: copied, and merged if they can be. */
+function twice(owner: Pick<Command, 'merge'>, tally: unknown, path: string): unknown[] {
+  assertPlain(tally, path);
+  const [first, second] = [structuredClone(tally), structuredClone(tally)];
+  if (!owner.merge) return [first, second];
+  const total = owner.merge(first, second);
+  assert(total !== undefined, 'merge() must give the total');
+  return [total];
+}
+
+/** Runs every pass of a command as the engine does, asking for all that it declares. */
 async function analyseCohort(command: Command, setup: ConformanceSetup, changes: Partial<CohortPlan> = {}) {
   const cohort = prepare(command, setup, changes);
   const { window, options } = cohort;
   command.check?.(options, inputsOf(window));
-  const result = await command.analyse(window, {
-    ...createContext(command, copyingRunner(command, window), { options, seed: 1 }),
+  const wanted = [
+    ...Object.keys(command.tables ?? {}),
+    ...(command.segments ? ['segments'] : []),
+    ...(command.corrections ? ['corrections'] : []),
+  ];
+  const context = {
+    ...inputsOf(window),
+    ...createContext(command, copyingRunner(command, window), { options, seed: SEED }),
     core: { from: 0, to: window.sites.positions.length },
-    wanted: [
-      ...Object.keys(command.tables ?? {}),
-      ...(command.segments ? ['segments'] : []),
-      ...(command.corrections ? ['corrections'] : []),
-    ],
+    runSeed: SEED,
+    previous: undefined as unknown,
+    wanted,
+  };
+  for (const [i, pass] of (command.passes ?? []).entries()) {
+    const [total] = twice(pass, await pass.analyse(window, context), `the tally of pass ${i + 1}`);
+    const result = pass.finish ? await pass.finish(total, context) : total;
+    assertPlain(result, `the result of pass ${i + 1}`);
+    context.previous = result;
+  }
+  const previous = structuredClone(context.previous);
+  const written: Record<string, TableRow[]> = {};
+  const result = await command.analyse(window, {
+    ...context,
+    write(name, batch) {
+      const fault = faultOfBatch(name, command.tables?.[name], batch);
+      assert(!fault, `it gave ${fault}`);
+      written[name] = [...(written[name] ?? []), ...rowsOfBatch(batch)];
+    },
   });
-  assertFindings(command, window, result);
-  return { ...cohort, result };
+  assert(isDeepStrictEqual(previous, context.previous), 'windows share context.previous: never write to it');
+  for (const findings of [result, { tables: written }]) assertFindings(command, window, findings);
+  const summarise = () => command.summarise(twice(command, result.tally, 'tally'), context);
+  return { ...cohort, result, written, summarise };
 }
 
 export function commandChecks(command: Command, setup: ConformanceSetup): Checks {
@@ -43,9 +76,14 @@ export function commandChecks(command: Command, setup: ConformanceSetup): Checks
     },
 
     async 'gives the outputs that it declares'() {
-      const { result, window } = await analysed();
+      const { result, window, written, summarise } = await analysed();
       const { output } = command;
-      assert(output === 'segments' ? result.segments : result.tables?.[output], `'${output}' must be given`);
+      assert(
+        output === 'segments'
+          ? result.segments
+          : (result.tables?.[output] ?? written[output] ?? summarise().tables?.[output]),
+        `'${output}' must be given`,
+      );
       for (const correction of result.corrections ?? []) {
         const { site, sample, genotype } = correction;
         assert(
@@ -58,28 +96,18 @@ export function commandChecks(command: Command, setup: ConformanceSetup): Checks
     },
 
     async 'summarises tallies that are plain data'() {
-      const { result, window, options } = await analysed();
-      assertPlain(result.tally, 'tally');
-      const tallies = [result.tally, result.tally].map((tally) => structuredClone(tally));
-      const { lines, tables = {} } = command.summarise(tallies, {
-        ...inputsOf(window),
-        options,
-        warn: () => undefined,
-      });
-      assert(Array.isArray(lines), 'summarise() must give lines');
-      for (const name of Object.keys(command.summaries ?? {})) {
-        assert(Object.hasOwn(tables, name), `summarise() must give the table '${name}'`);
-        const { columns, rows } = tables[name];
-        assert(
-          rows.every((row) => row.length === columns.length),
-          `a row of '${name}' needs a cell for each column`,
-        );
-      }
+      const { window, summarise } = await analysed();
+      const summary = summarise();
+      const fault = faultOfSummary(command, summary, window.samples);
+      assert(!fault, `it gave ${fault}`);
+      for (const name of Object.keys(command.summaries ?? {}))
+        assert(summary.tables?.[name], `summarise() must give the table '${name}'`);
     },
 
     async 'gives the same result from the same seed'() {
+      const [first, second] = [await analysed(), await analyseCohort(command, setup)];
       assert(
-        isDeepStrictEqual((await analysed()).result, (await analyseCohort(command, setup)).result),
+        isDeepStrictEqual([first.result, first.written], [second.result, second.written]),
         'two runs differ: take all randomness from context.seed, and keep no state between calls',
       );
     },

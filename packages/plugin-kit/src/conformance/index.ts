@@ -4,7 +4,7 @@
  * @module weft/conformance
  */
 import assert from 'node:assert/strict';
-import { CONTRACT_VERSION, type Plugin } from '@weft/core';
+import { CONTRACT_VERSION, speaksContract, type Plugin } from '@weft/core';
 import type { Checks, ConformanceSetup } from './bench.ts';
 import { commandChecks } from './command-checks.ts';
 import { modelChecks } from './model-checks.ts';
@@ -20,7 +20,8 @@ export interface ConformanceCheck {
 
 /**
  * The checks of every model and command of a plugin. They run on the calling thread, on a simulated window of
- * 60 sites at 2x: the inbred lines FOUNDER1 to FOUNDER4, and eight trios that descend from them.
+ * 60 sites at 2x: the inbred lines FOUNDER1 to FOUNDER4, and eight trios that descend from them. A command that needs
+ * genotypes gets the true ones, with one sample unknown; one that needs phenotypes gets TRAIT, with one value missing.
  *
  * @param setups - By the name of the model or the command.
  * @example
@@ -37,7 +38,7 @@ export function conformanceChecks(
     Object.entries(checks).map(([title, run]) => ({ name: `${owner} ${title}`, run }));
   const names = [...models, ...commands].map((analysis) => analysis.name);
   const isPlugin = () => {
-    assert.equal(contract, CONTRACT_VERSION, `its contract must be ${CONTRACT_VERSION}`);
+    assert(speaksContract(contract), `its contract must be a version from 1 to ${CONTRACT_VERSION}`);
     assert(name && names.length > 0, 'it needs a name, and a model or a command');
     for (const key of Object.keys(setups))
       assert(names.includes(key), `it has nothing named '${key}' to set up`);

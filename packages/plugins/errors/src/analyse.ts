@@ -60,15 +60,16 @@ export async function analyse(
     child: stated[check.child].sample,
     parent: stated[check.parent].sample,
   }));
+  const flags = flagRows(verdicts, options.minScore);
   return {
     tables: {
-      flags: flagRows(verdicts, options.minScore),
+      flags,
       ...(wanted.includes('mendel') && { mendel: mendelRows(verdicts) }),
     },
     ...(wanted.includes('corrections') && {
       corrections: findCorrections(judged, trios, core, options.minProbability),
     }),
-    tally: tallyOf(verdicts, bySamples, haplotypesOf(families, window)),
+    tally: { ...tallyOf(verdicts, bySamples, haplotypesOf(families, window)), flags: flags.length },
   };
 }
 

@@ -11,6 +11,8 @@ const MOST_WARNINGS = 10;
 
 type Verdict = 'ok' | 'not-parent' | 'duplicate' | 'too-few-sites';
 
+const DOUBTFUL: readonly Verdict[] = ['not-parent', 'duplicate'];
+
 function verdictOf(pair: ParentTally): Verdict {
   if (isDoubtful(pair)) return 'not-parent';
   if (pair.ifUnrelated < LEAST_EXPECTED) return 'too-few-sites';
@@ -61,7 +63,7 @@ export function summariseParents(
   tallies: readonly Tally[],
   names: readonly string[],
   warn: Warn,
-): SummaryTable {
+): { byParent: SummaryTable; wrongParents: number } {
   const pairs = totalsOf(tallies);
   const problems = problemsOf(pairs, names);
   for (const problem of problems.slice(0, MOST_WARNINGS)) warn(problem);
@@ -70,7 +72,8 @@ export function summariseParents(
       `${problems.length - MOST_WARNINGS} more children do not fit their parents. --by-parent lists them all.`,
     );
   }
-  return {
+  const byParent = {
+    worst: { column: 'VERDICT', values: DOUBTFUL },
     columns: ['CHILD', 'PARENT', 'SITES', 'OPPOSITE', 'IF_UNRELATED', 'VERDICT'],
     rows: pairs.map((pair) => [
       names[pair.child],
@@ -81,4 +84,5 @@ export function summariseParents(
       verdictOf(pair),
     ]),
   };
+  return { byParent, wrongParents: pairs.filter((pair) => DOUBTFUL.includes(verdictOf(pair))).length };
 }

@@ -1,4 +1,4 @@
-import { sum, type CommandSummary, type Inputs, type Warn } from 'weft/plugin-kit';
+import { countOf, sum, type CommandSummary, type Inputs, type Warn } from 'weft/plugin-kit';
 import { summariseParents } from './parents.ts';
 import {
   byContig,
@@ -10,6 +10,7 @@ import {
   MISSING,
   type Tally,
 } from './tally.ts';
+import { figuresOf, verdictOf } from './verdict.ts';
 
 export const SUMMARIES = {
   bySample: 'calls and errors by sample',
@@ -30,8 +31,8 @@ function cellsOf(counts: ArrayLike<number>, row: number): number[] {
   ];
 }
 
-/** The rows of `bySite`. A record's Mendel errors join the row of a window that has its position. */
-function siteRows(tallies: readonly Tally[]): (string | number)[][] {
+/** The counts of the sites that have an error. A record's Mendel errors join those of a window at its position. */
+function siteCounts(tallies: readonly Tally[]) {
   return [...byContig(tallies)].flatMap(([contig, own]) => {
     const all = own.flatMap(({ positions, sites, ofRecords }) =>
       Array.from(positions, (position, i) => ({
@@ -47,15 +48,17 @@ function siteRows(tallies: readonly Tally[]): (string | number)[][] {
         last.counts[MENDEL_ERRORS] += row.counts[MENDEL_ERRORS];
       else kept.push(row);
     }
-    return kept.map(({ position, counts }) => [contig, position, ...cellsOf(counts, 0)]);
+    return kept.map(({ position, counts }) => ({ contig, position, counts }));
   });
 }
 
-const format = (count: number) => Math.round(count).toLocaleString('en-US');
+/** The rate of a row as its table gives it, or NaN if it has no call. */
+const rateOf = (counts: ArrayLike<number>, row: number) =>
+  counts[COUNTS * row + CALLS] > 0 ? (cellsOf(counts, row).at(-1) ?? NaN) : NaN;
 
 export function summarise(
   tallies: readonly Tally[],
-  { samples, warn }: Inputs & { readonly warn: Warn },
+  { samples, warn, wanted = [] }: Inputs & { readonly warn: Warn; readonly wanted?: readonly string[] },
 ): CommandSummary {
   const bySample = new Float64Array(COUNTS * samples.length);
   for (const tally of tallies) tally.samples.forEach((count, i) => (bySample[i] += count));
@@ -63,7 +66,7 @@ export function summarise(
   const mendelErrors = sum(
     tallies.map(({ sites }) => sum(sites.filter((_, i) => i % COUNTS === MENDEL_ERRORS))),
   );
-  const byParent = summariseParents(tallies, samples, warn);
+  const { byParent, wrongParents } = summariseParents(tallies, samples, warn);
 
   const hasWindows = tallies.some(({ ofRecords }) => !ofRecords);
   const haplotypes = tallies.reduce((most, tally) => Math.max(most, tally.haplotypes), 0);
@@ -80,28 +83,39 @@ export function summarise(
   const heterozygotes = sum(tallies.map((tally) => tally.haploidHeterozygotes));
   if (heterozygotes > 0) {
     warn(
-      `Heterozygous calls of haploid samples were not tested (${format(heterozygotes)} in all). ` +
+      `Heterozygous calls of haploid samples were not tested (${countOf(heterozygotes)} in all). ` +
         'Check the sexes, and that --ploidy names the right assembly.',
     );
   }
 
   const rate = (100 * total(EXPECTED_ERRORS)) / Math.max(1, total(CALLS));
+  const bySite = siteCounts(tallies);
+  const rates = {
+    bySample: samples.map((sample, i) => ({ sample, rate: rateOf(bySample, i) })),
+    bySite: bySite.map(({ counts, ...site }) => ({ ...site, rate: rateOf(counts, 0) })),
+  };
+  const flags = sum(tallies.map((tally) => tally.flags ?? tally.positions.length));
+  const worst = { column: 'ERROR_RATE' };
   return {
+    verdict: verdictOf(rates, { wrongParents, flags, isCorrected: wanted.includes('corrections') }),
+    figures: figuresOf(rates),
     lines: [
-      `Calls tested: ${format(total(CALLS))}. Likely errors: ${format(total(LIKELY_ERRORS))}. ` +
+      `Calls tested: ${countOf(total(CALLS))}. Likely errors: ${countOf(total(LIKELY_ERRORS))}. ` +
         `Estimated error rate: ${rate.toPrecision(2)}%.`,
       byParent.rows.length > 0 || tallies.some(({ ofRecords }) => ofRecords?.hasTrios)
-        ? `Mendel errors: ${format(mendelErrors)}.`
+        ? `Mendel errors: ${countOf(mendelErrors)}.`
         : 'No parent was genotyped with its child, so there was no Mendel check.',
     ],
     tables: {
       bySample: {
         columns: ['SAMPLE', ...COLUMNS],
         rows: samples.map((name, i) => [name, ...cellsOf(bySample, i)]),
+        worst,
       },
       bySite: {
         columns: ['CHROM', 'POS', ...COLUMNS],
-        rows: siteRows(tallies),
+        rows: bySite.map(({ contig, position, counts }) => [contig, position, ...cellsOf(counts, 0)]),
+        worst,
       },
       byParent,
     },

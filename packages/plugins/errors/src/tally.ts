@@ -25,6 +25,8 @@ export interface Tally {
   readonly haploidHeterozygotes: number;
   /** Of the cohort's founders and the panels. */
   readonly haplotypes: number;
+  /** A window's rows of the table of flags. Those of release 0.1.0 do not count them. */
+  readonly flags?: number;
   /** The place and the child of each of a window's Mendel errors. */
   readonly mendel?: { readonly positions: Uint32Array; readonly children: Uint32Array };
   /** Only if it is of records: whether any had a child with a genotyped parent. */

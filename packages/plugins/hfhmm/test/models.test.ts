@@ -1,5 +1,5 @@
 import { argmax, range, resolveOptions, sum, UNKNOWN_ALLELE } from '@weft/core';
-import { createContext, decodeFits, GENOTYPES_ONLY, imputeWindow, localRunner } from '@weft/fitting';
+import { createContext, decodeFits, GENOTYPES_ONLY, tuneFitAndDecode, localRunner } from '@weft/fitting';
 import { simulateAdmixture } from '@weft/testing/admixture/simulate';
 import { describe, expect, it } from 'vitest';
 import plugin from '../src/index.ts';
@@ -33,7 +33,7 @@ const typed = (genotypes) => calledLikelihoods(genotypes.map((g, site) => (isHid
 
 /** The share of hidden genotypes that a model gets wrong. */
 async function errorRate(model, window, genotypes, options = {}) {
-  const { probabilities } = (await imputeWindow(model, window, { options, starts: 1 })).posteriors;
+  const { probabilities } = (await tuneFitAndDecode(model, window, { options, starts: 1 })).posteriors;
   const wrong = genotypes.flatMap((own, i) =>
     sites.filter(isHidden).map((site) => {
       const at = 3 * (i * sites.length + site);
@@ -63,7 +63,8 @@ describe('hfhmm', () => {
       );
     const blank = calledLikelihoods([-1, -1]);
     const cross = windowOf([10, 20], [blank, blank], [fixed('ref', 0), fixed('alt', 1)], [2, 1]);
-    const run = async (options) => (await imputeWindow(hfhmm, cross, { options })).posteriors.probabilities;
+    const run = async (options) =>
+      (await tuneFitAndDecode(hfhmm, cross, { options })).posteriors.probabilities;
     expectClose(await run({ mother: 'alt', father: 'ref' }), [0, 1, 0, 0, 1, 0, 0, 0, 1, 0, 0, 1], 0.1);
     expectClose(await run({ mother: 'ref', father: 'alt' }), [0, 1, 0, 0, 1, 0, 1, 0, 0, 1, 0, 0], 0.1);
     expectClose(await run({}), [0.25, 0.5, 0.25, 0.25, 0.5, 0.25, 0.5, 0, 0.5, 0.5, 0, 0.5], 0.02);
@@ -73,8 +74,8 @@ describe('hfhmm', () => {
     'gives a sample the same result alone as in a batch, with %o',
     async (options) => {
       const settings = { options: { founderCount: 5, rounds: 3, ...options }, starts: 1 };
-      const batch = await imputeWindow(hfhmm, window, settings);
-      const alone = await imputeWindow(hfhmm, windowOf(positions, [typed(truth[9])], panels), settings);
+      const batch = await tuneFitAndDecode(hfhmm, window, settings);
+      const alone = await tuneFitAndDecode(hfhmm, windowOf(positions, [typed(truth[9])], panels), settings);
       expectClose(
         alone.posteriors.probabilities,
         batch.posteriors.probabilities.subarray(27 * sites.length),
@@ -95,7 +96,9 @@ describe('hfhmm', () => {
     const gapped = people.map((own, i) =>
       calledLikelihoods(own.map((g, site) => ((site + i * i + (i >> 2)) % 3 ? g : -1))),
     );
-    const { posteriors, tuning } = await imputeWindow(hfhmm, windowOf(range(1, 201), gapped), { starts: 1 });
+    const { posteriors, tuning } = await tuneFitAndDecode(hfhmm, windowOf(range(1, 201), gapped), {
+      starts: 1,
+    });
     const right = people.flat().map((g, i) => posteriors.probabilities[3 * i + g]);
     expect(tuning.chosen.founderCount).toBeGreaterThan(4);
     expect(sum(right) / right.length).toBeGreaterThan(0.98);
@@ -119,14 +122,14 @@ describe('single-site', () => {
     // One ALT in four known alleles, and half an allele of each kind: a frequency of 0.3.
     const panel = panelOf('P', [[1], [0], [0], [0], [UNKNOWN_ALLELE]]);
     const reads = [0.1, 0.55, 1];
-    const { posteriors } = await imputeWindow(singleSite, windowOf([5], [reads, reads], [panel], [2, 1]));
+    const { posteriors } = await tuneFitAndDecode(singleSite, windowOf([5], [reads, reads], [panel], [2, 1]));
     const expected = [0.049 / 0.37, 0.231 / 0.37, 0.09 / 0.37, 0.07 / 0.37, 0, 0.3 / 0.37];
     expectClose(posteriors.probabilities, expected, 1e-6);
   });
 
   it("uses the cohort's frequency without a panel", async () => {
     const samples = [0, 0, 1, 2, -1].map((genotype) => calledLikelihoods([genotype], 0));
-    const { fits } = await imputeWindow({ ...singleSite, holdOut: false }, windowOf([5], samples));
+    const { fits } = await tuneFitAndDecode({ ...singleSite, holdOut: false }, windowOf([5], samples));
     expect(fits[0].frequencies[0]).toBeCloseTo(3.5 / 9, 6);
   });
 });

@@ -3,7 +3,7 @@ import { decodeCross } from './decode/decode.ts';
 import { TABLES } from './decode/tables.ts';
 import { describeCross } from './describe.ts';
 import { fitCross } from './fit/fit.ts';
-import { OPTIONS } from './options.ts';
+import { defaultsFromFile, OPTIONS } from './options.ts';
 import { expectsInbreds, findFounders } from './population/population.ts';
 import { costOf, windowSizeOf } from './size.ts';
 import { diagnoseCross } from './summary/diagnose.ts';
@@ -14,7 +14,7 @@ const magic = defineModel({
   summary: 'Experimental crosses of known design or pedigree (magicImpute)',
   options: OPTIONS,
   needs: { evidence: 'likelihoods', pedigree: 'optional', map: 'optional' },
-  gives: ['phase', 'founderDosages'],
+  gives: ['phase', 'parentalPhase', 'founderDosages'],
   tables: TABLES,
   segments: true,
   learnsSiteErrors: true,
@@ -23,6 +23,7 @@ const magic = defineModel({
     findFounders(options, window).members.flatMap(({ samples }) =>
       samples.map((name) => window.samples.indexOf(name)),
     ),
+  defaults: defaultsFromFile,
   check: (options, inputs) => void findFounders(options, inputs),
   expectsInbreds,
   windowSize: windowSizeOf,

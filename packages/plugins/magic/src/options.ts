@@ -1,4 +1,4 @@
-import type { OptionSchema, OptionsOf } from 'weft/plugin-kit';
+import type { Inputs, OptionSchema, OptionsOf, Warn } from 'weft/plugin-kit';
 
 export const OPTIONS = {
   design: {
@@ -59,3 +59,19 @@ export const OPTIONS = {
 } as const satisfies OptionSchema;
 
 export type MagicOptions = OptionsOf<typeof OPTIONS>;
+
+/** What the file of a cross says of its founders and its design. */
+export function defaultsFromFile(
+  options: MagicOptions,
+  { founders, design }: Inputs,
+  warn: Warn,
+): Partial<MagicOptions> {
+  if (design?.guess && options.design === undefined)
+    warn(
+      `${design.file} is modelled as with --design ${design.code}, as ${design.guess}. Give --design to change that.`,
+    );
+  const entries = founders?.map(({ name, allele }) =>
+    allele ? `${name.replace(/[,=]/g, '_')}=${allele}` : name,
+  );
+  return { founders: entries?.join(','), design: design?.code };
+}

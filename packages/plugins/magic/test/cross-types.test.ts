@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { range } from '@weft/core';
-import { imputeWindow } from '@weft/fitting';
+import { tuneFitAndDecode } from '@weft/fitting';
 import { scratchFolder } from '@weft/testing/paths';
 import { weft } from '@weft/testing/weft';
 import { describe, expect, test } from 'vitest';
@@ -74,7 +74,7 @@ describe('a map of another scale than the data', () => {
       options: { design: 'f2', founders: 'S0,S1', ...options },
       warn: (text) => /junctions|--rate/.test(text) && warnings.push(text),
     };
-    const { fits } = await imputeWindow(magic, mapped, settings);
+    const { fits } = await tuneFitAndDecode(magic, mapped, settings);
     return { warnings, length: magic.describe(fits[0], mapped, options).centimorgans.at(-1) };
   }
 

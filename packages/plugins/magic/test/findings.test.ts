@@ -1,5 +1,5 @@
 import { argmax, range, resolveOptions, sum } from '@weft/core';
-import { imputeWindow } from '@weft/fitting';
+import { tuneFitAndDecode } from '@weft/fitting';
 import { describe, expect, test } from 'vitest';
 import { altShareOf } from '../src/fit/alt-shares.ts';
 import plugin from '../src/index.ts';
@@ -33,7 +33,7 @@ function cross({ make = f2, founders = 2, count = 100, sites = 100, depth = 6, r
 /** Imputes a window, and sums it up as if it were cut at `cuts`. */
 async function run(window, given, cuts = []) {
   const options = resolveOptions(magic, { founders: window.pedigree ? undefined : 'P1,P2', ...given });
-  const { posteriors, fits } = await imputeWindow(magic, window, {
+  const { posteriors, fits } = await tuneFitAndDecode(magic, window, {
     options,
     wanted: { tables: ['markers'] },
   });

@@ -1,5 +1,5 @@
 import { argmax, range, sum } from '@weft/core';
-import { imputeWindow } from '@weft/fitting';
+import { tuneFitAndDecode } from '@weft/fitting';
 import { conformanceChecks } from '@weft/plugin-kit/conformance';
 import { describe, expect, test } from 'vitest';
 import plugin from '../src/index.ts';
@@ -37,7 +37,7 @@ function cohort({
 
 async function impute({ window, genotypes, founders }, options, wanted = {}) {
   const warnings = [];
-  const { posteriors, fits } = await imputeWindow(magic, window, {
+  const { posteriors, fits } = await tuneFitAndDecode(magic, window, {
     options: { founders: names('P', founders).join(), ...options },
     wanted,
     warn: (message) => warnings.push(message),

@@ -1,5 +1,5 @@
 import { packFragments, range, resolveOptions, sum, UNKNOWN_ALLELE } from '@weft/core';
-import { GENOTYPES_ONLY, imputeWindow } from '@weft/fitting';
+import { GENOTYPES_ONLY, tuneFitAndDecode } from '@weft/fitting';
 import { MOSAIC_GENERATIONS, mosaicCohort } from '@weft/testing/mosaic-cohort';
 import { describe, expect, it } from 'vitest';
 import plugin from '../src/index.ts';
@@ -7,7 +7,7 @@ import plugin from '../src/index.ts';
 const [model] = plugin.models;
 const given = { founderCount: 4, generations: MOSAIC_GENERATIONS };
 const impute = (window, options = {}, settings = {}) =>
-  imputeWindow(model, window, { options: { ...given, ...options }, starts: 1, ...settings });
+  tuneFitAndDecode(model, window, { options: { ...given, ...options }, starts: 1, ...settings });
 const cohort = mosaicCohort();
 const SITES = 400;
 
@@ -64,10 +64,10 @@ describe('methods', () => {
   });
 
   it('chooses K and the generations by held-out reads', async () => {
-    const { tuning, posteriors } = await imputeWindow(model, cohort.window, { starts: 1 });
+    const { tuning, posteriors } = await tuneFitAndDecode(model, cohort.window, { starts: 1 });
     // With four founders, K = 2 scores 0.17 worse. K = 8 scores 0.0002 worse, with a standard deviation of 0.0006.
     expect([4, 8]).toContain(tuning.chosen.founderCount);
-    const { tuning: fewer } = await imputeWindow(model, cohort.window, {
+    const { tuning: fewer } = await tuneFitAndDecode(model, cohort.window, {
       starts: 1,
       seed: 2,
       options: { generations: 300 },
@@ -111,7 +111,7 @@ describe('unusual samples', () => {
     { samples: 3, sites: 2, depth: 1 },
     { samples: 5, sites: 30, depth: 0 },
   ])('gives a probability for each genotype of %o, with nothing given', async (size) => {
-    const { posteriors } = await imputeWindow(model, mosaicCohort(size).window, {
+    const { posteriors } = await tuneFitAndDecode(model, mosaicCohort(size).window, {
       wanted: { phase: true, segments: true },
     });
     expect(sum(posteriors.probabilities)).toBeCloseTo(size.samples * size.sites, 2);

@@ -32,7 +32,7 @@ export const trioModel = defineModel({
     rounds: { type: 'integer', summary: 'rounds of EM in each start', default: 14, min: 2 },
   },
   starts: 10,
-  gives: ['phase'],
+  gives: ['phase', 'parentalPhase'],
 
   windowSize: (_, { samples }) => ({ sites: Math.round(clamp(4e6 / samples, 1000, 5000)), flank: 300 }),
 

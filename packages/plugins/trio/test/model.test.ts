@@ -1,5 +1,5 @@
 import { argmax, packFragments, range, sum } from '@weft/core';
-import { imputeWindow } from '@weft/fitting';
+import { tuneFitAndDecode } from '@weft/fitting';
 import {
   nuclearFamilies,
   selfings,
@@ -16,7 +16,7 @@ const SITES = 150;
 
 async function impute(window) {
   const warnings = [];
-  const { posteriors } = await imputeWindow(trioModel, window, {
+  const { posteriors } = await tuneFitAndDecode(trioModel, window, {
     options: { founderCount: 12, rounds: 8 },
     starts: 2,
     wanted: { phase: true },

@@ -1,6 +1,6 @@
 import { packFragments, range, sum } from '@weft/core';
 import { withoutWeakLinks } from '@weft/family-hmm';
-import { imputeWindow } from '@weft/fitting';
+import { tuneFitAndDecode } from '@weft/fitting';
 import { inheritance } from '@weft/genetics';
 import { nuclearFamilies, simulateFamilies, trueGenotypes, windowOfReads } from '@weft/testing/families';
 import { expect, test } from 'vitest';
@@ -34,7 +34,7 @@ test.each([
 async function impute(window, starts = 5) {
   const warnings = [];
   const warn = (message) => warnings.push(message);
-  const { posteriors } = await imputeWindow(trioModel, window, { options: OPTIONS, starts, warn });
+  const { posteriors } = await tuneFitAndDecode(trioModel, window, { options: OPTIONS, starts, warn });
   return { probabilities: posteriors.probabilities, warnings };
 }
 

@@ -12,7 +12,8 @@ const LEAST_SHOWN = 0.001;
 const COMPACT = new Intl.NumberFormat('en-US', { notation: 'compact' });
 
 /** Convergence, and the choice of the options that were left to the model. */
-export function fitSection({ convergence, tuning = { chosen: {}, trials: [] } }: ImputeSummary): Section {
+export function fitSection(summary: ImputeSummary): Section {
+  const { convergence, tuning = { chosen: {}, trials: [] } } = summary;
   const names = Object.keys(tuning.chosen);
   const rounds = convergence.flatMap(({ window, starts }) =>
     starts.flatMap((values, start) => values.map((value, round) => ({ window, start, round, value }))),
@@ -23,7 +24,10 @@ export function fitSection({ convergence, tuning = { chosen: {}, trials: [] } }:
   );
   return {
     title: 'Fit',
-    figures: [convergenceFigure(convergence), ...names.map((name) => choiceFigure(name, tuning))],
+    figures: [
+      convergenceFigure(convergence),
+      ...names.map((name) => choiceFigure(name, optionLabel(name, summary), tuning)),
+    ],
     tables: [
       tableOf('convergence', rounds, {
         WINDOW: ({ window }) => window,
@@ -94,7 +98,7 @@ function convergenceNote(convergence: readonly Convergence[]): string {
     .join(' ');
 }
 
-function choiceFigure(name: string, { chosen, trials }: TuningSummary): Figure | undefined {
+function choiceFigure(name: string, label: string, { chosen, trials }: TuningSummary): Figure | undefined {
   const points = trials.map(({ changes, score }) => ({
     x: Number(changes[name]),
     y: score,
@@ -111,7 +115,7 @@ function choiceFigure(name: string, { chosen, trials }: TuningSummary): Figure |
   ]);
   return scatter(
     {
-      title: `The choice of ${optionLabel(name)}`,
+      title: `The choice of ${label}`,
       note: `Each dot is a trial fit, scored on data that it did not see; higher is better. The run used ${chosen[name]}.`,
       flag: 'Chosen',
     },
@@ -120,7 +124,7 @@ function choiceFigure(name: string, { chosen, trials }: TuningSummary): Figure |
       inset: 10,
       marginLeft: 64,
       x: {
-        label: optionLabel(name),
+        label,
         type: tried[0] > 0 ? 'log' : 'linear',
         ticks: tried,
         tickFormat: rounded,

@@ -8,14 +8,14 @@ import { countAxis, ranked, scatter } from '../plots/scatter.ts';
 import { tableOf, type Section, type ShownTable } from '../section.ts';
 import { shareLost, type Outlier, type Sample } from '../verdict/outliers.ts';
 import { capitalised, columnName, percent, rounded, shortened, spaced } from '../words.ts';
-import { cellsOf, shownColumns } from './model-columns.ts';
+import { cellsOf, shownColumns } from './declared-columns.ts';
 
 /** Depth, reads lost to each filter, and how sure the model is, by sample. */
 export function samplesSection(
   samples: readonly Sample[],
   outliers: readonly Outlier[],
   hasReads: boolean,
-  findings?: ModelFindings,
+  findings?: Pick<ModelFindings, 'bySample' | 'judgesSamples'>,
 ): Section {
   const outlying = new Set(outliers.map(({ sample }) => sample));
   const points = (y: (sample: Sample) => number | undefined) =>

@@ -1,6 +1,7 @@
 import {
   counted,
   countOf,
+  flagOf,
   sum,
   type Doubt,
   type ImputeSummary,
@@ -8,7 +9,7 @@ import {
   type TuningSummary,
 } from '@weft/core';
 import { greatest, mean } from '../numbers.ts';
-import { K_OPTION, optionLabel, percent, shellWord } from '../words.ts';
+import { optionLabel, percent, shellWord } from '../words.ts';
 import type { Outlier } from './outliers.ts';
 import { commonAdvice, type Advice, type Verdict } from './verdict.ts';
 
@@ -52,7 +53,7 @@ export function judgeImputation(
     // More data do not mend a model that does not fit.
     ...(grade && grade.level !== 'good' && !doubt ? improvements(summary) : []),
     ...(doubt ? [] : overconfidence(summary, r2)),
-    ...(summary.tuning ? choicesAtTheEdge(summary.tuning) : []),
+    ...(summary.tuning ? choicesAtTheEdge(summary.tuning, summary) : []),
     ...commonAdvice(outliers, summary.warnings),
     siteFilter(summary),
   ];
@@ -112,11 +113,12 @@ function grounds({ accuracy, noEstimate, filling, samples }: ImputeSummary, scor
   return [...sentences, `${percent(callRate)} of the genotypes are certain enough to be called.`];
 }
 
-function improvements({ options, tuning }: ImputeSummary): Advice[] {
-  const isGuessed = typeof options[K_OPTION] === 'number' && !tuning?.chosen[K_OPTION];
+function improvements({ fixedOptions = [], shortFlags }: ImputeSummary): Advice[] {
+  const fixed = fixedOptions.map((name) => (shortFlags?.[name] ? `-${shortFlags[name]}` : flagOf(name)));
+  const choose = `Run again without ${fixed.join(' and ')}, so that ${fixed.length > 1 ? 'they are' : 'it is'} chosen from the data.`;
   return [
     { text: 'Analyse the dosages (DS), which carry the uncertainty, and not the calls (GT).' },
-    ...(isGuessed ? [{ text: 'Run again without -K, so that it is chosen from the data.' }] : []),
+    ...(fixed.length > 0 ? [{ text: choose }] : []),
     { text: 'For more accuracy, add samples or depth, raise --starts, or use a reference panel.' },
   ];
 }
@@ -130,13 +132,13 @@ function overconfidence({ accuracy, filling }: ImputeSummary, r2 = Infinity): Ad
   ];
 }
 
-function choicesAtTheEdge({ chosen, trials }: TuningSummary): Advice[] {
+function choicesAtTheEdge({ chosen, trials }: TuningSummary, summary: ImputeSummary): Advice[] {
   return Object.entries(chosen).flatMap(([name, value]) => {
     const tried = new Set(trials.map(({ changes }) => Number(changes[name])).filter(Number.isFinite));
     if (tried.size < 2 || value !== greatest([...tried])) return [];
     return [
       {
-        text: `The largest ${optionLabel(name)} that was tried, ${value}, did best. A larger one may do better.`,
+        text: `The largest ${optionLabel(name, summary)} that was tried, ${value}, did best. A larger one may do better.`,
       },
     ];
   });

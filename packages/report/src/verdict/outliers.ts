@@ -13,8 +13,7 @@ import { percent, rounded } from '../words.ts';
 export type Sample = SampleSummary &
   Partial<ImputedSample> & {
     readonly score?: SampleScore;
-    readonly errorRate?: number;
-    /** What the model found of it. */
+    /** What the plugin found of it. */
     readonly found?: SampleFinding;
     readonly isMixture?: boolean;
   };
@@ -64,12 +63,6 @@ const RULES: readonly Rule[] = [
     isOfModel: true,
   },
   { measure: 'r² against the truth', value: ({ score }) => score?.r2, side: 'low', leastGap: () => 0.2 },
-  {
-    measure: 'error rate',
-    value: ({ errorRate }) => errorRate,
-    side: 'high',
-    leastGap: (usual) => Math.max(0.005, 2 * usual),
-  },
 ];
 
 /** The share of a sample's reads that filters took. */

@@ -1,4 +1,4 @@
-import type { Evidence, Pedigree, Span } from '@weft/core';
+import type { Evidence, Genotypes, Pedigree, Span } from '@weft/core';
 import type { ReadFilters } from '@weft/reads';
 import type { Fingerprint } from '../fingerprint.ts';
 import type { Stored } from '../records/record-file.ts';
@@ -39,7 +39,8 @@ export interface AlignmentInput extends EvidenceInput {
 
 /** The evidence of some input files at all sites, cut into chunks that owe nothing to windows. */
 export interface EvidenceFile<Input extends EvidenceInput = EvidenceInput> extends Stored {
-  readonly form: Evidence['form'];
+  /** A command that needs imputed genotypes has those in place of evidence. */
+  readonly form: Evidence['form'] | Genotypes['form'];
   readonly chunkSites: number;
   readonly inputs: readonly Input[];
 }

@@ -63,14 +63,32 @@ export interface LoadedWindow {
   readonly calls?: Int8Array;
 }
 
+/** All of a window but what is known of its samples' genotypes. */
+export function loadFrame(
+  cohort: Cohort,
+  selection: Omit<WindowSelection, 'form'>,
+): Omit<Window, 'evidence'> {
+  const { contig, span, samples } = selection;
+  const { pedigree } = cohort;
+  const copies = ploidyOf(cohort, selection);
+  return {
+    sites: loadSites(cohort.sites, contig, span),
+    samples: samples.map((sample) => cohort.samples[sample]),
+    ploidy: Uint8Array.from(samples, (sample) => Math.max(1, copies[sample])),
+    panels: cohort.panels.map((panel) => loadPanel(panel, selection)),
+    ...(samples.length === cohort.samples.length && pedigree && { pedigree }),
+  };
+}
+
 /** Builds a window from the work folder, with all its large arrays in shared memory. */
 export function loadWindow(cohort: Cohort, selection: WindowSelection): LoadedWindow {
-  const { contig, span, samples, form, screened } = selection;
+  const { span, form, screened } = selection;
   const siteCount = span.to - span.from;
   let stored = loadEvidence(cohort.evidence, selection);
   const weights = stored.form === 'fragments' && alleleWeights(stored, siteCount);
   blankOtherPloidies(cohort, selection, stored);
-  const sites = loadSites(cohort.sites, contig, span);
+  const frame = loadFrame(cohort, selection);
+  const { sites, ploidy } = frame;
   const screen =
     screened &&
     screenOf(
@@ -86,21 +104,14 @@ export function loadWindow(cohort: Cohort, selection: WindowSelection): LoadedWi
     if (stored.form === 'fragments') stored = weakenFiltered(stored, filtered, weakReadsOf(size));
     else weakenLikelihoods(stored, filtered);
   }
-  const copies = ploidyOf(cohort, selection);
-  const ploidy = Uint8Array.from(samples, (sample) => Math.max(1, copies[sample]));
   const reads = stored.form === 'fragments' && form === 'likelihoods' ? stored : undefined;
-  const { pedigree } = cohort;
-  const isWhole = samples.length === cohort.samples.length;
   const window: Window = {
+    ...frame,
     sites: {
       ...sites,
       ...(filtered && { filters: Array.from(filtered, (filter) => SITE_FILTERS[filter].id) }),
     },
-    samples: samples.map((sample) => cohort.samples[sample]),
-    ploidy,
     evidence: reads ? fragmentLikelihoods(reads, siteCount, ploidy) : stored,
-    panels: cohort.panels.map((panel) => loadPanel(panel, selection)),
-    ...(isWhole && pedigree && { pedigree }),
   };
   return {
     window,

@@ -50,6 +50,10 @@ class VcfRecord implements GenotypeRecord {
 
   decode(cells: Cells, pair: AllelePair): void {
     cells.reset(this.alleles.length, pair);
+    if (cells.filter !== undefined) {
+      const end = this.#infoStart - 1;
+      cells.filter = decodeText(this.#block, this.#block.lastIndexOf(TAB, end - 1) + 1, end);
+    }
     const problem = this.#parser.decode(this.#block, this.#infoStart, this.alleles, cells);
     if (problem) throw this.#parser.error(this.#line, `${this.contig}:${this.position}`, problem);
   }

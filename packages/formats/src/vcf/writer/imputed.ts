@@ -20,6 +20,14 @@ export interface GenotypeOptions {
   readonly phased?: boolean;
 }
 
+/** The names that {@link imputedFields} put in a header, if it did. */
+export function founderNamesIn(metaLines: readonly string[]): string[] | undefined {
+  const line = metaLines.find((text) => text.startsWith('##FORMAT=<ID=HD,')) ?? '';
+  const [, description = ''] = /Description="((?:[^"\\]|\\.)*)"/.exec(line) ?? [];
+  const [opening, text] = [`${FIELDS.HD.description}: `, description.replace(/\\(.)/g, '$1')];
+  return text.startsWith(opening) ? text.slice(opening.length).split(', ') : undefined;
+}
+
 /** The fields of an imputed VCF. `founders` are the names of HD's values, if it has them. */
 export function imputedFields(founders?: readonly string[], depths = false): Field[] {
   const order = founders?.length ? `: ${founders.join(', ')}` : '';

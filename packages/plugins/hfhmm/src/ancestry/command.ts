@@ -1,13 +1,4 @@
-import {
-  defineCommand,
-  deriveSeed,
-  evenSpans,
-  range,
-  sum,
-  type CommandSummary,
-  type Inputs,
-  type Warn,
-} from 'weft/plugin-kit';
+import { defineCommand, deriveSeed, evenSpans, range } from 'weft/plugin-kit';
 import { byPloidy } from '../by-ploidy.ts';
 import { unpackChain, type PackedChain } from '../chain/packed.ts';
 import { estimateCost } from '../cost.ts';
@@ -15,8 +6,9 @@ import type { LikelihoodWindow } from '../frequencies.ts';
 import { CELL_SITES, FOUNDERS, REACH, ROUNDS } from '../options.ts';
 import { frameOf, PANEL_ROUNDS, trainOnPanel, type Training } from '../training/train.ts';
 import { ancestries, checkPopulations, sharedSites, votingWindowSize } from './candidates.ts';
-import { allelesByPopulation, rowsOf, segmentsOf, stretchesOf } from './findings.ts';
+import { rowsOf, segmentsOf, stretchesOf } from './findings.ts';
 import { inferAncestry } from './infer.ts';
+import { mergeTallies, sampleTally, summariseAncestry } from './summary.ts';
 
 /** One step holds this many genotypes' predictions for each ancestry. */
 const GENOTYPES_PER_STEP = 400_000;
@@ -80,7 +72,7 @@ export const ancestry = defineCommand({
         return {
           segments: segmentsOf(sample, stretches, names),
           rows: wanted.includes('perSite') ? rowsOf(sample, stretches, names) : [],
-          alleles: allelesByPopulation(stretches, names.length),
+          tally: sampleTally(stretches, names.length),
         };
       });
     }
@@ -89,35 +81,10 @@ export const ancestry = defineCommand({
     return {
       segments: found.flatMap(({ segments }) => segments),
       tables: { perSite: found.flatMap(({ rows }) => rows) },
-      tally: found.map(({ alleles }) => alleles),
+      tally: found.map(({ tally }) => tally),
     };
   },
 
-  summarise: summariseShares,
+  merge: mergeTallies,
+  summarise: summariseAncestry,
 });
-
-/** `tallies` is `[window][sample][population]`. */
-function summariseShares(
-  tallies: readonly number[][][],
-  { samples, panelNames, warn }: Inputs & { warn: Warn },
-): CommandSummary {
-  const counts = samples.map((_, i) => panelNames.map((_, p) => sum(tallies.map((tally) => tally[i][p]))));
-  const blank = samples.filter((_, i) => sum(counts[i]) === 0);
-  if (blank.length > 0) {
-    const named = blank.slice(0, 5).join(', ') + (blank.length > 5 ? ` and ${blank.length - 5} more` : '');
-    warn(`No ancestry is given for ${named}: there is no evidence at any site that all the panels have.`);
-  }
-  const totals = panelNames.map((_, p) => sum(counts.map((own) => own[p])));
-  const overall = panelNames.map((name, p) => `${((100 * totals[p]) / sum(totals)).toFixed(1)}% ${name}`);
-  const shares = (own: number[]) =>
-    own.map((count) => (sum(own) > 0 ? Number((count / sum(own)).toFixed(4)) : 'NA'));
-  return {
-    lines: sum(totals) > 0 ? [`Ancestry over all samples: ${overall.join(', ')}.`] : [],
-    tables: {
-      proportions: {
-        columns: ['SAMPLE', ...panelNames],
-        rows: samples.map((name, i) => [name, ...shares(counts[i])]),
-      },
-    },
-  };
-}

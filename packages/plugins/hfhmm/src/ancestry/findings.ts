@@ -56,11 +56,3 @@ export function rowsOf(sample: number, stretches: readonly Stretch[], names: rea
     return Array.from({ length: to - from }, (_, i) => ({ site: from + i, sample, cells }));
   });
 }
-
-/** For each population, the number of alleles that descend from it. */
-export function allelesByPopulation(stretches: readonly Stretch[], populations: number): number[] {
-  const counts = new Array<number>(populations).fill(0);
-  for (const { from, to, ancestry } of stretches)
-    for (const population of ancestry) counts[population] += to - from;
-  return counts;
-}

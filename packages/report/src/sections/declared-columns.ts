@@ -1,4 +1,4 @@
-// A model names its own columns, so they are known here only by what they declare.
+// A plugin names its own columns, so they are known here only by what they declare.
 import type { FindingCells, FindingColumn } from '@weft/core';
 import type { Cell } from '@weft/formats/tables';
 import type { Table } from '../section.ts';
@@ -6,11 +6,12 @@ import type { Table } from '../section.ts';
 /** A table on the page leaves out the shares of a stack of more than this. */
 const MOST_SHARES = 8;
 
-/** One plot of a model's table: a column alone, or a stack of shares. */
+/** One plot of a plugin's table: a column alone, or a stack of shares. */
 export interface ColumnPlot {
   readonly title: string;
   readonly note: string;
   readonly marksFlags: boolean;
+  readonly threshold?: number;
   readonly labels: readonly string[];
   /** Indices into the columns. */
   readonly columns: readonly number[];
@@ -21,11 +22,18 @@ export function plotsOf(columns: readonly FindingColumn[]): ColumnPlot[] {
   return [...new Set(plotted.map(({ title }) => title))].map((title) => {
     const own = plotted.filter((plot) => plot.title === title);
     const [labels, indices] = [own.map(({ label }) => label), own.map(({ column }) => column)];
-    return { title, note: own[0].note ?? '', marksFlags: !own[0].ignoresFlags, labels, columns: indices };
+    return {
+      title,
+      note: own[0].note ?? '',
+      marksFlags: !own[0].ignoresFlags,
+      threshold: own[0].threshold,
+      labels,
+      columns: indices,
+    };
   });
 }
 
-/** A model's columns and its flag, for `tableOf`. One whose name is `taken` gets a prefix. */
+/** A plugin's columns and its flag, for `tableOf`. One whose name is `taken` gets a prefix. */
 export function cellsOf<Item>(
   columns: readonly FindingColumn[],
   taken: object,

@@ -1,7 +1,7 @@
 import { UsageError } from '@weft/core';
-import { OutputFile } from '../files/index.ts';
-import type { Joiner, Piece } from '../posteriors/index.ts';
-import { StatisticsTable, variantId } from '../posteriors/statistics-table.ts';
+import { OutputFile } from '../../files/index.ts';
+import type { Joiner, Piece } from '../../posteriors/index.ts';
+import { StatisticsTable, variantId } from '../../posteriors/statistics-table.ts';
 import { withLength, unsigned } from './fields.ts';
 
 const HEADER_BYTES = 20;

@@ -7,8 +7,8 @@ import {
   homozygousAltOf,
   type Piece,
   type SiteBlock,
-} from '../posteriors/index.ts';
-import { variantId } from '../posteriors/statistics-table.ts';
+} from '../../posteriors/index.ts';
+import { variantId } from '../../posteriors/statistics-table.ts';
 import { withLength, unsigned } from './fields.ts';
 
 /** The bits in which a probability is stored. */

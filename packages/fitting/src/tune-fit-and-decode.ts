@@ -37,7 +37,7 @@ function warnOfFindings(model: Model, window: Window, { fits }: WindowFit, optio
 }
 
 /** Tunes, fits and decodes one window on the calling thread. */
-export async function imputeWindow(
+export async function tuneFitAndDecode(
   model: Model,
   window: Window,
   { seed = 1, starts = model.starts ?? 1, ...settings }: ImputeWindowSettings = {},

@@ -1,0 +1,1 @@
+export { readPhenotypes, type PhenotypeRequest, type Phenotypes } from './reader.ts';
