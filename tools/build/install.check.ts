@@ -107,6 +107,16 @@ describe.each(['tarball', 'git'])('installed from a %s', (way) => {
     ).toBeGreaterThan(0.45);
   });
 
+  test('it runs the command of the guide to plugins, and that finds the planted site', () => {
+    const blocks = blocksOf(readFileSync(repoPath('docs/plugins.md'), 'utf8'));
+    const at = blocks.findIndex(({ file }) => file === 'associate.mjs');
+    writeFileSync(join(project, 'associate.mjs'), blocks[at].text);
+    run(project, 'bash', '-ec', `PATH="$1:$PATH"; ${blocks[at + 1].text}`, 'bash', join(prefix, 'bin'));
+    const [, ...rows] = readFileSync(join(project, 'weight.tsv'), 'utf8').trim().split('\n');
+    const [best] = rows.map((row) => row.split('\t').map(Number)).sort((a, b) => b[2] - a[2]);
+    expect(best[3]).toBeLessThan(0.05);
+  });
+
   test("it is a library: the guide's scripts run and type-check, and so does the example plugin", () => {
     writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
     // The package that was just installed, so that the git URL is built once only.
@@ -130,4 +140,32 @@ describe.each(['tarball', 'git'])('installed from a %s', (way) => {
     const nodeTypes = ['--lib', 'es2023', '--types', 'node', '--typeRoots', repoPath('node_modules/@types')];
     run(project, process.execPath, ...tsc, ...nodeTypes, 'dosages.mjs', 'run.mjs', 'plugin/index.js');
   });
+});
+
+describe('in a checkout', () => {
+  const nx = (...args) => run(source, 'npx', 'nx', ...args);
+
+  test('a change to one plugin affects that plugin and the CLI', () => {
+    const changed = '--files=packages/plugins/magic/src/index.ts';
+    const listed = nx('show', 'projects', '--affected', changed, '--with-target=test', '--json');
+    expect(JSON.parse(/^\[.*\]$/m.exec(listed)[0]).sort()).toEqual(['cli', 'magic']);
+  });
+
+  test(
+    'the generator makes plugins that pass their targets, one built in and one that is installed apart',
+    () => {
+      nx('generate', 'plugin', 'inner', '--builtIn');
+      nx('generate', 'plugin', 'outer', '--kind=command', '--kernel');
+      nx('run-many', '--targets=test,lint,typecheck', '--projects=inner,outer', '--parallel=2');
+      const project = join(scratch, 'generated');
+      mkdirSync(project);
+      writeFileSync(join(project, 'package.json'), '{}');
+      run(project, 'npm', 'install', pack(join(source, 'packages/plugins/outer')));
+      const weft = (...args) => run(project, process.execPath, join(source, 'dist/weft.js'), ...args);
+      const truth = repoPath('test-data/cohort/truth.vcf.gz');
+      const flags = ['--plugin', 'weft-plugin-outer', '--model', 'inner', '--vcf', truth, '--out', 'out.tsv'];
+      expect(weft('outer', ...flags)).toContain('Found the frequencies of 200 sites.');
+    },
+    PATIENCE,
+  );
 });

@@ -62,7 +62,7 @@ export async function listSpellings(checkout: string): Promise<Spellings> {
       const session: Session = { args, catalogue };
       const command = createProgram(session).commands[index];
       const analysis = catalogue.commands.find((each) => each.name === name);
-      if (analysis) defineAnalysis(command, session, analysis);
+      if (analysis) await defineAnalysis(command, session, analysis);
       else await COMMANDS.find((each) => each.name === name)?.define(command, session);
       spellings[args.join(' ')] = describe(command);
     }

@@ -52,3 +52,11 @@ test('--version is that of the package', () => {
   const { version } = JSON.parse(readFileSync(repoPath('package.json'), 'utf8'));
   expect(weft(['--version'])).toEqual({ status: 0, stdout: `${version}\n`, stderr: '' });
 });
+
+test('--help fits a screen and has examples, and --help-all has every flag', () => {
+  const [short, whole] = ['--help', '--help-all'].map((flag) => weft(['impute', flag]).stdout);
+  expect(short.split('\n').length).toBeLessThanOrEqual(30);
+  expect(short).toMatch(/Examples:\n {2}weft impute --bams[^]*--help-all/);
+  expect(short).not.toContain('--window-sites');
+  expect(whole).toContain('--window-sites');
+});

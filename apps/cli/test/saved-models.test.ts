@@ -28,7 +28,7 @@ function dosages(path) {
 test('every built-in model has a saved fixture', () => {
   const names = weft(['impute', '--help'])
     .stdout.replace(/\s+/g, ' ')
-    .match(/shows its flags \(([^;]+);/)[1];
+    .match(/the model \(([^;]+);/)[1];
   expect(new Set(fixtures.map(modelOf))).toEqual(new Set(names.split(', ')));
 });
 

@@ -5,6 +5,7 @@ import { gunzipSync } from 'node:zlib';
 import { repoPath } from '@weft/testing/paths';
 
 export const TOY = repoPath('packages/engine/test/plugins/toy.js');
+export const ANALYSES = repoPath('packages/engine/test/plugins/analyses.js');
 export const cohortPath = (...parts) => repoPath('test-data/cohort', ...parts);
 export const BAMS = readdirSync(cohortPath('reads'))
   .filter((name) => name.endsWith('.bam'))

@@ -1,4 +1,6 @@
-import { JOB, readRecords, writeRecords } from '@weft/store';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { EVIDENCE, JOB, readRecords, writeRecords } from '@weft/store';
 
 /** What stands for the checkout and for the output's folder in the committed files. */
 export const PLACES = { checkout: '/checkout/', folder: '/folder/' };
@@ -11,13 +13,24 @@ export function relocate(value, moves) {
   return Object.fromEntries(Object.entries(value).map(([name, part]) => [name, relocate(part, moves)]));
 }
 
-/** Rewrites a job or an extraction, whose one record names files by their absolute paths. */
+/** Rewrites the record of a stored file that names files by their absolute paths, if it has that record. */
 export async function relocateFile(path, moves, { kind = JOB, record = 'job', changes = {} } = {}) {
-  const { key, value } = readRecords(kind, { path }, (file) => ({
+  const { key, value, others } = readRecords(kind, { path }, (file) => ({
     key: file.key,
-    value: file.value(record),
+    value: file.has(record) && file.value(record),
+    others: file.names.filter((name) => name !== record).map((name) => [name, file.bytes(name)]),
   }));
-  await writeRecords(kind, { path, key }, (file) =>
-    file.add(record, { ...relocate(value, moves), ...changes }),
-  );
+  if (!value) return;
+  await writeRecords(kind, { path, key }, (file) => {
+    for (const [name, bytes] of others) file.addBytes(name, bytes);
+    file.add(record, { ...relocate(value, moves), ...changes });
+  });
+}
+
+/** The same of a whole work folder. */
+export async function relocateWork(work, moves) {
+  for (const path of readdirSync(work, { recursive: true }).map((name) => join(work, name))) {
+    if (path.endsWith('job.weft')) await relocateFile(path, moves);
+    if (path.endsWith('.evidence')) await relocateFile(path, moves, { kind: EVIDENCE, record: 'imputation' });
+  }
 }

@@ -3,12 +3,13 @@ import { pathToFileURL } from 'node:url';
 import { savedModelInfo } from '@weft/store';
 import { repoPath, scratchFolder } from '@weft/testing/paths';
 import { describe, expect, test } from 'vitest';
-import { impute, joinJob, outlineJob, runWindows } from '../src/index.ts';
+import { impute, joinJob, mergeJob, outlineJob, runWindows } from '../src/index.ts';
 import { digestPlugin } from '../src/plugins/digest.ts';
-import { BAMS, fieldOf, folderMaker, rowsOf, TOY } from './helpers.ts';
-import { PLACES, relocateFile } from './relocate.ts';
+import { ANALYSES, BAMS, fieldOf, folderMaker, rowsOf, TOY } from './helpers.ts';
+import { PLACES, relocateFile, relocateWork } from './relocate.ts';
 
-const at = folderMaker(scratchFolder())();
+const newFolder = folderMaker(scratchFolder());
+const at = newFolder();
 const fixture = (name) => repoPath('test-data/engine/v1', name);
 cpSync(fixture(''), at(), { recursive: true });
 
@@ -48,4 +49,38 @@ describe('the files of format version 1', () => {
     await impute({ ...request, extracted: fixture('reads.extracted'), options });
     expect(fieldOf(request.out, 'GP')).toEqual(expected);
   });
+});
+
+test("a command's work folder of version 1 gives its tables again, from its pieces, its passes and its genotypes", async () => {
+  const [stored, own] = [repoPath('test-data/engine/v1-command'), newFolder()];
+  cpSync(stored, own(), { recursive: true });
+  await relocateWork(own('work'), [
+    [PLACES.folder, own('/')],
+    [PLACES.checkout, repoPath('/')],
+  ]);
+  const job = own(
+    'work',
+    readdirSync(own('work')).find((name) => name.startsWith('run-')),
+    'job.weft',
+  );
+  await relocateFile(job, [], { changes: { pluginKey: digestPlugin(pathToFileURL(ANALYSES).href) } });
+  const { windows, passes } = await outlineJob(job);
+  const [all, one] = [[...windows.keys()], { threads: 1 }];
+  const stages = [
+    ...passes.flatMap((pass, i) => [
+      {
+        files: pass.windows.map(({ file }) => file),
+        run: () => runWindows(job, all, { ...one, pass: i + 1 }),
+      },
+      { files: [pass.result], run: () => mergeJob(job, i + 1, one) },
+    ]),
+    { files: windows.map(({ file }) => file), run: () => runWindows(job, all, one) },
+    { files: [own('moments.tsv'), own('pairs.tsv')], run: () => joinJob(job, one) },
+  ];
+  for (const from of [5, 3, 0]) {
+    for (const { files } of stages.slice(from)) for (const file of files) rmSync(file);
+    for (const { run } of stages.slice(from)) await run();
+    for (const name of ['moments.tsv', 'pairs.tsv'])
+      expect(rowsOf(own(name))).toEqual(rowsOf(`${stored}/${name}`));
+  }
 });

@@ -1,8 +1,9 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
 import { scratchFolder } from '@weft/testing/paths';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { extractBatches, impute, joinJob, planJob, runWindows, tuneJob } from '../src/index.ts';
-import { fieldOf, flipByte, folderMaker, fromReads, POSITIONS, rowsOf, textOf } from './helpers.ts';
+import { fieldOf, flipByte, folderMaker, fromReads, POSITIONS, rowsOf, textOf, TOY } from './helpers.ts';
 
 const newFolder = folderMaker(scratchFolder());
 
@@ -74,6 +75,31 @@ describe('a model that orders founders and haplotypes anew in each window', () =
       expect(fieldOf(at('out.vcf.gz'), field)).not.toEqual(fieldOf(whole('out.vcf.gz'), field));
     }
   });
+
+  test.each([
+    ['phase', true],
+    ['parentalPhase', false],
+  ])(
+    "with a pedigree and %s, that a child's haplotypes are turned at the seams is %s",
+    async (gives, isTurned) => {
+      const at = newFolder();
+      const model = `{ ...mosaic, needs: { ...mosaic.needs, pedigree: 'required' }, gives: [...mosaic.gives, '${gives}'] }`;
+      writeFileSync(
+        at('plugin.mjs'),
+        `import toy from '${pathToFileURL(TOY)}'; const mosaic = toy.models[2]; export default { ...toy, models: [${model}] };`,
+      );
+      writeFileSync(at('family.fam'), 'F S01 0 0 1 0\nF S02 0 0 2 0\nF S03 S01 S02 1 0\n');
+      await impute(mosaic(at, { ...CUT, plugin: at('plugin.mjs'), pedigree: at('family.fam') }));
+      const callsOf = (folder, sample) =>
+        fieldOf(folder('out.vcf.gz'), 'GT')
+          .map((row) => row[sample])
+          .join();
+      expect([0, 2].map((sample) => callsOf(at, sample) === callsOf(whole, sample))).toEqual([
+        true,
+        isTurned,
+      ]);
+    },
+  );
 
   test('gives the same when its stages run apart and out of order; a bad piece is named', async () => {
     const at = newFolder();

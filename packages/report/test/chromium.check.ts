@@ -7,14 +7,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { writeReport } from '../src/index.ts';
 import { SCRIPT } from '../src/script.ts';
 import { inspect, launchBrowser } from './browser.ts';
-import {
-  ancestrySummary,
-  errorsSummary,
-  HOSTILE,
-  imputeSummary,
-  scoreOf,
-  withFindings,
-} from './summaries.ts';
+import { sharesSummary, ratesSummary, HOSTILE, imputeSummary, scoreOf, withFindings } from './summaries.ts';
 
 const folder = scratchFolder();
 let browser;
@@ -79,8 +72,8 @@ test.each([
 test.each([
   ['impute', 16, imputeSummary()],
   ['findings', 20, withFindings(imputeSummary())],
-  ['errors', 4, errorsSummary()],
-  ['ancestry', 3, ancestrySummary()],
+  ['rates', 4, ratesSummary()],
+  ['shares', 3, sharesSummary()],
 ])('names stay text in a report of %s', async (kind, count, summary) => {
   const path = join(folder, `hostile-${kind}.html`);
   writeReport(path, { summary, score: scoreOf(summary), version: '1', command: `weft ${HOSTILE[0]}` });

@@ -7,7 +7,7 @@ import { writeReport, writeSummary } from '../src/index.ts';
 import { scatter } from '../src/plots/scatter.ts';
 import { composeReport } from '../src/report.ts';
 import { shellWord } from '../src/words.ts';
-import { ancestrySummary, errorsSummary, imputeSummary, scoreOf } from './summaries.ts';
+import { sharesSummary, ratesSummary, imputeSummary, scoreOf } from './summaries.ts';
 
 const folder = scratchFolder();
 const version = '1.2.3';
@@ -76,32 +76,58 @@ describe('the verdict on an imputation', () => {
   });
 });
 
-test('the verdict on errors follows their rate, and a bad sample is named', () => {
-  expect([0.001, 0.01, 0.05].map((rate) => judge(errorsSummary(30, rate)).verdict.level)).toEqual([
-    'good',
-    'caution',
-    'poor',
-  ]);
-  const summary = errorsSummary();
-  summary.tables.bySample.rows[9][1] = 0.03;
-  expect(judge(summary).verdict.level).toBe('caution');
-  expect(adviceOn(summary)).toContain('sample-of-the-cohort-9');
+describe('the verdict on a command', () => {
+  const summary = ratesSummary();
+
+  test.each(['good', 'caution', 'poor', 'unknown'])('is %s if the command says so', (level) => {
+    const verdict = { level, headline: 'It is so', next: ['Do this.'] };
+    expect(judge({ ...summary, verdict }).verdict).toMatchObject({ level, headline: 'It is so' });
+    expect(adviceOn({ ...summary, verdict })).toContain('Do this.');
+  });
+
+  test('is not guessed from the names of its columns', () => {
+    const tables = {
+      bySample: { columns: ['SAMPLE', 'ERROR_RATE', 'VERDICT'], rows: [['a', 0.5, 'not-parent']] },
+    };
+    expect(judge({ ...summary, verdict: undefined, figures: undefined, tables }).verdict.level).toBe(
+      'unknown',
+    );
+  });
+
+  test('is lowered by a flagged sample, which is named', () => {
+    const flagged = ratesSummary();
+    flagged.figures.bySample.rows[9].flag = 'high rate';
+    expect(judge(flagged).verdict.level).toBe('caution');
+    expect(adviceOn(flagged)).toContain('sample-of-the-cohort-9');
+  });
+
+  test.each([
+    [0.95, 'good'],
+    [0.8, 'caution'],
+    [0.5, 'poor'],
+  ])('on genotypes that were imputed at an r2 of %d is %s', (r2, level) => {
+    const imputed = imputeSummary();
+    const imputation = { ...imputed, accuracy: { ...imputed.accuracy, r2 } };
+    expect(judge({ ...summary, imputation }).verdict.level).toBe(level);
+  });
 });
 
-test('the verdict on errors puts a wrong parent first, and does not praise what was not tested', () => {
-  const summary = errorsSummary();
-  summary.tables.byParent = {
-    columns: ['CHILD', 'VERDICT'],
-    rows: [
-      ['a', 'ok'],
-      ['b', 'not-parent'],
-    ],
+test("a command's table is shown from the rows that it calls worst", () => {
+  const firstOf = (worst) => {
+    const rows = [
+      ['a', 'ok', 1],
+      ['b', 'odd', 2],
+      ['c', 'ok', 3],
+    ];
+    const tables = { pairs: { columns: ['NAME', 'KIND', 'SIZE'], rows, worst } };
+    const shown = judge({ ...ratesSummary(), tables }).sections.flatMap((section) => section.tables ?? []);
+    return shown.find(({ name }) => name === 'pairs').rows[0][0];
   };
-  const { verdict, sections } = judge(summary);
-  expect(verdict).toMatchObject({ level: 'caution', headline: 'The pedigree has 1 doubtful parent' });
-  expect(sections[0].tables.find(({ name }) => name === 'by-parent').rows[0][0]).toBe('b');
-  summary.tables.bySample = { columns: ['SAMPLE', 'CALLS', 'ERROR_RATE'], rows: [['a', 0, 0]] };
-  expect(judge(summary).verdict.level).toBe('unknown');
+  expect([undefined, { column: 'KIND', values: ['odd'] }, { column: 'SIZE' }].map(firstOf)).toEqual([
+    'a',
+    'b',
+    'c',
+  ]);
 });
 
 test('a path in a command stays one word', () => {
@@ -142,7 +168,7 @@ describe('the files', () => {
   test("replace an earlier report's tables, and nobody else's", () => {
     writeReport(path, { summary, score: scoreOf(summary), version });
     writeFileSync(join(tables, 'mine.tsv'), '');
-    writeReport(path, { summary: ancestrySummary(), version });
+    writeReport(path, { summary: sharesSummary(), version });
     expect(readdirSync(tables).sort()).toEqual(['mine.tsv', 'mosaics.tsv', 'proportions.tsv', 'samples.tsv']);
   });
 
@@ -179,8 +205,8 @@ describe('the files', () => {
 
   test.each([
     ['impute', () => imputeSummary(10_000, 40)],
-    ['errors', () => errorsSummary(10_000)],
-    ['ancestry', () => ancestrySummary(10_000)],
+    ['rates', () => ratesSummary(10_000)],
+    ['shares', () => sharesSummary(10_000)],
   ])('of %s stay under 5 MB for 10,000 samples', (_, make) => {
     const large = make();
     writeReport(path, { summary: large, score: scoreOf(large), version });

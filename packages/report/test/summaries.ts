@@ -39,6 +39,7 @@ function facts(sampleCount, origins, random) {
   return {
     plugin: 'built-in',
     options: { founderCount: 4, note: HOSTILE[0] },
+    shortFlags: { founderCount: 'K' },
     seed: 1,
     source: 'genotypes',
     samples: names.map((name) => ({ name, depth: 0.5 + random.uniform() / 2 })),
@@ -147,7 +148,8 @@ export function scoreOf({ samples }, r2 = 0.95) {
   };
 }
 
-export function errorsSummary(sampleCount = 30, rate = 0.001) {
+/** Of a command that lists genotypes, and draws a rate by sample and by site. */
+export function ratesSummary(sampleCount = 30) {
   const random = new Random(3);
   const common = facts(sampleCount, [], random);
   const places = (count) => range(0, count).map((i) => placeOf(i, count));
@@ -156,24 +158,25 @@ export function errorsSummary(sampleCount = 30, rate = 0.001) {
     sample: common.samples[i % sampleCount].name,
     cells: ['0/1', random.uniform()],
   }));
-  const noisy = () => rate * (0.5 + random.uniform());
+  const bySample = common.samples.map(({ name }) => ({ sample: name, cells: [random.uniform()] }));
+  const bySite = places(Math.min(4000, 10 * sampleCount)).map((at) => ({ ...at, cells: [random.uniform()] }));
+  const columns = (title) => [{ name: 'RATE', plot: { title, label: HOSTILE[0], threshold: 0.9 } }];
   return {
     ...common,
     kind: 'command',
-    name: 'errors',
+    name: 'rates',
     lines: [`Flagged ${rows.length} genotypes, some of ${HOSTILE[0]}.`],
+    verdict: { level: 'good', headline: HOSTILE[1], grounds: [HOSTILE[2]], next: [HOSTILE[0]] },
+    figures: {
+      bySample: { columns: columns('Rate by sample'), rows: bySample },
+      bySite: { columns: columns('Rate by site'), rows: bySite },
+      flaggedSites: 0,
+    },
     tables: {
       bySample: {
-        columns: ['SAMPLE', 'ERROR_RATE'],
-        rows: common.samples.map(({ name }) => [name, noisy()]),
-      },
-      bySite: {
-        columns: ['CHROM', 'POS', 'ERROR_RATE'],
-        rows: places(Math.min(20_000, 10 * sampleCount)).map(({ contig, position }) => [
-          contig,
-          position,
-          noisy(),
-        ]),
+        columns: ['SAMPLE', 'RATE'],
+        rows: bySample.map(({ sample, cells }) => [sample, ...cells]),
+        worst: { column: 'RATE' },
       },
     },
     findings: { columns: ['GT', 'SCORE'], count: rows.length, countBySample: [], rows },
@@ -181,13 +184,19 @@ export function errorsSummary(sampleCount = 30, rate = 0.001) {
   };
 }
 
-export function ancestrySummary(sampleCount = 30) {
+/** Of a command that gives origin segments, and stacks each sample's shares. */
+export function sharesSummary(sampleCount = 30) {
   const random = new Random(4);
   const origins = ['north', 'south', HOSTILE[2]];
   const common = facts(sampleCount, origins, random);
   const rows = common.samples.map(({ name }) => [name, ...shares(random, 3)]);
   const tables = { proportions: { columns: ['SAMPLE', ...origins], rows } };
-  return { ...common, kind: 'command', name: 'ancestry', lines: [], tables, corrections: 0 };
+  const bySample = {
+    columns: origins.map((name) => ({ name, plot: { title: 'Shares', label: name } })),
+    rows: rows.map(([sample, ...cells]) => ({ sample, cells })),
+  };
+  const figures = { bySample, flaggedSites: 0 };
+  return { ...common, kind: 'command', name: 'shares', lines: [], tables, figures, corrections: 0 };
 }
 
 /** A summary with findings of a model that no part of weft knows. The last sample and every fifth site are flagged. */

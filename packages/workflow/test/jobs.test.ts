@@ -25,6 +25,7 @@ test('a job gets the threads that it can use and that fit its memory', () => {
   });
   const outline = {
     out: 'out',
+    passes: [],
     batches: [{ file: 'a' }, { file: 'b' }],
     windows: [{ file: 'c' }, { file: 'd' }],
     costs: { extract: cost(300), windows: cost(7000), join: (threads) => cost(0)([], threads) },

@@ -3,9 +3,9 @@ import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { repoPath, scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
-import { makeStudy, recordsOf, SMALLEST_JOBS, succeed, withTwoExtractJobs } from './study.ts';
+import { commandStudy, makeStudy, recordsOf, SMALLEST_JOBS, succeed, withTwoExtractJobs } from './study.ts';
 
-const [local, cluster] = [scratchFolder(), scratchFolder()];
+const [local, analysis, cluster] = [scratchFolder(), scratchFolder(), scratchFolder()];
 
 function run(cwd, command, variables = {}) {
   // Under CI, Snakemake looks at its jobs every second and not every ten.
@@ -35,6 +35,15 @@ test('Snakemake gives the records of one weft impute, and makes again only what 
   for (const file of [out, stages.impute[1].makes[0]]) rmSync(file);
   expect(snakemake().match(/^Finished (extract|tune|impute) \d+/gm)).toEqual(['Finished impute 1']);
   expect(recordsOf(out)).toBe(expected);
+});
+
+test('Snakemake runs a command from reads to its table', () => {
+  const study = makeStudy(analysis, ['-K', '4', '--generations', '1000', '--starts', '1']);
+  const { flags, out, expected } = commandStudy(analysis, study);
+  const folder = join(analysis, 'flow');
+  succeed(['plan', '--command', 'moments', ...flags, '--out', out, '--workflow', folder]);
+  run(folder, ['snakemake', '--cores', '2']);
+  expect(readFileSync(out, 'utf8')).toBe(expected);
 });
 
 const CANCEL_THE_STALLED_JOB = `

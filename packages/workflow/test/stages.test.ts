@@ -11,7 +11,7 @@ import { basename, join } from 'node:path';
 import { repoPath, scratchFolder } from '@weft/testing/paths';
 import { weft } from '@weft/testing/weft';
 import { expect, test } from 'vitest';
-import { makeStudy, recordsOf, SMALLEST_JOBS, succeed, withTwoExtractJobs } from './study.ts';
+import { commandStudy, makeStudy, recordsOf, SMALLEST_JOBS, succeed, withTwoExtractJobs } from './study.ts';
 
 const scratch = scratchFolder();
 const folder = join(scratch, 'flow');
@@ -73,4 +73,19 @@ test("someone else's workflow is not replaced, and a damaged plan is named", () 
   expect(weft(plan('--workflow', theirs)).status).toBe(2);
   expect(readFileSync(join(theirs, 'Snakefile'), 'utf8')).toBe('rule all:\n');
   expect(weft(['stage', 'join', '--workflow', theirs]).stderr).toContain('plan.json is damaged');
+});
+
+test('a command is planned with its imputation and its passes, and its stages give the table of one run', () => {
+  const own = join(scratch, 'command');
+  const { flags, out, expected } = commandStudy(scratch, study);
+  succeed(['plan', '--command', 'moments', ...flags, '--out', out, '--workflow', own, '--threads', '1']);
+  const { stages } = JSON.parse(readFileSync(join(own, 'plan.json'), 'utf8'));
+  const names = Object.keys(stages).filter((name) => stages[name].length > 0);
+  expect(names.join(' ')).toBe('extract impute gather pass1 merge1 pass2 merge2 analyse join');
+  for (const name of names) {
+    if (name === 'merge2') expect(weft(['stage', 'analyse', '0', '--workflow', own]).status).toBe(1);
+    succeed(['stage', name, '0', '--workflow', own]);
+  }
+  expect(readFileSync(out, 'utf8')).toBe(expected);
+  expect(recordsOf(`${out}.imputed.vcf.gz`).split('\n')).toHaveLength(1 + 200 + 1);
 });

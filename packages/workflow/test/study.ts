@@ -52,3 +52,11 @@ export function withTwoExtractJobs(folder) {
   writeFileSync(join(folder, 'plan.json'), JSON.stringify(plan));
   return plan.stages;
 }
+
+/** A command of three passes that begins with a study's imputation, with the table that one run of it gives. */
+export function commandStudy(scratch, study) {
+  const flags = [...study.flags, '--plugin', repoPath('packages/engine/test/plugins/analyses.js')];
+  const single = join(scratch, 'single.tsv');
+  succeed(['moments', ...flags, '--threads', '1', '--out', single]);
+  return { flags, out: join(study.data, '{out}.tsv'), expected: readFileSync(single, 'utf8') };
+}

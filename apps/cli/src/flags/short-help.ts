@@ -37,7 +37,8 @@ export function shortenHelp(
   { args, showsAllFlags }: Session,
   model?: Listed<ModelOutline>,
 ): void {
-  if (showsAllFlags) return;
+  // A hidden flag would not be suggested for a misspelt one.
+  if (showsAllFlags || !args.some((arg) => arg === '--help' || arg === '-h')) return;
   const isAskedFor = peek(args, '--model').length > 0;
   const isOwn = ({ helpGroupHeading: heading, short }: Option) =>
     heading === 'Analysis:' || (heading === `With --model ${model?.name}:` && (isAskedFor || !!short));

@@ -47,9 +47,11 @@ export async function readSampleTable(
   samples: readonly string[],
   warn: Warn,
 ): Promise<SampleTable> {
-  const [first, ...data] = withoutTitle(
-    await readTable(path, { minColumns: 2, header: /^#(FID|IID|sample|id)\b/i }),
-  );
+  const all = await readTable(path, { minColumns: 2, header: /^#(FID|IID|sample|id)\b/i });
+  const wide = withoutTitle(all);
+  // R heads one column beside row names with one cell, as a title has.
+  const lacksHeader = wide.length < all.length && samples.includes(wide[0].cells[0]);
+  const [first, ...data] = lacksHeader ? all.slice(-wide.length - 1) : wide;
   if (data.length === 0)
     throw new WeftError(`${path} has no phenotypes. Give a header, and a row for each sample.`);
   const header = alignHeader(first, data);

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { openGenotypes, ownSites } from '@weft/formats/genotypes';
+import { Cells, openGenotypes, ownSites } from '@weft/formats/genotypes';
 import { placeSites, readGeneticMap } from '@weft/formats/map';
 import { openPanel, panelSites, streamPanel } from '@weft/formats/panel';
 import { readPedigree } from '@weft/formats/pedigree';
@@ -250,3 +250,25 @@ test('a BCF may come through a pipe', () => {
     execFileSync(process.execPath, ['--import', 'tsx', '-e', script], options).toString().trim(),
   ).toMatch(/4/);
 });
+
+test.each(['bgen-1.1', 'bgen-1.2', 'bgen-1.3'])(
+  "plink2's %s has the dosages of the VCF that it was made from",
+  async (version) => {
+    const truth = repoPath('test-data/cohort/truth.vcf.gz');
+    run('plink2', '--vcf', truth, '--export', version, 'ref-first', '--out', version);
+    const source = await openGenotypes(scratch(`${version}.bgen`), { warn });
+    expect(source.samples).toEqual(lines(run('bcftools', 'query', '-l', truth)));
+    const cells = new Cells(source.samples.length, ['GP']);
+    const read = (await collect(source.records())).flat().map((record) => {
+      record.decode(cells, { ref: 0, alt: 1 });
+      const dosages = source.samples.map(
+        (_, i) => cells.probabilities[3 * i + 1] + 2 * cells.probabilities[3 * i + 2],
+      );
+      return [record.position, ...record.alleles, ...dosages].join(' ');
+    });
+    const expected = query('%POS %REF %ALT[ %GT]', truth).map((line) =>
+      line.replace(/(\d)\|(\d)/g, (_, a, b) => +a + +b),
+    );
+    expect(read).toEqual(expected);
+  },
+);

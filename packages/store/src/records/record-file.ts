@@ -107,6 +107,14 @@ export class RecordFile {
     }
   }
 
+  get #lines(): string[] {
+    return this.#records.toString().split('\n').slice(1, -1);
+  }
+
+  get names(): string[] {
+    return this.#lines.map((line) => line.split('\t')[0]);
+  }
+
   has(name: string): boolean {
     return this.#records.includes(`\n${name}\t`);
   }
@@ -132,7 +140,7 @@ export class RecordFile {
 
   /** Reads every record, to find damage now. */
   verify(): void {
-    for (const line of this.#records.toString().split('\n').slice(1, -1)) this.#read(line);
+    for (const line of this.#lines) this.#read(line);
   }
 
   close(): void {
