@@ -1,4 +1,5 @@
 import type { VirtualOffset } from '../bgzf/reader/index.ts';
+import { walkChunks } from '../index/reader/bins.ts';
 import { readChunks } from '../text/bytes.ts';
 
 /** One chunk of a bin: where it starts in the file, and the bin's last position. */
@@ -50,28 +51,18 @@ export class VariantIndex {
 
   #chunksOf(wanted: number): Chunk[] {
     const chunks: Chunk[] = [];
-    let at = this.#firstContigAt;
-    const next = () => this.#bytes.readUInt32LE((at += 4) - 4);
-    for (let contig = 0; contig <= wanted; contig++) {
-      for (let bins = next(); bins > 0; bins--) {
-        const binEnd = this.#endOf(next());
-        if (this.#isCsi) at += 8;
-        const end = 16 * next() + at;
-        for (; contig === wanted && binEnd > 0 && at < end; at += 16) {
-          chunks.push({ offset: this.#bytes.readBigUInt64LE(at), binEnd });
-        }
-        at = end;
-      }
-      if (!this.#isCsi) at = 8 * next() + at;
-    }
+    const view = new DataView(this.#bytes.buffer, this.#bytes.byteOffset, this.#bytes.length);
+    const table = { view, start: this.#firstContigAt, isCsi: this.#isCsi, depth: this.#depth };
+    walkChunks(table, wanted + 1, (contig, bin, at) => {
+      if (contig === wanted) chunks.push({ offset: view.getBigUint64(at, true), binEnd: this.#endOf(bin) });
+    });
     return chunks;
   }
 
-  /** The last position of a bin; 0 for the bin that holds counts. */
+  /** The last position of a bin. */
   #endOf(bin: number): number {
-    for (let level = 0, first = 0; level <= this.#depth; first += 8 ** level++) {
-      if (bin < first + 8 ** level) return (bin - first + 1) * 2 ** (this.#shift + 3 * (this.#depth - level));
-    }
-    return 0;
+    let [level, first] = [0, 0];
+    while (bin >= first + 8 ** level) first += 8 ** level++;
+    return (bin - first + 1) * 2 ** (this.#shift + 3 * (this.#depth - level));
   }
 }

@@ -1,4 +1,5 @@
 import type { VirtualOffset } from '../../bgzf/reader/index.ts';
+import { walkChunks } from './bins.ts';
 
 /** Negative if `a` is earlier in the file than `b`, and 0 if they are equal. */
 export function compareOffsets(a: VirtualOffset, b: VirtualOffset): number {
@@ -30,28 +31,18 @@ export function contigExtents(bytes: Uint8Array): (Extent | undefined)[] {
 
   const isCsi = uint32(0) === CSI_MAGIC;
   if (!isCsi && uint32(0) !== BAI_MAGIC) throw new RangeError('it is neither BAI nor CSI');
-  // A bin beyond the real ones holds statistics.
-  const binCount = (8 ** ((isCsi ? uint32(8) : BAI_DEPTH) + 1) - 1) / 7;
-  const extents = [];
-  let at = isCsi ? 20 + uint32(12) : 8;
-  for (let contigs = uint32(at - 4); contigs > 0; contigs--) {
-    let [first, last] = [0, 0];
-    at += 4;
-    for (let bins = uint32(at - 4); bins > 0; bins--) {
-      const isReal = uint32(at) < binCount;
-      at += isCsi ? 16 : 8;
-      const end = at + 16 * uint32(at - 4);
-      for (; isReal && at < end; at += 16) {
-        if (first === 0 || isBefore(at, first)) first = at;
-        if (last === 0 || isBefore(last, at + 8)) last = at + 8;
-      }
-      at = end;
-    }
-    if (!isCsi) at += 4 + 8 * uint32(at);
-    extents.push(first === 0 ? undefined : { from: offsetAt(first), to: offsetAt(last) });
-  }
+  const start = isCsi ? 20 + uint32(12) : 8;
+  const contigCount = uint32(start - 4);
+  const [firsts, lasts]: number[][] = [[], []];
+  const table = { view, start, isCsi, depth: isCsi ? uint32(8) : BAI_DEPTH };
+  const end = walkChunks(table, contigCount, (contig, _, at) => {
+    if (!firsts[contig] || isBefore(at, firsts[contig])) firsts[contig] = at;
+    if (!lasts[contig] || isBefore(lasts[contig], at + 8)) lasts[contig] = at + 8;
+  });
   // The number of reads without a place may follow.
-  if (at !== bytes.length && at + 8 !== bytes.length)
+  if (end !== bytes.length && end + 8 !== bytes.length)
     throw new RangeError('its counts do not fit its length');
-  return extents;
+  return Array.from({ length: contigCount }, (_, contig) =>
+    firsts[contig] ? { from: offsetAt(firsts[contig]), to: offsetAt(lasts[contig]) } : undefined,
+  );
 }
