@@ -51,3 +51,18 @@ test('a cohort is imputed, scored and set beside the floor', () => {
   expect(stdout).toContain(`| weft, one start | ${row.r2.toFixed(4)} |`);
   expect(stdout).toContain((row.outcome.cpuSeconds / row.floor).toFixed(2));
 });
+
+test('without the public data, it scores by weft score, and says what a cohort lacks', () => {
+  const bench = (...args) =>
+    spawnSync(
+      process.execPath,
+      ['--import', 'tsx', repoPath('tools/bench/main.ts'), '--data', folder, '--no-stitch', ...args],
+      {
+        encoding: 'utf8',
+        env: { ...process.env, WEFT_SHARED: folder },
+      },
+    );
+  const { stdout, stderr } = bench('--runs', 'one');
+  expect(stdout, stderr).toMatch(/^\| simulated +\| weft, one start \| 0\.9\d+ /m);
+  expect(bench('mouse')).toMatchObject({ status: 2, stderr: expect.stringContaining('WEFT_SHARED') });
+});

@@ -1,12 +1,14 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { UsageError } from '@weft/core';
-import { run } from './measure.ts';
+import { run, WEFT } from './measure.ts';
 
 /** The model's settings, which STITCH must be told. */
 export interface Settings {
-  readonly founders: number;
+  readonly founderCount: number;
   readonly generations: number;
+  /** STITCH's `gridWindowSize`, which makes it up to three times as fast at the same accuracy. */
+  readonly grid?: number;
 }
 
 /** Alignments with their sites and true genotypes. */
@@ -24,19 +26,23 @@ export interface Cohort {
 
 /** Where cohorts are found and made. */
 export interface Places {
-  /** The folder of public data, makers and scorers. */
-  readonly shared: string;
+  /** The folder of public data, makers and scorers, if there is one. */
+  readonly shared?: string;
   readonly data: string;
   readonly scratch: string;
 }
 
 const REAL = '1000g-ceu-reads';
 const SETTINGS: Record<string, Settings> = {
-  mouse: { founders: 4, generations: 100 },
-  rat: { founders: 8, generations: 80 },
-  human: { founders: 20, generations: 2000 },
-  [REAL]: { founders: 4, generations: 2000 },
+  simulated: { founderCount: 4, generations: 100, grid: 10_000 },
+  mouse: { founderCount: 4, generations: 100, grid: 10_000 },
+  rat: { founderCount: 8, generations: 80, grid: 10_000 },
+  human: { founderCount: 20, generations: 2000, grid: 2000 },
+  [REAL]: { founderCount: 4, generations: 2000 },
 };
+
+/** As large and as shallow as `mouse`. */
+const SIMULATED = ['--samples', '1000', '--sites', '10000', '--length', '4000000', '--depth', '0.15'];
 
 export const COHORT_NAMES = Object.keys(SETTINGS);
 
@@ -72,17 +78,26 @@ export function locateCohort(
   { shared, data }: Places,
   say: (message: string) => void,
 ): string {
-  if (wanted === REAL) return join(shared, 'data', REAL);
-  const [, scenario, seed, cram] = /^(mouse|rat|human)(\d*)(cram)?$/.exec(wanted) ?? [];
+  const [, scenario, seed, cram] = /^(simulated(?!.*cram)|mouse|rat|human)(\d*)(cram)?$/.exec(wanted) ?? [];
   // npm runs scripts in the root, and says where it was called.
-  if (!scenario) return resolve(process.env.INIT_CWD ?? '.', wanted);
+  if (!scenario && wanted !== REAL) return resolve(process.env.INIT_CWD ?? '.', wanted);
+  const inShared = (path: string) => {
+    if (shared) return join(shared, path);
+    throw new UsageError(
+      `${wanted} needs the folder of public data. Set WEFT_SHARED to it, or take the cohort "simulated".`,
+    );
+  };
+  if (!scenario) return inShared(`data/${REAL}`);
   const folder = join(data, wanted);
-  // The maker writes the list last.
+  // A maker writes the list last.
   if (!existsSync(join(folder, cram ? 'cramlist.txt' : 'bamlist.txt'))) {
+    const maker =
+      scenario === 'simulated'
+        ? [WEFT, 'simulate', '--out', folder, '--seed', seed || '1', ...SIMULATED]
+        : [inShared('bench/make-cohort.mjs'), scenario, folder, `seed=${seed || 1}`, `cram=${cram ? 1 : 0}`];
     say(`Making ${folder}`);
     mkdirSync(folder, { recursive: true });
-    const maker = join(shared, 'bench/make-cohort.mjs');
-    run(process.execPath, [maker, scenario, folder, `seed=${seed || 1}`, `cram=${cram ? 1 : 0}`]);
+    run(process.execPath, maker);
   }
   return folder;
 }

@@ -4,9 +4,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Elapsed, ImputeSummary, Score, Usage } from '@weft/core';
 import type { Cohort, Settings } from './cohorts.ts';
-import { measure, run } from './measure.ts';
+import { measure, run, WEFT } from './measure.ts';
 
-const WEFT = fileURLToPath(new URL('../../dist/weft.js', import.meta.url));
 const STITCH = fileURLToPath(new URL('stitch.R', import.meta.url));
 
 /** What one program took to impute a cohort: its whole process, from a fresh folder. */
@@ -56,7 +55,7 @@ export function hasStitch(): boolean {
 
 export function runStitch(
   cohort: Cohort,
-  { founders, generations }: Settings,
+  { founderCount, generations, grid }: Settings,
   seed: number,
   scratch: string,
 ): Outcome {
@@ -67,23 +66,25 @@ export function runStitch(
     cohort.sites,
     cohort.list,
     cohort.reference ?? '',
-    founders,
+    founderCount,
     generations,
     seed,
     folder,
+    grid ?? '',
   ];
   const { cpuSeconds, wallSeconds, output } = measure('Rscript "$@"', [STITCH, ...given.map(String)]);
   const peakMemoryBytes = 1024 * Number(/VmHWM:\s*(\d+)/.exec(output)?.[1]);
   return { vcf: join(folder, 'out.vcf.gz'), cpuSeconds, wallSeconds, peakMemoryBytes };
 }
 
-/** The accuracy by the scorer that is not part of weft. */
+/** The accuracy by the scorer that is not part of weft, if it is there, and else by `weft score`. */
 export function accuracyOf(
-  { truth }: Cohort,
+  cohort: Cohort,
   vcf: string,
-  shared: string,
+  shared?: string,
 ): { r2: number | null; low: number | null } {
-  const printed = run(process.execPath, [join(shared, 'bench/score.mjs'), truth, vcf]);
+  if (!shared) return { r2: scoreOf(cohort, vcf).r2 ?? null, low: null };
+  const printed = run(process.execPath, [join(shared, 'bench/score.mjs'), cohort.truth, vcf]);
   return JSON.parse(printed) as ReturnType<typeof accuracyOf>;
 }
 

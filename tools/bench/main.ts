@@ -4,7 +4,7 @@ import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { UsageError, WeftError } from '@weft/core';
-import { locateCohort, openCohort, type Cohort, type Places } from './cohorts.ts';
+import { COHORT_NAMES, locateCohort, openCohort, type Cohort, type Places } from './cohorts.ts';
 import { accuracyOf, floorOf, hasStitch, runStitch, runWeft, scoreOf, type Outcome } from './contenders.ts';
 import { median, run } from './measure.ts';
 import { parseOptions, USAGE, type BenchOptions, type Run } from './options.ts';
@@ -16,7 +16,9 @@ const say = (message: string) => console.error(message);
 
 function flagsOf(kind: Run, { settings }: Cohort, seed: number, options: BenchOptions): string[] {
   return [
-    ...(settings && kind !== 'auto' ? ['-K', settings.founders, '--generations', settings.generations] : []),
+    ...(settings && kind !== 'auto'
+      ? ['-K', settings.founderCount, '--generations', settings.generations]
+      : []),
     ...(kind === 'one' ? ['--starts', 1] : []),
     ...(options.phase ? ['--phase'] : []),
     ...['--seed', seed, ...options.weftFlags],
@@ -58,16 +60,15 @@ function* benchCohort(
 }
 
 function bench(options: BenchOptions): void {
-  const shared = process.env.WEFT_SHARED ?? fileURLToPath(new URL('../../../shared', import.meta.url));
-  if (!existsSync(join(shared, 'bench/score.mjs'))) {
-    throw new UsageError(`${shared} has no bench/score.mjs. Set WEFT_SHARED to the folder that has.`);
-  }
+  const folder = process.env.WEFT_SHARED ?? fileURLToPath(new URL('../../../shared', import.meta.url));
+  const shared = existsSync(join(folder, 'bench/score.mjs')) ? folder : undefined;
+  const usual = COHORT_NAMES.filter((name) => (name === 'simulated') === !shared);
   const [samtools] = run('samtools', ['--version']).split('\n');
   const withStitch = !options['no-stitch'] && hasStitch();
   const here = (path: string) => resolve(process.env.INIT_CWD ?? '.', path);
   const rows: Row[] = [];
   try {
-    for (const wanted of options.cohorts) {
+    for (const wanted of options.cohorts.length > 0 ? options.cohorts : usual) {
       const places = {
         shared,
         data: here(options.data),

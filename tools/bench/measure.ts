@@ -1,5 +1,8 @@
 import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
 import { WeftError, type Elapsed } from '@weft/core';
+
+export const WEFT = fileURLToPath(new URL('../../dist/weft.js', import.meta.url));
 
 /** Runs a program and gives its standard output. If it fails, the error has the end of what it said. */
 export function run(program: string, args: readonly string[], cwd?: string): string {

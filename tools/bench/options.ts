@@ -6,9 +6,9 @@ import { COHORT_NAMES } from './cohorts.ts';
 
 export const USAGE = `Usage: npm run bench -- [COHORT...] [options] [-- flags for weft impute]
 
-A cohort is ${COHORT_NAMES.join(', ')} (all four by default), a simulated one
-with its seed and "cram" added (mouse2, mousecram), or a folder with bamlist.txt or cramlist.txt,
-pos.txt and truth.vcf.gz.
+A cohort is ${COHORT_NAMES.join(', ')}; one of the first four with a seed
+added (mouse2), or the next three with "cram" (mousecram); or a folder with bamlist.txt or cramlist.txt,
+pos.txt and truth.vcf.gz. The default is the last four if there is public data, and else simulated.
 
   --runs LIST     of: one (--starts 1), default, auto (no K or generations given); default: one,default
   --seeds LIST    weft's and STITCH's seeds; default: 1
@@ -20,8 +20,8 @@ pos.txt and truth.vcf.gz.
   --json FILE     also write every figure as JSON
 
 The floor is \`samtools cat | samtools view -c\` on the same files. Reading, fitting and writing are in
-floors, so on a CRAM cohort "Reading" compares weft's decoding with samtools'. It needs samtools and
-bcftools, and the makers and the scorer in $WEFT_SHARED (default: shared, beside the checkout).`;
+floors, so on a CRAM cohort "Reading" compares weft's decoding with samtools'. It needs samtools. The
+public data, the cohorts' makers and their scorer are in $WEFT_SHARED (default: shared, beside the checkout).`;
 
 const RUNS = ['one', 'default', 'auto'] as const;
 export type Run = (typeof RUNS)[number];
@@ -62,7 +62,7 @@ export function parseOptions(args: readonly string[]) {
   const { values, positionals } = parse(args.slice(0, split));
   return {
     ...values,
-    cohorts: positionals.length > 0 ? positionals : COHORT_NAMES,
+    cohorts: positionals,
     runs: values.runs.split(',').map(runNamed),
     seeds: values.seeds.split(',').map((seed) => wholeNumber(seed, '--seeds', 0)),
     repeat: wholeNumber(values.repeat, '--repeat', 1),
