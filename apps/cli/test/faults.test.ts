@@ -16,7 +16,7 @@ const MIXED = [3, 13, 23, 33, 43, 53];
 const { genotypes } = mosaicCohort({
   samples: SAMPLES + MIXED.length,
   sites: SITES,
-  founders: 6,
+  founderCount: 6,
   switches: 0.012,
 });
 const inherited = (sample, site) => genotypes[sample * SITES + site];
@@ -195,7 +195,7 @@ test.each([
   ['are named in a long genome', 0.05, [[0, 1]]],
   ['are not named where others could match by chance', 0.0005, []],
 ])('two samples with the same genotypes %s', (_, switches, expected) => {
-  const cohort = mosaicCohort({ samples: 8, sites: SITES, founders: 4, switches, depth: 0 });
+  const cohort = mosaicCohort({ samples: 8, sites: SITES, founderCount: 4, switches, depth: 0 });
   const sketch = { dosages: new Uint8Array(8 * SITES), variances: new Uint8Array(8 * SITES) };
   for (const sample of range(0, 8)) {
     const own = cohort.genotypes.slice(Math.max(1, sample) * SITES, (Math.max(1, sample) + 1) * SITES);

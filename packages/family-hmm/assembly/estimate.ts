@@ -1,11 +1,12 @@
 // Turns counts into a chain. Both are laid out as in haplotypes.ts.
 import { add, div, max, mul, splat, sub, totals } from './vectors';
 
-/** The weight, in haplotypes, of the expected jump probability. */
-const JUMP_PRIOR: f32 = 60;
-/** The weight, in jumps, of entering every founder equally. */
-const ENTRY_PRIOR: f32 = 16;
-const MOST_JUMP: f32 = 0.9;
+// These constants were tuned on the development trios.
+/** The weight, in haplotypes, of the expected switch probability. */
+const SWITCH_PRIOR: f32 = 60;
+/** The weight, in switches, of entering every founder equally. */
+const TARGET_PRIOR: f32 = 16;
+const MOST_SWITCH: f32 = 0.9;
 /** No founder's allele is surer than this. */
 const LEAST_ALLELE: f32 = 1e-4;
 /** Divided by the number of haplotypes, the chance of an allele that none of them has. */
@@ -28,32 +29,32 @@ export function exchangeCounts(bytes: i32, sum: i32, finished: i32, next: i32): 
  */
 export function estimateChain(
   sites: i32,
-  founders: i32,
+  founderCount: i32,
   counts: i32,
   haplotypes: f32,
-  expectedJumps: i32,
+  expectedSwitches: i32,
   pseudocount: f32,
   chain: i32,
 ): void {
-  const row = 4 * ((founders + 3) & ~3);
+  const row = 4 * ((founderCount + 3) & ~3);
   const block = sites * row;
   for (let site = 0; site < sites; site++) {
     const refs = counts + site * row;
     const alts = refs + block;
-    const jumps = alts + block;
+    const switches = alts + block;
     let refSum = splat(0);
     let altSum = refSum;
     let within = refSum;
-    let jumpSum = refSum;
+    let switchSum = refSum;
     for (let k = 0; k < row; k += 16) {
       const ref = v128.load(refs + k);
       const alt = v128.load(alts + k);
       refSum = add(refSum, ref);
       altSum = add(altSum, alt);
       within = add(within, div(mul(ref, alt), add(add(ref, alt), splat(1e-3))));
-      jumpSum = add(jumpSum, v128.load(jumps + k));
+      switchSum = add(switchSum, v128.load(switches + k));
     }
-    const sums = totals(refSum, altSum, within, jumpSum);
+    const sums = totals(refSum, altSum, within, switchSum);
     const seen = f32x4.extract_lane(sums, 0) + f32x4.extract_lane(sums, 1);
     const frequency = (f32x4.extract_lane(sums, 1) + 0.1) / (seen + 0.2);
     const unexplained = (f32x4.extract_lane(sums, 2) + 0.1) / (seen * frequency * (1 - frequency) + 1);
@@ -61,11 +62,13 @@ export function estimateChain(
     const carriers = seen * min<f32>(frequency, 1 - frequency) + 1;
     const least = LEAST_ALLELE + NOVELTY / ((seen + 2) * carriers * carriers);
 
-    const jumped = f32x4.extract_lane(sums, 3);
-    const expected = JUMP_PRIOR * load<f32>(expectedJumps + 4 * site);
-    const jump: f32 = site ? min<f32>(MOST_JUMP, (jumped + expected) / (haplotypes + JUMP_PRIOR)) : 1;
-    const perJump = splat(jump / (jumped + ENTRY_PRIOR));
-    const evenly = splat(ENTRY_PRIOR / <f32>founders);
+    const switched = f32x4.extract_lane(sums, 3);
+    const expected = SWITCH_PRIOR * load<f32>(expectedSwitches + 4 * site);
+    const probability: f32 = site
+      ? min<f32>(MOST_SWITCH, (switched + expected) / (haplotypes + SWITCH_PRIOR))
+      : 1;
+    const perSwitch = splat(probability / (switched + TARGET_PRIOR));
+    const evenly = splat(TARGET_PRIOR / <f32>founderCount);
 
     const alleles = chain + site * row;
     for (let k = 0; k < row; k += 16) {
@@ -75,12 +78,12 @@ export function estimateChain(
         add(add(v128.load(refs + k), alt), splat(weight)),
       );
       v128.store(alleles + k, add(mul(allele, splat(1 - 2 * least)), splat(least)));
-      v128.store(alleles + block + k, mul(perJump, add(evenly, v128.load(jumps + k))));
+      v128.store(alleles + block + k, mul(perSwitch, add(evenly, v128.load(switches + k))));
     }
-    for (let k = 4 * founders; k < row; k += 4) {
+    for (let k = 4 * founderCount; k < row; k += 4) {
       store<f32>(alleles + k, load<f32>(alleles));
       store<f32>(alleles + block + k, 0);
     }
-    store<f32>(chain + 2 * block + 4 * site, 1 - jump);
+    store<f32>(chain + 2 * block + 4 * site, 1 - probability);
   }
 }

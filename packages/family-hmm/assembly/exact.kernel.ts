@@ -1,6 +1,6 @@
 // The forward and backward recursions over the founders of up to four haplotypes at once, one axis at a time.
 // The chain is laid out as in haplotypes.ts. A table has a float for each combination of the haplotypes' alleles.
-import { crossOver, join, joinLanes, jumpAlong, toAlleles, toFounders } from './tensors';
+import { crossOver, join, joinLanes, switchAlong, toAlleles, toFounders } from './tensors';
 import { add, div, max, mul, splat } from './vectors';
 
 /** Keeps states that the data rule out, and their products, clear of denormals. */
@@ -26,7 +26,7 @@ let work = 0;
 export function prepare(
   maximise: bool,
   siteCount: i32,
-  founders: i32,
+  founderCount: i32,
   axisCount: i32,
   parentAxes: i32,
   chainAt: i32,
@@ -36,7 +36,7 @@ export function prepare(
 ): void {
   viterbi = maximise;
   sites = siteCount;
-  row = 4 * founders;
+  row = 4 * founderCount;
   axes = axisCount;
   parents = parentAxes;
   chain = chainAt;
@@ -63,14 +63,14 @@ function fillState(value: f32): void {
 function cross(site: i32, backwards: bool): void {
   const stay = v128.load32_splat(chain + 2 * sites * row + 4 * site);
   for (let k = 0; k < row; k += 16) {
-    const entry = v128.load(chain + (sites + site) * row + k);
-    // A path that stays is one path, whether or not it jumped.
-    v128.store(weights + k, viterbi ? add(stay, entry) : stay);
-    v128.store(weights + row + k, backwards ? entry : splat(1));
-    v128.store(weights + 2 * row + k, backwards ? splat(1) : entry);
+    const switching = v128.load(chain + (sites + site) * row + k);
+    // A path that stays is one path, whether or not it switched.
+    v128.store(weights + k, viterbi ? add(stay, switching) : stay);
+    v128.store(weights + row + k, backwards ? switching : splat(1));
+    v128.store(weights + 2 * row + k, backwards ? splat(1) : switching);
   }
   if (!backwards) crossParents(site);
-  for (let axis = 0; axis < axes; axis++) jumpAlong(viterbi, state, bytes, row, innerOf(axis), weights);
+  for (let axis = 0; axis < axes; axis++) switchAlong(viterbi, state, bytes, row, innerOf(axis), weights);
   if (backwards) crossParents(site);
 }
 

@@ -1,6 +1,6 @@
 // Follows one haplotype of a pedigree's founder through the chain. Members are laid out as in peeling.ts.
-// A chain is its alleles and its entries, both `[site][founder]`, then its stays. Counts are three such blocks:
-// REF alleles, ALT alleles and entries.
+// A chain is `alleles` and `switchTo`, both `[site][founder]`, then `noSwitch`. Counts are three such blocks:
+// REF alleles, ALT alleles and switches to each founder.
 import { add, addTo, div, max, mix, mul, splat, sub, total } from './vectors';
 
 /** Adds each ordered genotype to the one that differs from it on haplotype `side`. */
@@ -29,11 +29,11 @@ function forward(sites: i32, row: i32, chain: i32, weights: i32, state: i32, pri
     const gain = sub(v128.load32_splat(weights + 16 * site, 12), ref);
     const stay = div(v128.load32_splat(chain + 2 * block + 4 * site), mass);
     const alleles = chain + site * row;
-    const entries = alleles + block;
+    const switchTo = alleles + block;
     const prior = priors + site * row;
     let sum = splat(0);
     for (let k = 0; k < row; k += 16) {
-      const before = add(mul(stay, v128.load(state + k)), v128.load(entries + k));
+      const before = add(mul(stay, v128.load(state + k)), v128.load(switchTo + k));
       const after = mul(before, add(ref, mul(gain, v128.load(alleles + k))));
       v128.store(prior + k, before);
       v128.store(state + k, after);
@@ -49,7 +49,7 @@ function forward(sites: i32, row: i32, chain: i32, weights: i32, state: i32, pri
  */
 export function followHaplotype(
   sites: i32,
-  founders: i32,
+  founderCount: i32,
   chain: i32,
   member: i32,
   side: i32,
@@ -57,7 +57,7 @@ export function followHaplotype(
   counts: i32,
   scratch: i32,
 ): void {
-  const row = 4 * founders;
+  const row = 4 * founderCount;
   const block = sites * row;
   const weights = scratch;
   const state = weights + 16 * sites;
@@ -67,19 +67,19 @@ export function followHaplotype(
 
   const one = splat(1);
   let stay = splat(0);
-  let jumped = one;
+  let switched = one;
   for (let site = sites - 1; site >= 0; site--) {
     const ref = v128.load32_splat(weights + 16 * site);
     const alt = v128.load32_splat(weights + 16 * site, 12);
     const gain = sub(alt, ref);
     const alleles = chain + site * row;
-    const entries = alleles + block;
+    const switchTo = alleles + block;
     const contexts = priors + site * row;
     let mass = splat(0);
     let altMass = mass;
     let entering = mass;
     for (let k = 0; k < row; k += 16) {
-      const later = add(mul(stay, v128.load(state + k)), jumped);
+      const later = add(mul(stay, v128.load(state + k)), switched);
       const allele = v128.load(alleles + k);
       const context = mul(v128.load(contexts + k), later);
       const onwards = mul(later, add(ref, mul(gain, allele)));
@@ -87,14 +87,14 @@ export function followHaplotype(
       v128.store(state + k, onwards);
       mass = add(mass, context);
       altMass = add(altMass, mul(context, allele));
-      entering = add(entering, mul(onwards, v128.load(entries + k)));
+      entering = add(entering, mul(onwards, v128.load(switchTo + k)));
     }
     mass = total(mass);
     altMass = total(altMass);
     const refMass = sub(mass, altMass);
     const scale = div(one, mix(ref, refMass, alt, altMass));
     stay = mul(scale, v128.load32_splat(chain + 2 * block + 4 * site));
-    jumped = mul(scale, total(entering));
+    switched = mul(scale, total(entering));
 
     const above = member + 16 * (sites + site);
     const old = v128.load(above);
@@ -110,10 +110,10 @@ export function followHaplotype(
     const slope = mul(scale, gain);
     const base = max(f32x4.neg(slope), splat(0));
     const seen = counts + site * row + block * <i32>(f32x4.extract_lane(gain, 0) > 0);
-    const jumps = counts + 2 * block + site * row;
+    const switches = counts + 2 * block + site * row;
     for (let k = 0; k < row; k += 16) {
       addTo(seen + k, mul(v128.load(contexts + k), add(base, mul(slope, v128.load(alleles + k)))));
-      addTo(jumps + k, mul(scale, mul(v128.load(entries + k), v128.load(state + k))));
+      addTo(switches + k, mul(scale, mul(v128.load(switchTo + k), v128.load(state + k))));
     }
   }
 }

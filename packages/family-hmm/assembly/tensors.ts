@@ -13,7 +13,14 @@ export function joinLanes(viterbi: bool, a: v128): v128 {
 }
 
 /** x[k] becomes keep[k] x[k] + into[k] sum_j from[j] x[j], where `weights` holds keep, from and into. */
-export function jumpAlong(viterbi: bool, tensor: i32, bytes: i32, row: i32, inner: i32, weights: i32): void {
+export function switchAlong(
+  viterbi: bool,
+  tensor: i32,
+  bytes: i32,
+  row: i32,
+  inner: i32,
+  weights: i32,
+): void {
   const from = weights + row;
   const into = from + row;
   const slab = (row >> 2) * inner;
@@ -52,13 +59,13 @@ export function crossOver(
   inner: i32,
   chance: f32,
 ): void {
-  const founders = row >> 2;
-  const slab = founders * inner;
+  const founderCount = row >> 2;
+  const slab = founderCount * inner;
   const straight = splat(1 - chance);
   const crossed = splat(chance);
-  for (let start = 0; start < bytes; start += founders * slab) {
-    for (let a = 0; a < founders; a++) {
-      for (let b = 0; b < founders; b += inner == 4 ? 4 : 1) {
+  for (let start = 0; start < bytes; start += founderCount * slab) {
+    for (let a = 0; a < founderCount; a++) {
+      for (let b = 0; b < founderCount; b += inner == 4 ? 4 : 1) {
         const own = start + a * slab + b * inner;
         const mirror = source + start + b * slab + a * inner;
         for (let at = 0; at < inner; at += 16) {

@@ -1,5 +1,5 @@
 export { batchesOf } from './batches.ts';
-export type { Chain } from './chain.ts';
+export type { SiteChain } from './chain.ts';
 export type { Observed, Phaser } from './evidence.ts';
 export { layoutOf, type Layout } from './exact/layout.ts';
 export { logLikelihood, predictGenotypes, type Relatives } from './exact/likelihood.ts';

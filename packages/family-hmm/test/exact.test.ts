@@ -10,14 +10,14 @@ import { plainLikelihood } from '../src/reference/likelihood.ts';
 import { normalised, randomChain, randomRelatives, SHAPES, tuples } from './random-cases.ts';
 
 /** Every haplotype, with the probability of the chain's emitting it along all paths and along the best. */
-function enumerateHaplotypes({ founders, alleles, entries, stays }) {
-  return tuples(2, stays.length).map((haplotype) => {
-    const terms = tuples(founders, stays.length).map((path) =>
+function enumerateHaplotypes({ founderCount, alleles, switchTo, noSwitch }) {
+  return tuples(2, noSwitch.length).map((haplotype) => {
+    const terms = tuples(founderCount, noSwitch.length).map((path) =>
       path.reduce((p, k, site) => {
-        const at = site * founders + k;
+        const at = site * founderCount + k;
         return (
           p *
-          (entries[at] + (k === path[site - 1] ? stays[site] : 0)) *
+          (switchTo[at] + (k === path[site - 1] ? noSwitch[site] : 0)) *
           (haplotype[site] ? alleles[at] : 1 - alleles[at])
         );
       }, 1),
@@ -28,7 +28,7 @@ function enumerateHaplotypes({ founders, alleles, entries, stays }) {
 
 /** Goes through every choice of the parents' own haplotypes, and of which they pass on at each site. */
 function bruteForce({ chain, crossovers, likelihoods }, [childPloidy, ...parentPloidies]) {
-  const sites = chain.stays.length;
+  const sites = chain.noSwitch.length;
   const all = enumerateHaplotypes(chain);
   const meioses = tuples(2, sites - 1).map((switches) => ({
     sides: [0, ...switches.map((_, i) => sum(switches.slice(0, i + 1)) % 2)],
@@ -93,7 +93,7 @@ describe.each(Object.entries(SHAPES))('%s', (_, ploidies) => {
   test.each([false, true])(
     'has the total and Viterbi probabilities of brute force (called: %s)',
     (called) => {
-      const relatives = randomRelatives(ploidies, { seed: 1, sites: 3, founders: 3, called });
+      const relatives = randomRelatives(ploidies, { seed: 1, sites: 3, founderCount: 3, called });
       const expected = bruteForce(relatives, ploidies);
       for (const probability of ['total', 'viterbi']) {
         expect(plainLikelihood(relatives, probability) / expected[probability]).toBeCloseTo(1, 9);
@@ -107,7 +107,7 @@ describe.each(Object.entries(SHAPES))('%s', (_, ploidies) => {
       const relatives = randomRelatives(ploidies, {
         seed,
         sites: 3,
-        founders: 3,
+        founderCount: 3,
         called: seed % 2,
         crossover: 0,
       });
@@ -118,7 +118,7 @@ describe.each(Object.entries(SHAPES))('%s', (_, ploidies) => {
   });
 
   test.each(['total', 'viterbi'])('predicts each genotype as replacing it would (%s)', (probability) => {
-    const relatives = randomRelatives(ploidies, { seed: 2, sites: 6, founders: 6 });
+    const relatives = randomRelatives(ploidies, { seed: 2, sites: 6, founderCount: 6 });
     predictGenotypes(relatives, probability).forEach((predictions, member) => {
       for (const site of [0, 3, 5]) {
         const replaced = [0, 1, 2].map((g) =>
@@ -133,14 +133,14 @@ describe.each(Object.entries(SHAPES))('%s', (_, ploidies) => {
 });
 
 test.each(['total', 'viterbi'])(
-  'the kernel equals its twin when founders fill several vectors (%s)',
+  'the kernel equals its twin when founderCount fill several vectors (%s)',
   (probability) => {
-    for (const [ploidies, founders, sites] of [
+    for (const [ploidies, founderCount, sites] of [
       [SHAPES['one person'], 11, 5],
       [SHAPES['a duo'], 5, 4],
       [SHAPES['a trio'], 5, 2],
     ]) {
-      const relatives = randomRelatives(ploidies, { seed: 3, sites, founders });
+      const relatives = randomRelatives(ploidies, { seed: 3, sites, founderCount });
       expect(logLikelihood(relatives, probability)).toBeCloseTo(
         Math.log(plainLikelihood(relatives, probability)),
         4,
@@ -150,7 +150,7 @@ test.each(['total', 'viterbi'])(
 );
 
 test('Viterbi haplotypes give their own ratio wherever the best path disagrees with a call', () => {
-  const relatives = randomRelatives(SHAPES['a trio'], { seed: 4, sites: 12, founders: 3, called: true });
+  const relatives = randomRelatives(SHAPES['a trio'], { seed: 4, sites: 12, founderCount: 3, called: true });
   const predictions = predictByViterbiHaplotypes(relatives);
   let compared = 0;
   predictGenotypes(relatives, 'viterbi').forEach((row, member) => {
@@ -181,7 +181,12 @@ test('a slice of a chain gives the marginal probability of its sites', () => {
 });
 
 test('thousands of sites neither underflow nor overflow', () => {
-  const relatives = randomRelatives(SHAPES['a trio'], { seed: 6, sites: 3000, founders: 3, called: true });
+  const relatives = randomRelatives(SHAPES['a trio'], {
+    seed: 6,
+    sites: 3000,
+    founderCount: 3,
+    called: true,
+  });
   expect(logLikelihood(relatives, 'total')).toBeGreaterThan(logLikelihood(relatives, 'viterbi'));
   expect(predictGenotypes(relatives, 'total').every((row) => row.every((p) => p > 0 && p <= 1))).toBe(true);
 });

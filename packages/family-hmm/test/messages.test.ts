@@ -15,9 +15,9 @@ function expectClose(found, expected) {
 }
 
 /** A haploid on its own, after one pass through a random chain. */
-function followHaploid(sites, founders) {
-  const relatives = randomRelatives([1], { seed: 1, sites, founders });
-  const space = new Workspace(founders, relatives.crossovers, new Float32Array(sites).fill(0.4));
+function followHaploid(sites, founderCount) {
+  const relatives = randomRelatives([1], { seed: 1, sites, founderCount });
+  const space = new Workspace(founderCount, relatives.crossovers, new Float32Array(sites).fill(0.4));
   const family = [{ sample: 0, haploid: true, sides: [1] }];
   const messages = new FamilyMessages(space, family, { likelihoodsOf: () => relatives.likelihoods[0] });
   const length = 3 * sites * space.chain.width;
@@ -32,25 +32,25 @@ test('a haplotype on its own is predicted exactly', () => {
   expectClose(unordered(messages.belief(0, false), true), [...predictGenotypes(relatives, 'total')[0]]);
 });
 
-test('the expected alleles and jumps are those of brute force', () => {
-  const [sites, founders] = [4, 4];
-  const { relatives, counts } = followHaploid(sites, founders);
-  const [{ alleles, entries, stays }, [data]] = [relatives.chain, relatives.likelihoods];
+test('the expected alleles and switches are those of brute force', () => {
+  const [sites, founderCount] = [4, 4];
+  const { relatives, counts } = followHaploid(sites, founderCount);
+  const [{ alleles, switchTo, noSwitch }, [data]] = [relatives.chain, relatives.likelihoods];
   const expected = new Float64Array(counts.length);
   let total = 0;
-  for (const path of tuples(founders, sites)) {
+  for (const path of tuples(founderCount, sites)) {
     const steps = path.map((k, site) => {
-      const at = site * founders + k;
+      const at = site * founderCount + k;
       const [ref, alt] = [data[3 * site], data[3 * site + 2]];
-      const moved = entries[at] + (k === path[site - 1] ? stays[site] : 0);
+      const moved = switchTo[at] + (k === path[site - 1] ? noSwitch[site] : 0);
       return { at, ref, alt, moved, emitted: ref + alleles[at] * (alt - ref) };
     });
     const weight = steps.reduce((p, { moved, emitted }) => p * moved * emitted, 1);
     total += weight;
     for (const { at, ref, alt, moved, emitted } of steps) {
       expected[at] += (weight * (1 - alleles[at]) * Math.max(0, ref - alt)) / emitted;
-      expected[sites * founders + at] += (weight * alleles[at] * Math.max(0, alt - ref)) / emitted;
-      expected[2 * sites * founders + at] += (weight * entries[at]) / moved;
+      expected[sites * founderCount + at] += (weight * alleles[at] * Math.max(0, alt - ref)) / emitted;
+      expected[2 * sites * founderCount + at] += (weight * switchTo[at]) / moved;
     }
   }
   expectClose(counts, [...expected.map((count) => count / total)]);

@@ -11,14 +11,14 @@ export const SHAPES = {
   'a daughter and her parents on X': [2, 1, 2],
 };
 
-export function randomChain(random, sites, founders) {
-  const stays = Float32Array.from(range(0, sites), (site) => (site ? 0.5 + 0.45 * random.uniform() : 0));
-  const entries = [...stays].flatMap((stay) => {
-    const weights = range(0, founders).map(() => 0.1 + random.uniform());
+export function randomChain(random, sites, founderCount) {
+  const noSwitch = Float32Array.from(range(0, sites), (site) => (site ? 0.5 + 0.45 * random.uniform() : 0));
+  const switchTo = [...noSwitch].flatMap((stay) => {
+    const weights = range(0, founderCount).map(() => 0.1 + random.uniform());
     return weights.map((weight) => ((1 - stay) * weight) / sum(weights));
   });
-  const alleles = Float32Array.from(entries, () => 0.02 + 0.96 * random.uniform());
-  return { founders, alleles, entries: Float32Array.from(entries), stays };
+  const alleles = Float32Array.from(switchTo, () => 0.02 + 0.96 * random.uniform());
+  return { founderCount, alleles, switchTo: Float32Array.from(switchTo), noSwitch };
 }
 
 /** Likelihoods as reads give them, or as calls do with some missing. */
@@ -32,11 +32,11 @@ export function randomLikelihoods(random, sites, ploidy, called) {
   return Float32Array.from(rows.flat());
 }
 
-export function randomRelatives(ploidies, { seed, sites, founders, called = false, crossover = 0.1 }) {
+export function randomRelatives(ploidies, { seed, sites, founderCount, called = false, crossover = 0.1 }) {
   const random = new Random(seed);
   const [child, ...parents] = ploidies.map((ploidy, sample) => ({ sample, ploidy }));
   return {
-    chain: randomChain(random, sites, founders),
+    chain: randomChain(random, sites, founderCount),
     crossovers: Float32Array.from(range(0, sites), () => crossover * random.uniform()),
     layout: layoutOf(child, parents),
     likelihoods: ploidies.map((ploidy) => randomLikelihoods(random, sites, ploidy, called)),

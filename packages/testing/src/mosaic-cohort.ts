@@ -4,7 +4,7 @@ const DEFAULTS = {
   seed: 1,
   samples: 120,
   sites: 400,
-  founders: 4,
+  founderCount: 4,
   depth: 0.6,
   switches: 0.002,
   inbred: false,
@@ -17,13 +17,13 @@ export const MOSAIC_GENERATIONS = DEFAULTS.switches / (SPACING * 0.5e-8);
 
 /** A window of reads from mosaics of random founders, with the truth. `switches` is the rate per site. */
 export function mosaicCohort(settings: Partial<typeof DEFAULTS> = {}) {
-  const { seed, samples, sites, founders, depth, switches, inbred } = { ...DEFAULTS, ...settings };
+  const { seed, samples, sites, founderCount, depth, switches, inbred } = { ...DEFAULTS, ...settings };
   const random = new Random(seed);
-  const founderAlleles = range(0, founders).map(() => range(0, sites).map(() => random.below(2)));
+  const founderAlleles = range(0, founderCount).map(() => range(0, sites).map(() => random.below(2)));
   const mosaic = () => {
-    let founder = random.below(founders);
+    let founder = random.below(founderCount);
     return range(0, sites).map(
-      () => (founder = random.uniform() < switches ? random.below(founders) : founder),
+      () => (founder = random.uniform() < switches ? random.below(founderCount) : founder),
     );
   };
   const origins = range(0, samples)

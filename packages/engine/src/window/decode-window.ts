@@ -29,7 +29,7 @@ export class WindowDecoder {
   readonly #run: ImputeRun;
   readonly #model: Model;
   readonly #fits: Shared<readonly unknown[]>;
-  readonly #founders: number;
+  readonly #founderCount: number;
   readonly #scratch: Scratch;
   readonly #parts: SpilledPart[] = [];
   #inMemory?: PosteriorStore;
@@ -40,15 +40,15 @@ export class WindowDecoder {
     run: ImputeRun,
     model: Model,
     fits: Shared<readonly unknown[]>,
-    founders: number,
+    founderCount: number,
     scratch: Scratch,
     allowances: Allowances,
   ) {
-    [this.#run, this.#model, this.#fits, this.#founders, this.#scratch] = [
+    [this.#run, this.#model, this.#fits, this.#founderCount, this.#scratch] = [
       run,
       model,
       fits,
-      founders,
+      founderCount,
       scratch,
     ];
     this.findings = new FindingsSpool(scratch);
@@ -69,7 +69,7 @@ export class WindowDecoder {
   /** The posteriors of the core, once every sample has been decoded. */
   get store(): PosteriorStore {
     const sampleCount = this.#run.job.cohort.samples.length;
-    const [parts, founderCount] = [this.#parts, this.#founders];
+    const [parts, founderCount] = [this.#parts, this.#founderCount];
     return this.#inMemory ?? { descriptor: this.#scratch.descriptor, parts, sampleCount, founderCount };
   }
 
@@ -85,7 +85,7 @@ export class WindowDecoder {
     const seams = job.wanted.phase ? Object.values(this.seams).filter((seam) => !!seam) : [];
     const shape = {
       sites: planned.core.to - planned.core.from,
-      founders: this.#founders,
+      founderCount: this.#founderCount,
       depths: job.request.alleleDepths,
     };
     const blocks = await blaming(assignment.plugin, assignment.place, () =>

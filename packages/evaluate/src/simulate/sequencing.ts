@@ -4,7 +4,7 @@ import type { Design } from './options.ts';
 import { otherBase, type Chromosome } from './population.ts';
 
 /** One read, before its bases are drawn. */
-interface Placement extends Omit<Alignment, 'bases' | 'qualities' | 'contig'> {
+interface PlacedRead extends Omit<Alignment, 'bases' | 'qualities' | 'contig'> {
   readonly haplotype: number;
 }
 
@@ -49,8 +49,8 @@ export function* sequence(
   }
 }
 
-function place(contig: number, depth: number, { length, readLength }: Design, random: Random): Placement[] {
-  const reads: Placement[] = [];
+function place(contig: number, depth: number, { length, readLength }: Design, random: Random): PlacedRead[] {
+  const reads: PlacedRead[] = [];
   const spacing = (2 * readLength) / depth;
   for (let at = random.exponential(spacing); at < length; at += random.exponential(spacing)) {
     const insert = Math.round(readLength * clamp(INSERT.mean + INSERT.deviation * random.normal(), 1, 5));

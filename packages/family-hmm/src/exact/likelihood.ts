@@ -1,11 +1,11 @@
 import { lazyKernel, sum } from 'weft/plugin-kit';
 import binary from '../../build/exact.wasm.js';
-import { allocateChain, copyChain, viewChain, type Chain } from '../chain.ts';
+import { allocateChain, copyChain, viewChain, type SiteChain } from '../chain.ts';
 import { genotypesByCombination, type Layout } from './layout.ts';
 
 /** The data of one person, a duo or a trio, and the model to weigh them by. */
 export interface Relatives {
-  readonly chain: Chain;
+  readonly chain: SiteChain;
   /** For each site, the probability of a crossover just before it. All 0 is the model of Kennedy (2009). */
   readonly crossovers: Float32Array;
   readonly layout: Layout;
@@ -42,7 +42,7 @@ export function runForward(relatives: Relatives, probability: Probability, keep:
   const { chain, crossovers, layout } = relatives;
   const kernel = exactKernel();
   const sites = crossovers.length;
-  const stored = allocateChain(kernel, sites, chain.founders);
+  const stored = allocateChain(kernel, sites, chain.founderCount);
   copyChain(chain, viewChain(kernel, stored, sites));
   const states = stored.width ** layout.haplotypes;
   kernel.exports.prepare(

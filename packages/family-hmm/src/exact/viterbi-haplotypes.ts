@@ -9,7 +9,7 @@ const REACH = 24;
 /** The haplotypes along the most probable paths, `[haplotype][site]`. */
 export function viterbiHaplotypes(relatives: Relatives): Uint8Array[] {
   const { chain, layout } = relatives;
-  const sites = chain.stays.length;
+  const sites = chain.noSwitch.length;
   const { kernel, tensors, states, width } = runForward(relatives, 'viterbi', 'after');
   const stateAt = (site: number) => kernel.view(Float32Array, tensors + 4 * states * site, states);
   const axes = range(0, layout.haplotypes);
@@ -20,7 +20,7 @@ export function viterbiHaplotypes(relatives: Relatives): Uint8Array[] {
   const haplotypes = axes.map(() => new Uint8Array(sites));
   let founders = foundersOf(argmax(stateAt(sites - 1)));
   for (let site = sites - 1; site >= 0; site--) {
-    const alts = founders.map((k) => chain.alleles[site * chain.founders + k]);
+    const alts = founders.map((k) => chain.alleles[site * chain.founderCount + k]);
     const weights = combinations.map((i) =>
       alts.reduce(
         (weight, alt, axis) => weight * (alleleIn(layout, i, axis) ? alt : 1 - alt),
@@ -41,7 +41,7 @@ function bestPredecessor(
   previous: Float32Array,
   width: number,
 ): number {
-  // Each way of crossing over gives the founders that a haplotype must have had if it did not jump.
+  // Each way of crossing over gives the founders that a haplotype must have had if it did not switch.
   let ways = [{ founders, chance: 1 }];
   for (const first of layout.transmitted) {
     ways = ways.flatMap(({ founders: own, chance }) => [
@@ -55,14 +55,16 @@ function bestPredecessor(
   let best = { state: 0, weight: -1 };
   for (const way of ways) {
     // How much likelier each haplotype is to come from its own founder than from another.
-    const gains = way.founders.map((k) => 1 + chain.stays[site] / chain.entries[site * chain.founders + k]);
+    const gains = way.founders.map(
+      (k) => 1 + chain.noSwitch[site] / chain.switchTo[site * chain.founderCount + k],
+    );
     const search = (axis: number, state: number, weight: number): void => {
       if (axis === gains.length) {
         if (weight * previous[state] > best.weight) best = { state, weight: weight * previous[state] };
       } else if (weight > best.weight) {
         const own = way.founders[axis];
         search(axis + 1, state * width + own, weight);
-        for (let k = 0; k < chain.founders; k++) {
+        for (let k = 0; k < chain.founderCount; k++) {
           if (k !== own) search(axis + 1, state * width + k, weight / gains[axis]);
         }
       }

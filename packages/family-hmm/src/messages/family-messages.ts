@@ -141,20 +141,20 @@ export class FamilyMessages {
   #layOutMatings(): Mating[] {
     const { family } = this;
     const space = this.#space;
-    const broods = new Map<string, { parents: readonly number[]; children: number[] }>();
+    const sibships = new Map<string, { parents: readonly number[]; children: number[] }>();
     family.forEach(({ parents }, child) => {
       if (!parents) return;
-      const brood = broods.get(parents.join()) ?? { parents, children: [] };
-      broods.set(parents.join(), brood);
-      brood.children.push(child);
+      const sibship = sibships.get(parents.join()) ?? { parents, children: [] };
+      sibships.set(parents.join(), sibship);
+      sibship.children.push(child);
     });
     const anchored = new Set<number>();
-    return [...broods.values()].map(({ parents, children }) => {
+    return [...sibships.values()].map(({ parents, children }) => {
       const meioses: number[][] = [[], []];
       const meiosisOf = (parent: number, side: number) => {
         if (family[parent].haploid) return space.fixedMeioses[1];
         // A founder's haplotypes have no order of their own, so the first is what its first child received.
-        // A crossover in that meiosis is a jump of both.
+        // A crossover in that meiosis is a switch of both.
         if (!family[parent].parents && !anchored.has(parent)) {
           anchored.add(parent);
           return space.fixedMeioses[0];

@@ -26,10 +26,10 @@ interface Exports {
   exchangeCounts(bytes: number, sum: number, finished: number, next: number): void;
   estimateChain(
     sites: number,
-    founders: number,
+    founderCount: number,
     counts: number,
     haplotypes: number,
-    expectedJumps: number,
+    expectedSwitches: number,
     pseudocount: number,
     chain: number,
   ): void;

@@ -3,121 +3,110 @@ import {
   crossoverProbabilities,
   Random,
   samplesOf,
-  sum,
   UNKNOWN_ALLELE,
   type Family,
   type Window,
 } from 'weft/plugin-kit';
-import { copyChain, emptyChain, type Chain } from '../chain.ts';
-import { expectedJumps } from '../distances.ts';
+import type { SiteChain } from '../chain.ts';
+import { expectedSwitches } from '../distances.ts';
 import type { Observed } from '../evidence.ts';
 import { FamilyMessages } from './family-messages.ts';
-import { dealFolds, sidesOf, type Founder } from './folds.ts';
+import { FoldCounts } from './fold-counts.ts';
+import { dealFolds, sidesOf, type Fold, type Founder } from './folds.ts';
 import { Workspace } from './workspace.ts';
 
 export interface TrainingSettings {
-  readonly founders: number;
+  readonly founderCount: number;
   readonly rounds: number;
   readonly seed: number;
   /** The haplotypes' worth of pull on each founder's allele towards the site's frequency. Learnt unless given. */
   readonly pseudocount?: number;
 }
 
-/** The end of training. It holds until this thread trains or decodes again. */
+/** The end of training. It lives in the thread's kernel, so it is lent to a function and never returned. */
 export interface Trained {
   /** In the order given. */
   readonly families: readonly FamilyMessages[];
   /** The panel haplotypes that took part, each as a family of one. */
   readonly panel: readonly FamilyMessages[];
-  /** Each site's probability of a jump before it. */
-  readonly jumps: Float32Array;
+  /** Each site's probability of a switch before it. */
+  readonly switchProbabilities: Float32Array;
   /** The families' samples by fold, each with the chain that was learnt from the other folds. */
-  folds(): Iterable<{ readonly samples: ReadonlySet<number>; readonly chain: Chain }>;
+  folds(): Iterable<{ readonly samples: ReadonlySet<number>; readonly chain: SiteChain }>;
 }
 
-/** The share of a haplotype's old prediction that an update keeps, which stops relatives from oscillating. */
+/**
+ * The share of a haplotype's old prediction that an update keeps, which stops relatives from oscillating.
+ * Tuned on the development trios.
+ */
 export const DAMPING = 0.4;
 /** Of larger panels, so many are drawn. */
 export const MOST_PANEL_HAPLOTYPES = 512;
 const PANEL_ERROR = 1e-3;
-/** The share of noise in the haplotypes that the founders start from. */
+/** The share of noise in the haplotypes that the founders start from. Tuned on the development trios. */
 const START_NOISE = 0.2;
 
 /**
  * Learns a chain by EM from the founders of `families` and from the window's panels, phasing them by their
  * relatives as it goes. The founders are dealt into folds, and each fold is always run on a chain learnt from
- * the others, so that no error is learnt and then believed.
+ * the others, so that no error is learnt and then believed. `gather` copies out what is wanted of the result.
  */
-export function train(
+export function train<Result>(
   window: Pick<Window, 'sites' | 'centimorgans' | 'panels'>,
   families: readonly Family[],
   observed: Observed,
-  { founders, rounds, seed, pseudocount = 0 }: TrainingSettings,
-): Trained {
+  { founderCount, rounds, seed, pseudocount = 0 }: TrainingSettings,
+  gather: (trained: Trained) => Result,
+): Result {
   const random = new Random(seed);
-  const sites = window.sites.positions.length;
   const samples = [...new Set(families.flatMap(samplesOf))];
-  const space = new Workspace(
-    founders,
-    crossoverProbabilities(window),
-    altFrequencies(sites, samples, observed.likelihoodsOf),
-  );
+  const frequencies = altFrequencies(window.sites.positions.length, samples, observed.likelihoodsOf);
+  const space = new Workspace(founderCount, crossoverProbabilities(window), frequencies);
   const cohort = families.map((family) => new FamilyMessages(space, family, observed));
   const panel = panelMessages(space, window, random);
+  const folds = dealFolds(cohort, panel, random);
+  const counts = new FoldCounts(space, folds, {
+    founderCount,
+    pseudocount,
+    expectedSwitches: expectedSwitches(window),
+  });
 
-  const { kernel, chain } = space;
-  const bytes = 12 * sites * chain.width;
-  const folds = dealFolds(cohort, panel, random).map((fold) => ({ ...fold, counts: kernel.allocate(bytes) }));
-  const haplotypes = sum(folds.map((fold) => fold.haplotypes));
-  const others = kernel.allocate(bytes);
-  const expected = kernel.put(expectedJumps(window));
-  const estimate = (from: number) =>
-    kernel.exports.estimateChain(sites, founders, others, from, expected, pseudocount, chain.address);
-  let current = folds[0];
-  const leaveOut = (fold: typeof current) => {
-    kernel.exports.exchangeCounts(bytes, others, current.counts, fold.counts);
-    current = fold;
-  };
-
-  estimate(0);
-  startFrom(random.shuffled(folds.flatMap((fold) => fold.founders)), space, founders, random);
+  counts.estimateFromPrior();
+  startFrom(random.shuffled(folds.flatMap((fold) => fold.founders)), space, founderCount, random);
   for (let round = 0; round < rounds; round++) {
-    for (const fold of folds) {
-      leaveOut(fold);
-      if (round > 0) estimate(haplotypes - fold.haplotypes);
-      for (const { messages, member } of fold.founders) messages.follow(member, DAMPING, fold.counts);
-      for (const { messages, member } of fold.guests) messages.follow(member, DAMPING);
-    }
+    refit(folds, counts, round === 0);
     for (const messages of cohort) messages.settle();
   }
-
-  return {
+  return gather({
     families: cohort,
     panel,
-    jumps: space.viewChain().stays.map((stay) => 1 - stay),
+    switchProbabilities: space.viewChain().noSwitch.map((stay) => 1 - stay),
     *folds() {
-      for (const fold of folds.filter(({ samples }) => samples.size > 0)) {
-        // Leaving a fold out clears its counts, which the next one needs back.
-        const counts = kernel.view(Uint8Array, fold.counts, bytes).slice();
-        leaveOut(fold);
-        kernel.view(Uint8Array, fold.counts, bytes).set(counts);
-        estimate(haplotypes - fold.haplotypes);
-        const learnt = emptyChain(sites, founders);
-        copyChain(space.viewChain(), learnt);
-        yield { samples: fold.samples, chain: learnt };
+      for (const [fold, { samples }] of folds.entries()) {
+        if (samples.size > 0) yield { samples, chain: counts.chainWithout(fold) };
       }
     },
-  };
+  });
 }
 
-function startFrom(all: readonly Founder[], space: Workspace, founders: number, random: Random): void {
+/** A round of EM: each fold is counted again, on the chain of the others or, at first, on the starting chain. */
+function refit(folds: readonly Fold[], counts: FoldCounts, isFirst: boolean): void {
+  folds.forEach(({ founders, guests }, fold) => {
+    const own = counts.recount(fold);
+    if (!isFirst) counts.estimateFromOthers();
+    for (const { messages, member } of founders) messages.follow(member, DAMPING, own);
+    for (const { messages, member } of guests) messages.follow(member, DAMPING);
+  });
+}
+
+function startFrom(all: readonly Founder[], space: Workspace, founderCount: number, random: Random): void {
   const haplotypes = all.flatMap((founder) => sidesOf(founder).map((side) => ({ ...founder, side })));
-  const { alleles, founders: width } = space.viewChain();
+  const { alleles, founderCount: width } = space.viewChain();
   for (let k = 0; k < width && haplotypes.length > 0; k++) {
     const { messages, member, side } = haplotypes[k % haplotypes.length];
     messages.haplotype(member, side).forEach((alt, site) => {
       const noisy = (1 - START_NOISE) * alt + START_NOISE * (0.01 + 0.98 * random.uniform());
-      alleles[site * width + k] = k < founders ? noisy : alleles[site * width];
+      alleles[site * width + k] = k < founderCount ? noisy : alleles[site * width];
     });
   }
 }

@@ -1,4 +1,4 @@
-import { allocateChain, viewChain, type Chain, type StoredChain } from '../chain.ts';
+import { allocateChain, viewChain, type SiteChain, type StoredChain } from '../chain.ts';
 import { messageKernel } from './kernel.ts';
 
 /** What the families of one piece of work share in the kernel. Making one ends the thread's previous one. */
@@ -13,10 +13,10 @@ export class Workspace {
   readonly fixedMeioses: readonly number[];
   readonly #scratch: number;
 
-  constructor(founders: number, crossovers: Float32Array, frequencies: Float32Array) {
+  constructor(founderCount: number, crossovers: Float32Array, frequencies: Float32Array) {
     this.sites = crossovers.length;
     this.frequencies = frequencies;
-    this.chain = allocateChain(this.kernel, this.sites, founders);
+    this.chain = allocateChain(this.kernel, this.sites, founderCount);
     this.crossovers = this.kernel.put(crossovers);
     this.fixedMeioses = [0, 1].map((second) => this.filled(2 * this.sites, second));
     this.#scratch = this.kernel.allocate(4 * (this.sites + 1) * (this.chain.width + 4));
@@ -30,7 +30,7 @@ export class Workspace {
   }
 
   /** The chain, to read or write until the next allocation. */
-  viewChain(): Chain {
+  viewChain(): SiteChain {
     return viewChain(this.kernel, this.chain, this.sites);
   }
 

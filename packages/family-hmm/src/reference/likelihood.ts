@@ -9,11 +9,11 @@ const product = (factors: readonly number[]) => factors.reduce((a, b) => a * b, 
 /** The probability of the data, in O(K^(2 haplotypes)) a site and without scaling. */
 export function plainLikelihood(relatives: Relatives, probability: Probability): number {
   const { chain, crossovers, layout, likelihoods } = relatives;
-  const { founders, alleles, entries, stays } = chain;
+  const { founderCount, alleles, switchTo, noSwitch } = chain;
   const join = (terms: readonly number[]) =>
     terms.reduce((a, b) => (probability === 'total' ? a + b : Math.max(a, b)));
   const states = range(0, layout.haplotypes).reduce<number[][]>(
-    (partial) => partial.flatMap((state) => range(0, founders).map((k) => [...state, k])),
+    (partial) => partial.flatMap((state) => range(0, founderCount).map((k) => [...state, k])),
     [[]],
   );
   const genotypes = genotypesByCombination(layout);
@@ -22,7 +22,7 @@ export function plainLikelihood(relatives: Relatives, probability: Probability):
     join(
       range(0, 1 << layout.haplotypes).map((combination) => {
         const ofAlleles = state.map((k, haplotype) => {
-          const alt = alleles[site * founders + k];
+          const alt = alleles[site * founderCount + k];
           return alleleIn(layout, combination, haplotype) ? alt : 1 - alt;
         });
         const ofData = likelihoods.map((own, member) => own[3 * site + genotypes[member][combination]]);
@@ -34,7 +34,9 @@ export function plainLikelihood(relatives: Relatives, probability: Probability):
   const transition = (site: number, from: readonly number[], to: readonly number[], parent = 0): number => {
     const first = layout.transmitted.at(parent);
     if (first === undefined) {
-      return product(to.map((k, i) => (k === from[i] ? stays[site] : 0) + entries[site * founders + k]));
+      return product(
+        to.map((k, i) => (k === from[i] ? noSwitch[site] : 0) + switchTo[site * founderCount + k]),
+      );
     }
     const crossed = from.with(first, from[first + 1]).with(first + 1, from[first]);
     return join([
@@ -43,8 +45,8 @@ export function plainLikelihood(relatives: Relatives, probability: Probability):
     ]);
   };
 
-  let forward = states.map((state) => emission(0, state) * product(state.map((k) => entries[k])));
-  for (let site = 1; site < stays.length; site++) {
+  let forward = states.map((state) => emission(0, state) * product(state.map((k) => switchTo[k])));
+  for (let site = 1; site < noSwitch.length; site++) {
     const previous = forward;
     forward = states.map(
       (to) => emission(site, to) * join(states.map((from, i) => previous[i] * transition(site, from, to))),

@@ -31,7 +31,7 @@ export function formatCells(
   least: i32,
   calls: usize,
   founderDosages: usize,
-  founders: i32,
+  founderCount: i32,
   depths: usize,
   text: usize,
 ): usize {
@@ -57,11 +57,11 @@ export function formatCells(
       if (copies == 0) continue;
       at = putDecimal(putDecimal(putDecimal(at, COLON, ref), COMMA, carrier), COLON, carrier);
     }
-    for (let founder = 0; founder < founders; founder++) {
+    for (let founder = 0; founder < founderCount; founder++) {
       at = putDecimal(
         at,
         founder == 0 ? COLON : COMMA,
-        load<u16>(founderDosages + 2 * (sample * founders + founder)),
+        load<u16>(founderDosages + 2 * (sample * founderCount + founder)),
       );
     }
     if (depths != 0) at = putDepths(at, load<i32>(depths + 8 * sample), load<i32>(depths + 8 * sample, 4));

@@ -12,7 +12,7 @@ export const posteriorsKernel = lazyKernel<{
     least: number,
     calls: number,
     founderDosages: number,
-    founders: number,
+    founderCount: number,
     depths: number,
     text: number,
   ): number;

@@ -32,7 +32,7 @@ export interface PackedShape {
   readonly sites: number;
   readonly samples: number;
   /** Give it to keep founder dosages. */
-  readonly founders?: number;
+  readonly founderCount?: number;
   readonly depths?: boolean;
 }
 
@@ -41,13 +41,13 @@ const MOST_ELEMENTS = 2 ** 32 - 1;
 const TILE_CELLS = 1 << 15;
 
 /** The memory that {@link allocatePacked} takes. */
-export function packedBytes({ sites, samples, founders = 0, depths }: PackedShape): number {
-  return sites * samples * (4 + 2 * founders + (depths ? 8 : 0));
+export function packedBytes({ sites, samples, founderCount = 0, depths }: PackedShape): number {
+  return sites * samples * (4 + 2 * founderCount + (depths ? 8 : 0));
 }
 
 /** Room for posteriors, which {@link packPosteriors} fills. */
-export function allocatePacked({ sites, samples, founders = 0, depths }: PackedShape): PackedPosteriors {
-  if (sites * samples * Math.max(depths ? 2 : 1, founders) > MOST_ELEMENTS) {
+export function allocatePacked({ sites, samples, founderCount = 0, depths }: PackedShape): PackedPosteriors {
+  if (sites * samples * Math.max(depths ? 2 : 1, founderCount) > MOST_ELEMENTS) {
     throw new WeftError(
       `${samples} samples at ${sites} sites are too many for a window. Use smaller windows.`,
     );
@@ -55,9 +55,9 @@ export function allocatePacked({ sites, samples, founders = 0, depths }: PackedS
   return {
     siteCount: sites,
     sampleCount: samples,
-    founderCount: founders,
+    founderCount: founderCount,
     cells: sharedArray(Int32Array, sites * samples),
-    founderDosages: sharedArray(Uint16Array, sites * samples * founders),
+    founderDosages: sharedArray(Uint16Array, sites * samples * founderCount),
     ...(depths && { depths: sharedArray(Int32Array, 2 * sites * samples) }),
   };
 }

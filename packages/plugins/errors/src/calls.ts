@@ -2,6 +2,7 @@ import { NO_CALL, type GenotypeLikelihoods, type LikelihoodsOf, type Window } fr
 
 export type LikelihoodWindow = Window<GenotypeLikelihoods>;
 
+// These constants were tuned on the development trios.
 /**
  * The chance of a miscall that fits assume. It is on the high side: an error that is learnt drives other
  * haplotypes away from its founder, which is then left with too few to expose it.

@@ -9,8 +9,8 @@ import { TABLES } from './tables.ts';
 
 /** The states of the largest exact likelihood that these options ask for. */
 function statesOf(options: ErrorOptions): number {
-  const { founders, axes } = methodOf(options);
-  return padToVectors(founders) ** axes;
+  const { founderCount, axes } = methodOf(options);
+  return padToVectors(founderCount) ** axes;
 }
 
 const errors = defineCommand({
@@ -32,13 +32,13 @@ const errors = defineCommand({
   }),
 
   cost(options, { samples, sites, panelHaplotypes }) {
-    const { founders, axes } = methodOf(options);
+    const { founderCount, axes } = methodOf(options);
     const members = Math.min(samples, BATCH_HAPLOTYPES) + Math.min(panelHaplotypes, MOST_PANEL_HAPLOTYPES);
     const exact = axes === 4 ? 2 * statesOf(options) : 0;
     return {
       windowBytes: sites * (48 * samples + 12 * members * options.fits),
-      threadBytes: sites * (90 * members + 220 * founders + 4 * statesOf(options)),
-      cpuSeconds: 1e-9 * samples * sites * options.fits * (options.rounds * (70 + 4 * founders) + exact),
+      threadBytes: sites * (90 * members + 220 * founderCount + 4 * statesOf(options)),
+      cpuSeconds: 1e-9 * samples * sites * options.fits * (options.rounds * (70 + 4 * founderCount) + exact),
     };
   },
 

@@ -37,7 +37,7 @@ export type ErrorOptions = OptionsOf<typeof OPTIONS>;
 /** How calls are predicted, with the defaults that depend on other options filled in. */
 export interface Method extends Pick<ErrorOptions, 'likelihood' | 'rounds'> {
   readonly rule: NonNullable<ErrorOptions['rule']>;
-  readonly founders: number;
+  readonly founderCount: number;
   /** The most haplotypes whose founders are enumerated together. */
   readonly axes: number;
 }
@@ -45,24 +45,24 @@ export interface Method extends Pick<ErrorOptions, 'likelihood' | 'rounds'> {
 /** A trio has K⁴ states, and this many take a quarter of a megabyte for each site. */
 const MOST_TRIO_FOUNDERS = 16;
 
-/** With fewer, a founder can become one family's own, and agree with its errors. */
+/** With fewer, a founder can become one family's own, and agree with its errors. Tuned on the development trios. */
 const HAPLOTYPES_PER_FOUNDER = 8;
 
 /** The method for a fit to this many haplotypes; without them, the largest that the options allow. */
 export function methodOf({ likelihood, rounds, ...given }: ErrorOptions, haplotypes = 1e6): Method {
   const rule = given.rule ?? (likelihood === 'total' ? 'family' : 'combined');
   const axes = rule === 'trio' || rule === 'combined' ? 4 : 2;
-  const founders =
+  const founderCount =
     given.founderCount ?? (axes === 4 ? 8 : clamp(padToVectors(haplotypes / HAPLOTYPES_PER_FOUNDER), 16, 32));
   if (rule === 'family' && likelihood !== 'total') {
     throw new UsageError(
       `--rule family has only the total likelihood. Use --likelihood ${likelihood} with trio, person or combined.`,
     );
   }
-  if (axes === 4 && founders > MOST_TRIO_FOUNDERS) {
+  if (axes === 4 && founderCount > MOST_TRIO_FOUNDERS) {
     throw new UsageError(
       `--rule ${rule} takes time in K⁴, and allows -K up to ${MOST_TRIO_FOUNDERS}. Use --rule family for more.`,
     );
   }
-  return { rule, likelihood, founders, axes, rounds };
+  return { rule, likelihood, founderCount, axes, rounds };
 }

@@ -36,7 +36,18 @@ export function predict(request: PredictionRequest, window: LikelihoodWindow): P
   const { method, seed, families } = request;
   const likelihoodsOf = callLikelihoods(window);
   // Inferring meioses in a large or inbred pedigree can go wrong for a stretch, which would be a run of errors.
-  const trained = train(window, families.flatMap(trioByTrio), { likelihoodsOf }, { ...method, seed });
+  return train(window, families.flatMap(trioByTrio), { likelihoodsOf }, { ...method, seed }, (trained) =>
+    predictFrom(trained, request, window, likelihoodsOf),
+  );
+}
+
+function predictFrom(
+  trained: Trained,
+  request: PredictionRequest,
+  window: LikelihoodWindow,
+  likelihoodsOf: (sample: number) => Float32Array,
+): Prediction[] {
+  const { method } = request;
   const predictions = method.rule === 'family' ? predictByMessages(trained) : new Map<number, Float32Array>();
 
   const groups = groupsOf(request).filter(([first]) => window.ploidy[first] > 0 && !predictions.has(first));

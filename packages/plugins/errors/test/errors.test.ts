@@ -76,17 +76,27 @@ test('the combined rule doubts no call more than the trio or the person does', a
   expect(sum(combined)).toBeLessThan(Math.min(sum(trio), sum(person)));
 });
 
+// Each child has about four crossovers, 500 times what the map expects. The false flags' mean and standard deviation
+// are those of seeds 1 to 20, where the most in ten sites of one sample were 2.2, give or take 0.9.
 test.each([
-  ['family', 1],
-  ['family', 6],
-  ['trio', 1],
-])('crossovers do not come out as runs of errors (rule %s, %i children)', async (rule, children) => {
-  const { window } = simulate(nuclearFamilies(15, children), { crossover: 0.01, ancestors: 4 }, { wrong: 0 });
-  const { flags } = await findErrors(window, { rule, founderCount: 8, fits: 1 });
-  const likely = flags.filter(({ P_ERROR }) => P_ERROR > 0.5);
-  // Each child has about four crossovers, 500 times what the map expects. A run would flag many calls for each.
-  expect(likely.length).toBeLessThan((4 * 15 * children) / 5);
-});
+  ['family', 1, 3.9, 1.6],
+  ['family', 6, 18.5, 6.9],
+  ['trio', 1, 3.6, 2.1],
+])(
+  'crossovers do not come out as runs of errors (rule %s, %i children)',
+  async (rule, children, mean, deviation) => {
+    const settings = { crossover: 0.01, ancestors: 4, seed: 21 };
+    const { window } = simulate(nuclearFamilies(15, children), settings, { wrong: 0 });
+    const { flags } = await findErrors(window, { rule, founderCount: 8, fits: 1 });
+    const likely = flags.filter(({ P_ERROR }) => P_ERROR > 0.5);
+    expect(likely.length).toBeLessThan(mean + 4 * deviation);
+    const runFrom = (first) =>
+      likely.filter(
+        ({ sample, site }) => sample === first.sample && site >= first.site && site < first.site + 10,
+      ).length;
+    expect(Math.max(0, ...likely.map(runFrom))).toBeLessThan(2.2 + 4 * 0.9);
+  },
+);
 
 test('the probabilities add up to the errors, and the suspects are mostly the ones who are wrong', async () => {
   const { window, isWrong, wrong, calls } = simulate(nuclearFamilies(30), { sites: 300 }, { wrong: 0.01 });

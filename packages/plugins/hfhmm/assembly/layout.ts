@@ -2,25 +2,25 @@
 
 /** A founder chain, with its founders padded to `width`. */
 @unmanaged
-export class Chain {
+export class HaplotypeChain {
   width: usize;
-  cellCount: usize;
-  /** The first site of each cell, and then the number of sites. */
-  cellStarts: usize;
-  /** `[cell][from][to]`. */
+  binCount: usize;
+  /** The first site of each bin, and then the number of sites. */
+  binStarts: usize;
+  /** `[bin][from][to]`. */
   transitions: usize;
-  /** `[cell][to][from]`. */
+  /** `[bin][to][from]`. */
   reversed: usize;
   /** `[site][founder]`. */
   alleles: usize;
 
-  firstSite(cell: usize): usize {
-    return load<u32>(this.cellStarts + 4 * cell);
+  firstSite(bin: usize): usize {
+    return load<u32>(this.binStarts + 4 * bin);
   }
 
-  /** Where a cell's matrix lies within `transitions`, or within an array of its shape. */
-  matrixOffset(cell: usize): usize {
-    return 4 * cell * this.width * this.width;
+  /** Where a bin's matrix lies within `transitions`, or within an array of its shape. */
+  matrixOffset(bin: usize): usize {
+    return 4 * bin * this.width * this.width;
   }
 
   allelesAt(site: usize): usize {
@@ -28,14 +28,14 @@ export class Chain {
   }
 }
 
-/** Room for the recursions. Each is one matrix of states, or one for each cell. */
+/** Room for the recursions. Each is one matrix of states, or one for each bin. */
 @unmanaged
 export class Trellis {
-  /** By cell: the states' probabilities given the evidence before the cell. */
+  /** By bin: the states' probabilities given the evidence before the bin. */
   predicted: usize;
-  /** By cell, after one for the state before the first: the same given the cell's own evidence too. */
+  /** By bin, after one for the state before the first: the same given the bin's own evidence too. */
   filtered: usize;
-  /** The same given all the evidence, at the cell that the backward pass has reached. */
+  /** The same given all the evidence, at the bin that the backward pass has reached. */
   smoothed: usize;
   scratch: usize;
 }

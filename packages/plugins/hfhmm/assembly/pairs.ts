@@ -1,6 +1,6 @@
-// The recursions of one sample over pairs of founders, in O(K³) a cell: the two chains move one after the
+// The recursions of one sample over pairs of founders, in O(K³) a bin: the two chains move one after the
 // other, each by a matrix product. `likelihoods` and `out` are [site][3].
-import { Chain, Trellis } from './layout';
+import { HaplotypeChain, Trellis } from './layout';
 import { addTransposed, divideEach, multiply, multiplyEach, scale } from './matrix';
 import {
   countAlleles,
@@ -13,42 +13,54 @@ import {
 
 const CERTAIN = memory.data(12);
 
-function pairBytes(first: Chain, second: Chain): usize {
+function pairBytes(first: HaplotypeChain, second: HaplotypeChain): usize {
   return 4 * first.width * second.width;
 }
 
-/** Both haplotypes begin at founder 0, whose row in the first cell's matrix holds the starting frequencies. */
+/** Both haplotypes begin at founder 0, whose row in the first bin's matrix holds the starting frequencies. */
 function begin(pairs: usize, bytes: usize): void {
   memory.fill(pairs, 0, bytes);
   store<f32>(pairs, 1);
 }
 
 /** out = Taᵀ F Tb. */
-function advance(out: usize, pairs: usize, first: Chain, second: Chain, cell: usize, scratch: usize): void {
+function advance(
+  out: usize,
+  pairs: usize,
+  first: HaplotypeChain,
+  second: HaplotypeChain,
+  bin: usize,
+  scratch: usize,
+): void {
   multiply(
     scratch,
     pairs,
-    second.transitions + second.matrixOffset(cell),
+    second.transitions + second.matrixOffset(bin),
     first.width,
     second.width,
     second.width,
   );
-  multiply(out, first.reversed + first.matrixOffset(cell), scratch, first.width, first.width, second.width);
+  multiply(out, first.reversed + first.matrixOffset(bin), scratch, first.width, first.width, second.width);
 }
 
 /** Fills the trellis's `predicted` and `filtered`, and returns the log-likelihood. */
-export function forward(first: Chain, second: Chain, trellis: Trellis, likelihoods: usize): f64 {
+export function forward(
+  first: HaplotypeChain,
+  second: HaplotypeChain,
+  trellis: Trellis,
+  likelihoods: usize,
+): f64 {
   const bytes = pairBytes(first, second);
   let logLikelihood: f64 = 0;
   let product: f64 = 1;
   begin(trellis.filtered, bytes);
-  for (let cell: usize = 0; cell < first.cellCount; cell++) {
-    const predicted = trellis.predicted + cell * bytes;
-    const pairs = trellis.filtered + (cell + 1) * bytes;
-    advance(predicted, pairs - bytes, first, second, cell, trellis.scratch);
+  for (let bin: usize = 0; bin < first.binCount; bin++) {
+    const predicted = trellis.predicted + bin * bytes;
+    const pairs = trellis.filtered + (bin + 1) * bytes;
+    advance(predicted, pairs - bytes, first, second, bin, trellis.scratch);
     memory.copy(pairs, predicted, bytes);
     let sum: f32 = 1;
-    for (let site = first.firstSite(cell); site < first.firstSite(cell + 1); site++) {
+    for (let site = first.firstSite(bin); site < first.firstSite(bin + 1); site++) {
       if (!hasEvidence(likelihoods + 12 * site)) continue;
       sum = observe(pairs, first, second, site, likelihoods + 12 * site, 1 / sum);
       product *= sum;
@@ -63,32 +75,38 @@ export function forward(first: Chain, second: Chain, trellis: Trellis, likelihoo
 }
 
 /**
- * Takes `smoothed` from `cell` to the cell before: G = F ∘ (Ta (G / P) Tbᵀ), with P the prediction. This form
+ * Takes `smoothed` from `bin` to the bin before: G = F ∘ (Ta (G / P) Tbᵀ), with P the prediction. This form
  * needs no emission. `scratch` is left holding Ta (G / P).
  */
-function retreat(first: Chain, second: Chain, trellis: Trellis, cell: usize): void {
+function retreat(first: HaplotypeChain, second: HaplotypeChain, trellis: Trellis, bin: usize): void {
   const bytes = pairBytes(first, second);
   const rows = first.width;
   const columns = second.width;
   const smoothed = trellis.smoothed;
-  divideEach(smoothed, trellis.predicted + cell * bytes, bytes);
-  multiply(trellis.scratch, first.transitions + first.matrixOffset(cell), smoothed, rows, rows, columns);
-  multiply(smoothed, trellis.scratch, second.reversed + second.matrixOffset(cell), rows, columns, columns);
-  multiplyEach(smoothed, trellis.filtered + cell * bytes, bytes);
+  divideEach(smoothed, trellis.predicted + bin * bytes, bytes);
+  multiply(trellis.scratch, first.transitions + first.matrixOffset(bin), smoothed, rows, rows, columns);
+  multiply(smoothed, trellis.scratch, second.reversed + second.matrixOffset(bin), rows, columns, columns);
+  multiplyEach(smoothed, trellis.filtered + bin * bytes, bytes);
 }
 
 /** After {@link forward}: writes each site's genotype probabilities given the evidence at all other sites. */
-export function predict(first: Chain, second: Chain, trellis: Trellis, likelihoods: usize, out: usize): void {
+export function predict(
+  first: HaplotypeChain,
+  second: HaplotypeChain,
+  trellis: Trellis,
+  likelihoods: usize,
+  out: usize,
+): void {
   const bytes = pairBytes(first, second);
-  memory.copy(trellis.smoothed, trellis.filtered + first.cellCount * bytes, bytes);
-  for (let cell = first.cellCount; cell-- > 0;) {
-    for (let site = first.firstSite(cell); site < first.firstSite(cell + 1); site++) {
+  memory.copy(trellis.smoothed, trellis.filtered + first.binCount * bytes, bytes);
+  for (let bin = first.binCount; bin-- > 0;) {
+    for (let site = first.firstSite(bin); site < first.firstSite(bin + 1); site++) {
       const own = likelihoods + 12 * site;
       if (hasEvidence(own)) sumOverFirstWithout(trellis.scratch, trellis.smoothed, first, second, site, own);
       else sumOverFirst(trellis.scratch, trellis.smoothed, first, second, site);
       writeGenotypes(out + 12 * site, trellis.scratch, second, site);
     }
-    retreat(first, second, trellis, cell);
+    retreat(first, second, trellis, bin);
   }
 }
 
@@ -97,26 +115,26 @@ export function predict(first: Chain, second: Chain, trellis: Trellis, likelihoo
  * transitions, divided by their probabilities, to `flows`.
  */
 export function countSample(
-  first: Chain,
-  second: Chain,
+  first: HaplotypeChain,
+  second: HaplotypeChain,
   trellis: Trellis,
   likelihoods: usize,
   alleles: usize,
   flows: usize,
 ): void {
   const bytes = pairBytes(first, second);
-  memory.copy(trellis.smoothed, trellis.filtered + first.cellCount * bytes, bytes);
-  for (let cell = first.cellCount; cell-- > 0;) {
-    for (let site = first.firstSite(cell); site < first.firstSite(cell + 1); site++) {
+  memory.copy(trellis.smoothed, trellis.filtered + first.binCount * bytes, bytes);
+  for (let bin = first.binCount; bin-- > 0;) {
+    for (let site = first.firstSite(bin); site < first.firstSite(bin + 1); site++) {
       const own = likelihoods + 12 * site;
       if (!hasEvidence(own)) continue;
       sumOverFirstWithout(trellis.scratch, trellis.smoothed, first, second, site, own);
       countAlleles(alleles, trellis.scratch, second, site, own);
     }
-    retreat(first, second, trellis, cell);
-    const before = trellis.filtered + cell * bytes;
+    retreat(first, second, trellis, bin);
+    const before = trellis.filtered + bin * bytes;
     addTransposed(
-      flows + second.matrixOffset(cell),
+      flows + second.matrixOffset(bin),
       before,
       trellis.scratch,
       second.width,
@@ -128,8 +146,8 @@ export function countSample(
 
 /** Writes each site's genotype probabilities given the genotypes that were picked, greedily, to its left. */
 export function predictGreedily(
-  first: Chain,
-  second: Chain,
+  first: HaplotypeChain,
+  second: HaplotypeChain,
   trellis: Trellis,
   likelihoods: usize,
   out: usize,
@@ -137,10 +155,10 @@ export function predictGreedily(
   const bytes = pairBytes(first, second);
   const pairs = trellis.smoothed;
   begin(pairs, bytes);
-  for (let cell: usize = 0; cell < first.cellCount; cell++) {
-    advance(pairs, pairs, first, second, cell, trellis.scratch);
+  for (let bin: usize = 0; bin < first.binCount; bin++) {
+    advance(pairs, pairs, first, second, bin, trellis.scratch);
     let sum: f32 = 1;
-    for (let site = first.firstSite(cell); site < first.firstSite(cell + 1); site++) {
+    for (let site = first.firstSite(bin); site < first.firstSite(bin + 1); site++) {
       sumOverFirst(trellis.scratch, pairs, first, second, site);
       writeGenotypes(out + 12 * site, trellis.scratch, second, site);
       memory.fill(CERTAIN, 0, 12);

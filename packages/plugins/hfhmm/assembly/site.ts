@@ -1,7 +1,7 @@
 // One site's work on a matrix of founder pairs: a row for each founder of the first chain, a column for each
 // of the second's. With θ the probability of ALT and L the likelihoods, a pair's emission is
 //   E[a][b] = (1 - θb) (L0 (1 - θa) + L1 θa) + θb (L1 (1 - θa) + L2 θa).
-import { Chain } from './layout';
+import { HaplotypeChain } from './layout';
 import { LEAST, total } from './matrix';
 
 export function hasEvidence(likelihoods: usize): bool {
@@ -11,8 +11,8 @@ export function hasEvidence(likelihoods: usize): bool {
 /** Multiplies `pairs` by the site's emission and by `factor`, and returns their new sum. */
 export function observe(
   pairs: usize,
-  first: Chain,
-  second: Chain,
+  first: HaplotypeChain,
+  second: HaplotypeChain,
   site: usize,
   likelihoods: usize,
   factor: f32,
@@ -48,7 +48,13 @@ export function observe(
  * Writes to `margins` two vectors over the second chain's founders: the weight in `pairs` of REF on the first
  * haplotype, then that of ALT.
  */
-export function sumOverFirst(margins: usize, pairs: usize, first: Chain, second: Chain, site: usize): void {
+export function sumOverFirst(
+  margins: usize,
+  pairs: usize,
+  first: HaplotypeChain,
+  second: HaplotypeChain,
+  site: usize,
+): void {
   const rowAlleles = first.allelesAt(site);
   const line: usize = 4 * second.width;
   const end = rowAlleles + 4 * first.width;
@@ -71,8 +77,8 @@ export function sumOverFirst(margins: usize, pairs: usize, first: Chain, second:
 export function sumOverFirstWithout(
   margins: usize,
   pairs: usize,
-  first: Chain,
-  second: Chain,
+  first: HaplotypeChain,
+  second: HaplotypeChain,
   site: usize,
   likelihoods: usize,
 ): void {
@@ -104,7 +110,7 @@ export function sumOverFirstWithout(
 }
 
 /** Writes to `out` the probabilities of 0, 1 and 2 ALT alleles that `margins` give. */
-export function writeGenotypes(out: usize, margins: usize, second: Chain, site: usize): void {
+export function writeGenotypes(out: usize, margins: usize, second: HaplotypeChain, site: usize): void {
   const alleles = second.allelesAt(site);
   const line: usize = 4 * second.width;
   let none = f32x4.splat(0);
@@ -132,7 +138,7 @@ export function writeGenotypes(out: usize, margins: usize, second: Chain, site: 
 export function countAlleles(
   counts: usize,
   margins: usize,
-  second: Chain,
+  second: HaplotypeChain,
   site: usize,
   likelihoods: usize,
 ): void {

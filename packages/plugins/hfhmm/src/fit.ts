@@ -46,8 +46,8 @@ export function fit(
   { options, seed }: Pick<FitContext<HfhmmOptions>, 'options' | 'seed'>,
 ): Parameters {
   const { panels, sites } = window;
-  const { founderCount, cellSites, mother, father, localAncestry } = options;
-  const frame = frameOf(window, Number(founderCount), cellSites);
+  const { founderCount, cellSites: binSites, mother, father, localAncestry } = options;
+  const frame = frameOf(window, Number(founderCount), binSites);
   if (panels.length === 0) {
     return { populations: [trainOnCohort(window, { frame, rounds: options.rounds ?? COHORT_ROUNDS, seed })] };
   }

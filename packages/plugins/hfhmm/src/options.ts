@@ -11,11 +11,12 @@ export const FOUNDERS = {
 
 export const ROUNDS = { type: 'integer', min: 1, summary: 'rounds of training' } as const;
 
-export const CELL_SITES = {
+/** Its flag was released as --cell-sites. */
+export const BIN_SITES = {
   type: 'integer',
   default: 32,
   min: 1,
-  // A product over a cell's sites must stay within the range of a float64.
+  // A product over a bin's sites must stay within the range of a float64.
   max: 64,
   summary: 'the most sites between two chances to change founder; 1 is slow, and seldom better',
 } as const;
@@ -39,7 +40,7 @@ export const OPTIONS = {
   },
   reach: REACH,
   rounds: { ...ROUNDS, summary: `${ROUNDS.summary}: 12 on a panel and 40 on the cohort, unless given` },
-  cellSites: CELL_SITES,
+  cellSites: BIN_SITES,
 } as const satisfies OptionSchema;
 
 export type HfhmmOptions = OptionsOf<typeof OPTIONS>;

@@ -10,15 +10,15 @@ export function words(base, length) {
 
 const product = (values) => values.reduce((total, value) => total * value, 1);
 
-/** Every way in which a chain can give a haplotype: its founder by cell and by site, and its alleles. */
-export function outcomes({ founders, cellStarts, transitions, alleles }) {
-  const sites = range(0, cellStarts.at(-1));
-  return words(founders, cellStarts.length - 1).flatMap((path) => {
-    const steps = path.map((to, cell) => (cell * founders + (path[cell - 1] ?? 0)) * founders + to);
-    const bySite = sites.map((site) => path[cellStarts.findLastIndex((start) => start <= site)]);
+/** Every way in which a chain can give a haplotype: its founder by bin and by site, and its alleles. */
+export function outcomes({ founderCount, binStarts, transitions, alleles }) {
+  const sites = range(0, binStarts.at(-1));
+  return words(founderCount, binStarts.length - 1).flatMap((path) => {
+    const steps = path.map((to, bin) => (bin * founderCount + (path[bin - 1] ?? 0)) * founderCount + to);
+    const bySite = sites.map((site) => path[binStarts.findLastIndex((start) => start <= site)]);
     return words(2, sites.length).map((haplotype) => {
       const emissions = sites.map((site) => {
-        const theta = alleles[site * founders + bySite[site]];
+        const theta = alleles[site * founderCount + bySite[site]];
         return haplotype[site] ? theta : 1 - theta;
       });
       const moving = steps.map((step) => transitions[step]);
@@ -29,7 +29,7 @@ export function outcomes({ founders, cellStarts, transitions, alleles }) {
 
 function haplotypes(chain) {
   const all = outcomes(chain);
-  return words(2, chain.cellStarts.at(-1)).map((haplotype) => ({
+  return words(2, chain.binStarts.at(-1)).map((haplotype) => ({
     haplotype,
     probability: sum(
       all.filter((one) => `${one.haplotype}` === `${haplotype}`).map((one) => one.probability),
@@ -108,7 +108,7 @@ export function addExpectedCounts(counts, chain, fit, copies, counted) {
     for (const step of steps) counts.transitions[step] += copies * weight;
     haplotype.forEach((allele, site) => {
       if (counted(site))
-        counts[allele ? 'alt' : 'ref'][site * chain.founders + bySite[site]] += copies * weight;
+        counts[allele ? 'alt' : 'ref'][site * chain.founderCount + bySite[site]] += copies * weight;
     });
   });
 }

@@ -2,19 +2,19 @@ import { Random, range, sum, UNKNOWN_ALLELE } from '@weft/core';
 import { expect } from 'vitest';
 import { allocateChain } from '../src/chain/chain.ts';
 
-export function randomCells(random, sites) {
+export function randomBins(random, sites) {
   return Uint32Array.from([0, ...range(1, sites).filter(() => random.uniform() < 0.6), sites]);
 }
 
 /** `sharpness` above 1 gives probabilities near 0 and 1, as training does. */
-export function randomChain(random, founders, cellStarts, sharpness = 1) {
-  const chain = allocateChain(founders, cellStarts);
+export function randomChain(random, founderCount, binStarts, sharpness = 1) {
+  const chain = allocateChain(founderCount, binStarts);
   const weights = (count) => {
     const raw = range(0, count).map(() => random.uniform() ** sharpness + 1e-3);
     return raw.map((weight) => weight / sum(raw));
   };
-  for (let row = 0; row < chain.transitions.length; row += founders)
-    chain.transitions.set(weights(founders), row);
+  for (let row = 0; row < chain.transitions.length; row += founderCount)
+    chain.transitions.set(weights(founderCount), row);
   chain.alleles.forEach((_, i) => (chain.alleles[i] = weights(2)[0]));
   return chain;
 }
@@ -33,8 +33,8 @@ export function randomLikelihoods(random, sites, sharpness = 2) {
 export function tinyCase(seed) {
   const random = new Random(seed);
   const sites = 1 + random.below(4);
-  const cellStarts = randomCells(random, sites);
-  const pair = [0, 1].map(() => randomChain(random, 1 + random.below(3), cellStarts, 2));
+  const binStarts = randomBins(random, sites);
+  const pair = [0, 1].map(() => randomChain(random, 1 + random.below(3), binStarts, 2));
   return { random, sites, pair, likelihoods: randomLikelihoods(random, sites) };
 }
 

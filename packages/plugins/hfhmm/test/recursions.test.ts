@@ -8,7 +8,7 @@ import * as brute from './brute-force.ts';
 import {
   calledLikelihoods,
   expectClose,
-  randomCells,
+  randomBins,
   randomChain,
   randomLikelihoods,
   tinyCase,
@@ -25,9 +25,9 @@ describe('the plain recursions', () => {
     for (const { pair, sites, likelihoods } of CASES.slice(0, 20).filter(({ sites }) => sites < 4)) {
       const { forward, backward } = forwardBackward(pair, likelihoods);
       const [firsts, seconds] = pair.map(brute.outcomes);
-      const columns = pair[1].founders;
+      const columns = pair[1].founderCount;
       for (const site of range(0, sites)) {
-        const [prior, before, after] = [0, 1, 2].map(() => new Float64Array(pair[0].founders * columns));
+        const [prior, before, after] = [0, 1, 2].map(() => new Float64Array(pair[0].founderCount * columns));
         for (const a of firsts) {
           for (const b of seconds) {
             const genotypes = a.haplotype.map((allele, i) => allele + b.haplotype[i]);
@@ -63,8 +63,8 @@ describe('the kernel', () => {
     [20, 9],
   ])('equals its twin with %i and %i founders', (first, second) => {
     const random = new Random(first);
-    const cells = randomCells(random, 60);
-    const pair = [first, second].map((founders) => randomChain(random, founders, cells, 6));
+    const bins = randomBins(random, 60);
+    const pair = [first, second].map((founderCount) => randomChain(random, founderCount, bins, 6));
     const recursions = new PairRecursions(pair);
     for (const likelihoods of [2, 20].map((sharpness) => randomLikelihoods(random, 60, sharpness))) {
       const expected = forwardBackward(pair, likelihoods);
@@ -78,7 +78,7 @@ describe('the kernel', () => {
     const chain = randomChain(
       random,
       6,
-      Uint32Array.from(range(0, 13), (cell) => 64 * cell),
+      Uint32Array.from(range(0, 13), (bin) => 64 * bin),
       30,
     );
     const genotypes = range(0, 768).map(() => random.below(3));
@@ -121,7 +121,7 @@ describe.each([
 
 it('packs a chain to within a few percent of each probability', () => {
   const random = new Random(5);
-  const chain = randomChain(random, 9, randomCells(random, 50), 8);
+  const chain = randomChain(random, 9, randomBins(random, 50), 8);
   const { transitions, alleles } = unpackChain(packChain(chain));
   const logOdds = (p) => Math.log(p / (1 - p));
   expectClose(alleles.map(logOdds), chain.alleles.map(logOdds), 0.032);

@@ -1,6 +1,6 @@
 import { Random, range, sum, UNKNOWN_ALLELE } from '@weft/core';
 import { describe, expect, it } from 'vitest';
-import { cutCells } from '../src/chain/cells.ts';
+import { cutBins } from '../src/chain/bins.ts';
 import { hasEvidence } from '../src/frequencies.ts';
 import { countCohort } from '../src/training/cohort-counts.ts';
 import { emptyCounts } from '../src/training/counts.ts';
@@ -25,7 +25,7 @@ describe('the E step equals enumeration', () => {
         const fit = (haplotype) => Number(haplotype.every((allele, site) => known[site] !== 1 - allele));
         addExpectedCounts(expected, pair[0], fit, 1, (site) => known[site] !== UNKNOWN_ALLELE);
       }
-      expectCounts(panelCounter(panelOf('P', haplotypes), pair[0].cellStarts)(pair[0]), expected);
+      expectCounts(panelCounter(panelOf('P', haplotypes), pair[0].binStarts)(pair[0]), expected);
     }
   });
 
@@ -76,29 +76,32 @@ function mosaics(seed) {
 }
 
 describe.each([
-  { founders: 1, cellSites: 32 },
-  { founders: 3, cellSites: 1 },
-  { founders: 6, cellSites: 4 },
-  { founders: 17, cellSites: 32 },
-])('training with $founders founders and up to $cellSites sites in a cell', ({ founders, cellSites }) => {
-  function expectClimb(convergence) {
-    expect(convergence).toHaveLength(40);
-    // The allowance is the rounding of float32.
-    convergence.slice(1).forEach((value, i) => expect(value).toBeGreaterThan(convergence[i] * (1 + 1e-6)));
-    expect(convergence.at(-1)).toBeGreaterThan(convergence[0] + 1);
-  }
+  { founderCount: 1, binSites: 32 },
+  { founderCount: 3, binSites: 1 },
+  { founderCount: 6, binSites: 4 },
+  { founderCount: 17, binSites: 32 },
+])(
+  'training with $founderCount founders and up to $binSites sites in a bin',
+  ({ founderCount, binSites }) => {
+    function expectClimb(convergence) {
+      expect(convergence).toHaveLength(40);
+      // The allowance is the rounding of float32.
+      convergence.slice(1).forEach((value, i) => expect(value).toBeGreaterThan(convergence[i] * (1 + 1e-6)));
+      expect(convergence.at(-1)).toBeGreaterThan(convergence[0] + 1);
+    }
 
-  it.each([1, 2, 3])('never lowers the likelihood (seed %i)', (seed) => {
-    const { panel, cohort } = mosaics(seed);
-    const training = (window) => ({ frame: frameOf(window, founders, cellSites), rounds: 40, seed });
-    expectClimb(trainOnPanel(panel, training({ ...cohort, panels: [panel] })).convergence);
-    expectClimb(trainOnCohort(cohort, training(cohort)).convergence);
-  });
-});
+    it.each([1, 2, 3])('never lowers the likelihood (seed %i)', (seed) => {
+      const { panel, cohort } = mosaics(seed);
+      const training = (window) => ({ frame: frameOf(window, founderCount, binSites), rounds: 40, seed });
+      expectClimb(trainOnPanel(panel, training({ ...cohort, panels: [panel] })).convergence);
+      expectClimb(trainOnCohort(cohort, training(cohort)).convergence);
+    });
+  },
+);
 
-describe('cells', () => {
+describe('bins', () => {
   const cut = (frequency, step, most) => [
-    ...cutCells(
+    ...cutBins(
       new Float64Array(14).fill(frequency),
       Float64Array.from(range(0, 14), (i) => i * step),
       most,

@@ -1,22 +1,22 @@
 // What the offspring's data say at one site. `likelihoods` and `masses` are three rows of all offspring, for
 // 0, 1 and 2 ALT alleles.
-import { Brood, broodAt, broodCount, rowOf, spare, stateAt, width } from './layout';
+import { Subfamily, subfamilyAt, subfamilyCount, rowOf, spare, stateAt, width } from './layout';
 import { addProduct, addRow, clearRow, mix, sumOfLogs, VECTOR } from './rows';
 
 /** No probability falls below this, so that products of two stay clear of denormals. */
 const LEAST: f32 = 1e-15;
 
-/** Divides a brood's rows by their total, which is in `spare`. */
-function normalise(brood: Brood, message: usize): void {
+/** Divides a subfamily's rows by their total, which is in `spare`. */
+function normalise(subfamily: Subfamily, message: usize): void {
   const least = f32x4.splat(LEAST);
-  const totals = spare + brood.lanes;
+  const totals = spare + subfamily.lanes;
   const inverses = totals + width;
-  const bytes = brood.row;
+  const bytes = subfamily.row;
   for (let i: usize = 0; i < bytes; i += VECTOR) {
     v128.store(inverses + i, f32x4.div(f32x4.splat(1), v128.load(totals + i)));
   }
-  for (let s: usize = 0; s < brood.stateCount; s++) {
-    const row = rowOf(message, brood, s);
+  for (let s: usize = 0; s < subfamily.stateCount; s++) {
+    const row = rowOf(message, subfamily, s);
     for (let i: usize = 0; i < bytes; i += VECTOR) {
       v128.store(row + i, f32x4.pmax(least, f32x4.mul(v128.load(row + i), v128.load(inverses + i))));
     }
@@ -24,29 +24,30 @@ function normalise(brood: Brood, message: usize): void {
 }
 
 /** The probability of each ALT count in a state, as the first three lanes. */
-function genotypesOf(brood: Brood, index: usize, moments: usize): v128 {
-  const state = stateAt(brood, index);
-  const both = load<f32>(moments + state.pairMoment);
-  const either = load<f32>(moments + state.maternalMoment) + load<f32>(moments + state.paternalMoment) - both;
+function genotypesOf(subfamily: Subfamily, index: usize, altPairs: usize): v128 {
+  const state = stateAt(subfamily, index);
+  const both = load<f32>(altPairs + state.pairMoment);
+  const either =
+    load<f32>(altPairs + state.maternalMoment) + load<f32>(altPairs + state.paternalMoment) - both;
   return f32x4.pmax(f32x4.splat(0), f32x4(1 - either, either - both, both, 0));
 }
 
 /** `target` becomes `message` times the site's emission, normalised. Gives the log of the normaliser. */
-export function absorb(target: usize, message: usize, likelihoods: usize, moments: usize): f64 {
+export function absorb(target: usize, message: usize, likelihoods: usize, altPairs: usize): f64 {
   const all = width;
   clearRow(spare, all);
-  for (let b: usize = 0; b < broodCount; b++) {
-    const brood = broodAt(b);
-    const data = likelihoods + brood.lanes;
-    const totals = spare + brood.lanes;
-    const bytes = brood.row;
-    for (let s: usize = 0; s < brood.stateCount; s++) {
-      const p = genotypesOf(brood, s, moments);
+  for (let b: usize = 0; b < subfamilyCount; b++) {
+    const subfamily = subfamilyAt(b);
+    const data = likelihoods + subfamily.lanes;
+    const totals = spare + subfamily.lanes;
+    const bytes = subfamily.row;
+    for (let s: usize = 0; s < subfamily.stateCount; s++) {
+      const p = genotypesOf(subfamily, s, altPairs);
       const ref = f32x4.splat(f32x4.extract_lane(p, 0));
       const het = f32x4.splat(f32x4.extract_lane(p, 1));
       const alt = f32x4.splat(f32x4.extract_lane(p, 2));
-      const from = rowOf(message, brood, s);
-      const to = rowOf(target, brood, s);
+      const from = rowOf(message, subfamily, s);
+      const to = rowOf(target, subfamily, s);
       for (let i: usize = 0; i < bytes; i += VECTOR) {
         const at = data + i;
         const emission = mix(ref, v128.load(at), het, v128.load(at + all), alt, v128.load(at + 2 * all));
@@ -55,7 +56,7 @@ export function absorb(target: usize, message: usize, likelihoods: usize, moment
         v128.store(totals + i, f32x4.add(x, v128.load(totals + i)));
       }
     }
-    normalise(brood, target);
+    normalise(subfamily, target);
   }
   return sumOfLogs(spare, LEAST, all);
 }
@@ -63,38 +64,38 @@ export function absorb(target: usize, message: usize, likelihoods: usize, moment
 /** The distribution of origins given the data on both sides. */
 export function combine(target: usize, near: usize, far: usize): void {
   clearRow(spare, width);
-  for (let b: usize = 0; b < broodCount; b++) {
-    const brood = broodAt(b);
-    const totals = spare + brood.lanes;
-    const bytes = brood.row;
-    for (let s: usize = 0; s < brood.stateCount; s++) {
-      const weight = f32x4.splat(stateAt(brood, s).inverseStart);
-      const row = rowOf(0, brood, s);
+  for (let b: usize = 0; b < subfamilyCount; b++) {
+    const subfamily = subfamilyAt(b);
+    const totals = spare + subfamily.lanes;
+    const bytes = subfamily.row;
+    for (let s: usize = 0; s < subfamily.stateCount; s++) {
+      const weight = f32x4.splat(stateAt(subfamily, s).inverseStart);
+      const row = rowOf(0, subfamily, s);
       for (let i: usize = 0; i < bytes; i += VECTOR) {
         const x = f32x4.mul(f32x4.mul(weight, v128.load(near + row + i)), v128.load(far + row + i));
         v128.store(target + row + i, x);
         v128.store(totals + i, f32x4.add(x, v128.load(totals + i)));
       }
     }
-    normalise(brood, target);
+    normalise(subfamily, target);
   }
 }
 
 /** The probability of each ALT count that a distribution of origins implies. */
-export function inherit(masses: usize, origins: usize, moments: usize): void {
+export function inherit(masses: usize, origins: usize, altPairs: usize): void {
   clearRow(masses, 3 * width);
-  for (let b: usize = 0; b < broodCount; b++) {
-    const brood = broodAt(b);
-    const target = masses + brood.lanes;
-    for (let s: usize = 0; s < brood.stateCount; s++) {
-      const p = genotypesOf(brood, s, moments);
-      const row = rowOf(origins, brood, s);
+  for (let b: usize = 0; b < subfamilyCount; b++) {
+    const subfamily = subfamilyAt(b);
+    const target = masses + subfamily.lanes;
+    for (let s: usize = 0; s < subfamily.stateCount; s++) {
+      const p = genotypesOf(subfamily, s, altPairs);
+      const row = rowOf(origins, subfamily, s);
       const ref = f32x4.extract_lane(p, 0);
       const het = f32x4.extract_lane(p, 1);
       const alt = f32x4.extract_lane(p, 2);
-      if (ref > 0) addRow(target, row, ref, brood.row);
-      if (het > 0) addRow(target + width, row, het, brood.row);
-      if (alt > 0) addRow(target + 2 * width, row, alt, brood.row);
+      if (ref > 0) addRow(target, row, ref, subfamily.row);
+      if (het > 0) addRow(target + width, row, het, subfamily.row);
+      if (alt > 0) addRow(target + 2 * width, row, alt, subfamily.row);
     }
   }
 }

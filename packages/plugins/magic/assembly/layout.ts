@@ -1,14 +1,14 @@
 // What src/hmm/layout.ts writes into memory.
 
-/** The bytes of a {@link State} and of a {@link Brood}. */
+/** The bytes of a {@link State} and of a {@link Subfamily}. */
 export const STATE: usize = 28;
-const BROOD: usize = 36;
+const SUBFAMILY: usize = 36;
 
 @unmanaged
 export class State {
   maternal!: usize;
   paternal!: usize;
-  /** Byte offsets into a site's founder moments: of each label, and of the pair. */
+  /** Byte offsets into a site's `altPairs`: of each haplotype, and of the pair. */
   maternalMoment!: usize;
   paternalMoment!: usize;
   pairMoment!: usize;
@@ -17,7 +17,7 @@ export class State {
 }
 
 @unmanaged
-export class Brood {
+export class Subfamily {
   /** Where its offspring start in a row of all offspring, in bytes. */
   lanes!: usize;
   /** The bytes of one of its own rows. */
@@ -35,40 +35,40 @@ export class Brood {
 }
 
 let table: usize = 0;
-export let broodCount: usize = 0;
+export let subfamilyCount: usize = 0;
 /** The bytes of a row of all offspring. */
 export let width: usize = 0;
 /** Two rows of all offspring, for sums in passing. */
 export let spare: usize = 0;
-/** Two areas that each hold any brood's states and sums. */
+/** Two areas that each hold any subfamily's states and sums. */
 export let front: usize = 0;
 export let back: usize = 0;
 
 export function configure(
-  broods: usize,
+  subfamilies: usize,
   count: usize,
   rowBytes: usize,
   rows: usize,
   a: usize,
   b: usize,
 ): void {
-  table = broods;
-  broodCount = count;
+  table = subfamilies;
+  subfamilyCount = count;
   width = rowBytes;
   spare = rows;
   front = a;
   back = b;
 }
 
-export function broodAt(index: usize): Brood {
-  return changetype<Brood>(table + index * BROOD);
+export function subfamilyAt(index: usize): Subfamily {
+  return changetype<Subfamily>(table + index * SUBFAMILY);
 }
 
-export function stateAt(brood: Brood, index: usize): State {
-  return changetype<State>(brood.states + index * STATE);
+export function stateAt(subfamily: Subfamily, index: usize): State {
+  return changetype<State>(subfamily.states + index * STATE);
 }
 
 /** The row of one state in a message. */
-export function rowOf(message: usize, brood: Brood, state: usize): usize {
-  return message + brood.offset + state * brood.row;
+export function rowOf(message: usize, subfamily: Subfamily, state: usize): usize {
+  return message + subfamily.offset + state * subfamily.row;
 }

@@ -3,5 +3,5 @@ export { absorb, blur, combine, confuse, inherit, multiply } from './emission';
 export { allowForFaults, countFaults, weighAfterFaults } from './faults';
 export { configure } from './layout';
 export { copyRow } from './rows';
-export { countStrays, scoreBias, scoreFaithful, scorePattern, scoreStrays, scoreVariant } from './scores';
+export { countStrays, scoreBias, scoreFaithful, scoreAlleles, scoreStrays, scoreFlipped } from './scores';
 export { advance, begin, joinRelabelled, relabel, slope } from './transition';

@@ -1,4 +1,4 @@
-// A row holds one float for each offspring of a brood, padded to whole vectors.
+// A row holds one float for each offspring of a subfamily, padded to whole vectors.
 
 export const VECTOR: usize = 16;
 

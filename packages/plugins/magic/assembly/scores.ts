@@ -1,46 +1,46 @@
 // How well candidates for a site's founder alleles, and for its error rates, explain the offspring.
-import { broodAt, broodCount, rowOf, spare, stateAt, width } from './layout';
+import { subfamilyAt, subfamilyCount, rowOf, spare, stateAt, width } from './layout';
 import { addProduct, clearRow, copyRow, mix, sumLanes, sumOfLogs, VECTOR } from './rows';
 
 /** Below this, a difference of single-precision sums is noise. */
 const LEAST: f32 = 1e-6;
 
-/** Each offspring's likelihood into `fits`, given one allele for each label. Gives the sum of their logs. */
-export function scorePattern(fits: usize, origins: usize, likelihoods: usize, pattern: usize): f64 {
+/** Each offspring's likelihood into `fits`, given one allele for each haplotype. Gives the sum of their logs. */
+export function scoreAlleles(fits: usize, origins: usize, likelihoods: usize, alleles: usize): f64 {
   clearRow(fits, width);
-  for (let b: usize = 0; b < broodCount; b++) {
-    const brood = broodAt(b);
-    for (let s: usize = 0; s < brood.stateCount; s++) {
-      const state = stateAt(brood, s);
-      const genotype = usize(load<u8>(pattern + state.maternal) + load<u8>(pattern + state.paternal));
-      const data = likelihoods + genotype * width + brood.lanes;
-      addProduct(fits + brood.lanes, rowOf(origins, brood, s), data, 1, brood.row);
+  for (let b: usize = 0; b < subfamilyCount; b++) {
+    const subfamily = subfamilyAt(b);
+    for (let s: usize = 0; s < subfamily.stateCount; s++) {
+      const state = stateAt(subfamily, s);
+      const genotype = usize(load<u8>(alleles + state.maternal) + load<u8>(alleles + state.paternal));
+      const data = likelihoods + genotype * width + subfamily.lanes;
+      addProduct(fits + subfamily.lanes, rowOf(origins, subfamily, s), data, 1, subfamily.row);
     }
   }
   return sumOfLogs(fits, LEAST, width);
 }
 
-/** The score of `variant`, from the `fits` of `pattern`. Only the states whose genotype changes cost time. */
-export function scoreVariant(
+/** The score of `flipped`, from the `fits` of `alleles`. Only the states whose genotype changes cost time. */
+export function scoreFlipped(
   fits: usize,
   origins: usize,
   likelihoods: usize,
-  pattern: usize,
-  variant: usize,
+  alleles: usize,
+  flipped: usize,
 ): f64 {
   copyRow(spare, fits, width);
-  for (let b: usize = 0; b < broodCount; b++) {
-    const brood = broodAt(b);
-    const target = spare + brood.lanes;
-    const bytes = brood.row;
-    for (let s: usize = 0; s < brood.stateCount; s++) {
-      const state = stateAt(brood, s);
-      const before = usize(load<u8>(pattern + state.maternal) + load<u8>(pattern + state.paternal));
-      const after = usize(load<u8>(variant + state.maternal) + load<u8>(variant + state.paternal));
+  for (let b: usize = 0; b < subfamilyCount; b++) {
+    const subfamily = subfamilyAt(b);
+    const target = spare + subfamily.lanes;
+    const bytes = subfamily.row;
+    for (let s: usize = 0; s < subfamily.stateCount; s++) {
+      const state = stateAt(subfamily, s);
+      const before = usize(load<u8>(alleles + state.maternal) + load<u8>(alleles + state.paternal));
+      const after = usize(load<u8>(flipped + state.maternal) + load<u8>(flipped + state.paternal));
       if (before == after) continue;
-      const row = rowOf(origins, brood, s);
-      const gained = likelihoods + after * width + brood.lanes;
-      const lost = likelihoods + before * width + brood.lanes;
+      const row = rowOf(origins, subfamily, s);
+      const gained = likelihoods + after * width + subfamily.lanes;
+      const lost = likelihoods + before * width + subfamily.lanes;
       for (let i: usize = 0; i < bytes; i += VECTOR) {
         const change = f32x4.mul(v128.load(row + i), f32x4.sub(v128.load(gained + i), v128.load(lost + i)));
         v128.store(target + i, f32x4.add(v128.load(target + i), change));
@@ -119,9 +119,9 @@ export function countStrays(
     const heterozygous = f32x4.ne(v128.load(likelihoods + i), v128.load(likelihoods + all + i));
     v128.store(spare + i, v128.and(v128.or(seen, heterozygous), f32x4.div(f32x4.splat(1), fit)));
   }
-  for (let cell: usize = 0; cell < 9; cell++) {
-    const inherited = masses + (cell / 3) * all;
-    const data = likelihoods + (cell % 3) * all;
+  for (let entry: usize = 0; entry < 9; entry++) {
+    const inherited = masses + (entry / 3) * all;
+    const data = likelihoods + (entry % 3) * all;
     let total = f32x4.splat(0);
     for (let i: usize = 0; i < all; i += VECTOR) {
       total = f32x4.add(
@@ -129,6 +129,6 @@ export function countStrays(
         f32x4.mul(f32x4.mul(v128.load(inherited + i), v128.load(data + i)), v128.load(spare + i)),
       );
     }
-    store<f32>(counts + 4 * cell, sumLanes(total) * load<f32>(matrix + 4 * cell));
+    store<f32>(counts + 4 * entry, sumLanes(total) * load<f32>(matrix + 4 * entry));
   }
 }

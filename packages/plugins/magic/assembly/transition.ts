@@ -1,5 +1,5 @@
 // Moves messages along the chromosome. The chain is reversible, so one operator serves both directions.
-import { back, Brood, broodAt, broodCount, front, rowOf, spare, stateAt, width } from './layout';
+import { back, Subfamily, subfamilyAt, subfamilyCount, front, rowOf, spare, stateAt, width } from './layout';
 import { addProduct, addRow, clearRow, scaleRow, sumOfLogs, VECTOR } from './rows';
 
 /** A longer step is taken in pieces, to keep the series short. */
@@ -16,79 +16,85 @@ function addCombination(target: usize, program: usize, source: usize, weight: f3
 }
 
 /** `target = keep * base + weight * (I + Q / rate) source`. `source` must have room for the sums. */
-function jump(brood: Brood, target: usize, base: usize, keep: f32, source: usize, weight: f32): void {
-  const row = brood.row;
-  let program = brood.program;
-  for (let k: usize = 0; k < brood.sumCount; k++) {
-    const sum = source + (brood.stateCount + k) * row;
+function jump(subfamily: Subfamily, target: usize, base: usize, keep: f32, source: usize, weight: f32): void {
+  const row = subfamily.row;
+  let program = subfamily.program;
+  for (let k: usize = 0; k < subfamily.sumCount; k++) {
+    const sum = source + (subfamily.stateCount + k) * row;
     clearRow(sum, row);
     program = addCombination(sum, program, source, 1, row);
   }
-  scaleRow(target, base, keep, brood.stateCount * row);
-  for (let s: usize = 0; s < brood.stateCount; s++) {
+  scaleRow(target, base, keep, subfamily.stateCount * row);
+  for (let s: usize = 0; s < subfamily.stateCount; s++) {
     program = addCombination(target + s * row, program, source, weight, row);
   }
 }
 
 /** Uniformisation: the Poisson mixture of 0, 1, 2... jumps, summed by Horner's rule. No term is negative. */
-function advanceBrood(brood: Brood, rows: usize, jumps: f32, tolerance: f32): void {
+function advanceSubfamily(subfamily: Subfamily, rows: usize, jumps: f32, tolerance: f32): void {
   let terms = 1;
   for (let next = (jumps * jumps) / 2; next > tolerance; next *= jumps / f32(terms + 1)) terms++;
   const none = Mathf.exp(-jumps);
   let source = front;
-  scaleRow(source, rows, none, brood.stateCount * brood.row);
+  scaleRow(source, rows, none, subfamily.stateCount * subfamily.row);
   for (let k = terms; k > 0; k--) {
     const target = k == 1 ? rows : source == front ? back : front;
-    jump(brood, target, rows, none, source, jumps / f32(k));
+    jump(subfamily, target, rows, none, source, jumps / f32(k));
     source = target;
   }
 }
 
 /** `message = exp(Q morgans) message`, leaving out terms below `tolerance`. */
 export function advance(message: usize, morgans: f32, tolerance: f32): void {
-  for (let b: usize = 0; b < broodCount; b++) {
-    const brood = broodAt(b);
-    const jumps = brood.rate * morgans;
+  for (let b: usize = 0; b < subfamilyCount; b++) {
+    const subfamily = subfamilyAt(b);
+    const jumps = subfamily.rate * morgans;
     const pieces = i32(Mathf.ceil(jumps / MOST_JUMPS));
     for (let i = 0; i < pieces; i++)
-      advanceBrood(brood, message + brood.offset, jumps / f32(pieces), tolerance);
+      advanceSubfamily(subfamily, message + subfamily.offset, jumps / f32(pieces), tolerance);
   }
 }
 
 /** Sets a message to the stationary distribution. */
 export function begin(message: usize): void {
-  for (let b: usize = 0; b < broodCount; b++) {
-    const brood = broodAt(b);
-    for (let s: usize = 0; s < brood.stateCount; s++) {
-      const start = f32x4.splat(stateAt(brood, s).start);
-      const row = rowOf(message, brood, s);
-      for (let i: usize = 0; i < brood.row; i += VECTOR) v128.store(row + i, start);
+  for (let b: usize = 0; b < subfamilyCount; b++) {
+    const subfamily = subfamilyAt(b);
+    for (let s: usize = 0; s < subfamily.stateCount; s++) {
+      const start = f32x4.splat(stateAt(subfamily, s).start);
+      const row = rowOf(message, subfamily, s);
+      for (let i: usize = 0; i < subfamily.row; i += VECTOR) v128.store(row + i, start);
     }
   }
 }
 
 /** Each offspring's likelihood, up to a factor, when the data on its two sides meet here. */
-function meet(brood: Brood, target: usize, near: usize, far: usize): void {
-  clearRow(target, brood.row);
-  for (let s: usize = 0; s < brood.stateCount; s++) {
-    addProduct(target, near + s * brood.row, rowOf(far, brood, s), stateAt(brood, s).inverseStart, brood.row);
+function meet(subfamily: Subfamily, target: usize, near: usize, far: usize): void {
+  clearRow(target, subfamily.row);
+  for (let s: usize = 0; s < subfamily.stateCount; s++) {
+    addProduct(
+      target,
+      near + s * subfamily.row,
+      rowOf(far, subfamily, s),
+      stateAt(subfamily, s).inverseStart,
+      subfamily.row,
+    );
   }
 }
 
 /**
- * The derivative of one brood's log-likelihood by the distance between `near` and `far`, per Morgan.
+ * The derivative of one subfamily's log-likelihood by the distance between `near` and `far`, per Morgan.
  * No offspring adds more than `most`.
  */
 export function slope(index: usize, near: usize, far: usize, most: f32): f64 {
-  const brood = broodAt(index);
-  scaleRow(front, near + brood.offset, 1, brood.stateCount * brood.row);
-  jump(brood, back, front, 0, front, 1);
-  meet(brood, spare, front, far);
-  meet(brood, spare + width, back, far);
+  const subfamily = subfamilyAt(index);
+  scaleRow(front, near + subfamily.offset, 1, subfamily.stateCount * subfamily.row);
+  jump(subfamily, back, front, 0, front, 1);
+  meet(subfamily, spare, front, far);
+  meet(subfamily, spare + width, back, far);
   let total: f64 = 0;
-  for (let i = 0; i < brood.offspring; i++) {
+  for (let i = 0; i < subfamily.offspring; i++) {
     const ratio = load<f32>(spare + width + 4 * i) / max(LEAST, load<f32>(spare + 4 * i));
-    total += min(most, brood.rate * (ratio - 1));
+    total += min(most, subfamily.rate * (ratio - 1));
   }
   return total;
 }
@@ -96,16 +102,16 @@ export function slope(index: usize, near: usize, far: usize, most: f32): f64 {
 /** The log-likelihood, up to a constant, if each state of `near` were the one that `states` gives. */
 export function joinRelabelled(near: usize, far: usize, states: usize): f64 {
   clearRow(spare, width);
-  for (let b: usize = 0; b < broodCount; b++) {
-    const brood = broodAt(b);
-    for (let s: usize = 0; s < brood.stateCount; s++, states += 4) {
-      const source = rowOf(near, brood, load<u32>(states));
+  for (let b: usize = 0; b < subfamilyCount; b++) {
+    const subfamily = subfamilyAt(b);
+    for (let s: usize = 0; s < subfamily.stateCount; s++, states += 4) {
+      const source = rowOf(near, subfamily, load<u32>(states));
       addProduct(
-        spare + brood.lanes,
+        spare + subfamily.lanes,
         source,
-        rowOf(far, brood, s),
-        stateAt(brood, s).inverseStart,
-        brood.row,
+        rowOf(far, subfamily, s),
+        stateAt(subfamily, s).inverseStart,
+        subfamily.row,
       );
     }
   }
@@ -114,10 +120,10 @@ export function joinRelabelled(near: usize, far: usize, states: usize): f64 {
 
 /** Copies a message, taking each state from the one that `states` gives. */
 export function relabel(target: usize, message: usize, states: usize): void {
-  for (let b: usize = 0; b < broodCount; b++) {
-    const brood = broodAt(b);
-    for (let s: usize = 0; s < brood.stateCount; s++, states += 4) {
-      scaleRow(rowOf(target, brood, s), rowOf(message, brood, load<u32>(states)), 1, brood.row);
+  for (let b: usize = 0; b < subfamilyCount; b++) {
+    const subfamily = subfamilyAt(b);
+    for (let s: usize = 0; s < subfamily.stateCount; s++, states += 4) {
+      scaleRow(rowOf(target, subfamily, s), rowOf(message, subfamily, load<u32>(states)), 1, subfamily.row);
     }
   }
 }

@@ -3,6 +3,7 @@ import { decodeCross } from './decode/decode.ts';
 import { TABLES } from './decode/tables.ts';
 import { describeCross } from './describe.ts';
 import { fitCross } from './fit/fit.ts';
+import { fromStored, toStored } from './fit/stored.ts';
 import { defaultsFromFile, OPTIONS } from './options.ts';
 import { expectsInbreds, findFounders } from './population/population.ts';
 import { costOf, windowSizeOf } from './size.ts';
@@ -28,10 +29,10 @@ const magic = defineModel({
   expectsInbreds,
   windowSize: windowSizeOf,
   cost: costOf,
-  fit: fitCross,
-  decode: decodeCross,
-  describe: describeCross,
-  diagnose: diagnoseCross,
+  fit: (window, context) => toStored(fitCross(window, context)),
+  decode: (stored, window, request) => decodeCross(fromStored(stored), window, request),
+  describe: (stored, window) => describeCross(fromStored(stored), window),
+  diagnose: (stored, window, options) => diagnoseCross(fromStored(stored), window, options),
   summarise: summariseCross,
 });
 

@@ -7,15 +7,15 @@ import type { MagicOptions } from './options.ts';
 /** What one thread may hold of a window. */
 const MOST_BYTES = 2 ** 29;
 const LEAST_SITES = 2000;
-/** A pedigree's families are not known here; most have no more labels than this. */
-const USUAL_LABELS = 4;
+/** A pedigree's families are not known here; most have no more haplotypes than this. */
+const USUAL_HAPLOTYPES = 4;
 const SECONDS_PER_GENOTYPE = 1e-7;
 const SECONDS_PER_STATE = 4e-8;
 
 /** The states of one offspring's chain. */
 function statesOf({ design, founders, founderType }: MagicOptions): number {
   const parsed = design === undefined ? undefined : parseDesign(design, founders?.split(',').length);
-  const count = parsed?.founders ?? founders?.split(',').length ?? USUAL_LABELS;
+  const count = parsed?.founderCount ?? founders?.split(',').length ?? USUAL_HAPLOTYPES;
   return pairCount(founderType === 'outbred' || parsed?.outbred ? 2 * count : count);
 }
 

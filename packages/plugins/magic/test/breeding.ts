@@ -1,7 +1,7 @@
 // Gene dropping and sequencing, written apart from the model so that tests can hold it to them.
 import { Random, range } from '@weft/core';
 
-/** A chromosome is a list of `[end in Morgans, label]`; an individual is two of them. */
+/** A chromosome is a list of `[end in Morgans, haplotype]`; an individual is two of them. */
 export function breeder(seed: number, morgans = 1) {
   const random = new Random(seed);
   function gamete(parent) {
@@ -9,10 +9,10 @@ export function breeder(seed: number, morgans = 1) {
     for (let from = 0, side = random.below(2); from < morgans; side = 1 - side) {
       const to = Math.min(morgans, from + random.exponential());
       const pieces = parent[side].filter(([end], i, all) => end > from && (all[i - 1]?.[0] ?? 0) < to);
-      result.push(...pieces.map(([end, label]) => [Math.min(end, to), label]));
+      result.push(...pieces.map(([end, haplotype]) => [Math.min(end, to), haplotype]));
       from = to;
     }
-    return result.filter(([, label], i) => label !== result[i + 1]?.[1]);
+    return result.filter(([, haplotype], i) => haplotype !== result[i + 1]?.[1]);
   }
   const founder = (a, b = a) => [[[morgans, a]], [[morgans, b]]];
   const cross = (mother, father) => [gamete(mother), gamete(father)];
@@ -27,7 +27,7 @@ export function breeder(seed: number, morgans = 1) {
           range(0, stock.length / 2).map((i) => cross(stock[2 * i], stock[2 * i + 1])),
           left,
         );
-  const shuffled = (count) => random.shuffled(range(0, count)).map((label) => founder(label));
+  const shuffled = (count) => random.shuffled(range(0, count)).map((haplotype) => founder(haplotype));
   const funnel = (count) => pairOff(shuffled(count), 1)[0];
   /** After random mating in an endless population, no two ancestors are related. */
   const intermated = (make, times) =>
@@ -35,14 +35,14 @@ export function breeder(seed: number, morgans = 1) {
   return { random, founder, cross, selfed, doubled, sibMated, pairOff, shuffled, funnel, intermated };
 }
 
-export const labelAt = (chromosome, place: number) => chromosome.find(([end]) => end >= place)[1];
+export const haplotypeAt = (chromosome, place: number) => chromosome.find(([end]) => end >= place)[1];
 
 /** Inbreeding and junction densities of individuals one Morgan long, each as its mean and standard error. */
 export function measureJunctions(individuals) {
   const tallies = individuals.map(([maternal, paternal]) => {
     const tally = { inbreeding: 0, shared: 0, parting: 0, apart: 0 };
     const ends = [...new Set([...maternal, ...paternal].map(([end]) => end))].sort((a, b) => a - b);
-    const same = ends.map((end) => labelAt(maternal, end) === labelAt(paternal, end));
+    const same = ends.map((end) => haplotypeAt(maternal, end) === haplotypeAt(paternal, end));
     ends.forEach((end, i) => {
       if (same[i]) tally.inbreeding += end - (ends[i - 1] ?? 0);
       if (i === 0) return;
@@ -60,15 +60,15 @@ export function measureJunctions(individuals) {
   });
 }
 
-/** Evenly spaced sites on one Morgan, at which the labels are not all alike, and each individual's haplotypes. */
-export function paint(random: Random, labels: number, siteCount: number, individuals) {
+/** Evenly spaced sites on one Morgan, at which the founders are not all alike, and each individual's haplotypes. */
+export function paint(random: Random, haplotypeCount: number, siteCount: number, individuals) {
   const places = range(0, siteCount).map((site) => (site + 0.5) / siteCount);
   const alleles = places.map(() => {
-    const carriers = random.shuffled(range(0, labels)).slice(0, 1 + random.below(labels - 1));
-    return range(0, labels).map((label) => Number(carriers.includes(label)));
+    const carriers = random.shuffled(range(0, haplotypeCount)).slice(0, 1 + random.below(haplotypeCount - 1));
+    return range(0, haplotypeCount).map((haplotype) => Number(carriers.includes(haplotype)));
   });
   const haplotypes = individuals.map((own) =>
-    own.map((chromosome) => places.map((place, site) => alleles[site][labelAt(chromosome, place)])),
+    own.map((chromosome) => places.map((place, site) => alleles[site][haplotypeAt(chromosome, place)])),
   );
   const genotypes = haplotypes.map(([first, second]) => first.map((allele, site) => allele + second[site]));
   return { places, alleles, haplotypes, genotypes };

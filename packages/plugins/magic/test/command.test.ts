@@ -21,7 +21,7 @@ function impute(...flags: string[]) {
 
 test("RABBIT's genotypes and pedigree give two families, and the founder whose row is empty", () => {
   const { random, founder, cross, selfed } = breeder(1);
-  const [a, b, c] = range(0, 3).map((label) => founder(label));
+  const [a, b, c] = range(0, 3).map((haplotype) => founder(haplotype));
   const lines = range(0, 80).map((i) => (i < 40 ? selfed(cross(a, b), 1) : selfed(cross(a, c), 4)));
   const { places, genotypes } = paint(random, 3, 200, [a, b, c, ...lines]);
   const names = ['A', 'B', 'C', ...lines.map((_, i) => `S${i}`)];
@@ -68,7 +68,7 @@ test('a model saved in the first version of the format still imputes', () => {
 
 test('sparse calls without heterozygotes are warned of, unless the design makes inbred lines', () => {
   const { random, founder, cross, selfed } = breeder(2);
-  const [a, b] = range(0, 2).map((label) => founder(label));
+  const [a, b] = range(0, 2).map((haplotype) => founder(haplotype));
   const { genotypes } = paint(random, 2, 30, [a, b, ...range(0, 30).map(() => selfed(cross(a, b), 12))]);
   const cell = (own, i, site) => (i > 1 && (i + site) % 8 > 0 ? './.' : ['0/0', './.', '1/1'][own[site]]);
   write('lines.vcf', [

@@ -30,22 +30,22 @@ test.each([
   ['dh6-gen8', 6, 1, 6],
   ['genril5-gen10', 5, 1, 8],
   ['genail4-gen12', 4, 0.25, 9],
-])('%s has %i founders, inbreeding %d and map expansion %d', (code, founders, inbreeding, expansion) => {
+])('%s has %i founders, inbreeding %d and map expansion %d', (code, founderCount, inbreeding, expansion) => {
   const design = parseDesign(code);
   const junctions = junctionsOf(
     designProcess(
       design,
-      range(0, design.founders).map((i) => [i, i]),
+      range(0, design.founderCount).map((i) => [i, i]),
     ),
   );
-  expect(design.founders).toBe(founders);
+  expect(design.founderCount).toBe(founderCount);
   expect(junctions.inbreeding).toBeCloseTo(inbreeding, 3);
   expect(mapExpansion(junctions) / expansion).toBeCloseTo(1, 1);
 });
 
 test('a type without its generations is estimated, and one that cannot be modelled says why', () => {
-  expect(parseDesign('DO')).toMatchObject({ founders: 8, estimated: true });
-  expect(parseDesign('genril', 5)).toMatchObject({ founders: 5, inbreeding: 1, estimated: true });
+  expect(parseDesign('DO')).toMatchObject({ founderCount: 8, estimated: true });
+  expect(parseDesign('genril', 5)).toMatchObject({ founderCount: 5, inbreeding: 1, estimated: true });
   for (const code of ['dof1', 'f2pk', 'bcsft', 'genail'])
     expect(() => parseDesign(code)).toThrow('cannot be modelled');
 });

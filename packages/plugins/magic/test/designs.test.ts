@@ -1,4 +1,4 @@
-import { range } from '@weft/core';
+import { range, sum } from '@weft/core';
 import { describe, expect, test } from 'vitest';
 import { parseDesign } from '../src/design/code.ts';
 import { designProcess } from '../src/design/design-process.ts';
@@ -7,12 +7,12 @@ import { LineageSolver } from '../src/design/lineage.ts';
 import { memberProcesses } from '../src/design/member-processes.ts';
 import { modelOf } from '../src/process/models.ts';
 import { junctionsOf, mapExpansion } from '../src/process/process.ts';
-import { breeder, labelAt, measureJunctions } from './breeding.ts';
+import { breeder, haplotypeAt, measureJunctions } from './breeding.ts';
 
 function processOf(code: string, outbred = parseDesign(code).outbred) {
   const design = parseDesign(code);
-  const labels = range(0, design.founders).map((i) => (outbred ? [2 * i, 2 * i + 1] : [i, i]));
-  return designProcess(design, labels);
+  const haplotypes = range(0, design.founderCount).map((i) => (outbred ? [2 * i, 2 * i + 1] : [i, i]));
+  return designProcess(design, haplotypes);
 }
 
 function expectAgreement(process, individuals) {
@@ -39,7 +39,7 @@ test.each([
 
 describe('gene dropping agrees with', () => {
   const { founder, cross, selfed, doubled, sibMated, pairOff, shuffled, funnel, intermated } = breeder(1);
-  const [a, b, c, d] = range(0, 4).map((label) => founder(label));
+  const [a, b, c, d] = range(0, 4).map((haplotype) => founder(haplotype));
   const outbred = () => range(0, 4).map((i) => founder(2 * i, 2 * i + 1));
   const times = (make) => range(0, 3000).map(make);
 
@@ -87,7 +87,7 @@ describe('gene dropping agrees with', () => {
     expectAgreement(processOf('4ril-self2', true), lines);
   });
 
-  const founders = [{ labels: [0, 0] }, { labels: [1, 2] }, { labels: [3, 3] }];
+  const founders = [{ haplotypes: [0, 0] }, { haplotypes: [1, 2] }, { haplotypes: [3, 3] }];
   const looped = [
     ...founders,
     ...[
@@ -100,18 +100,20 @@ describe('gene dropping agrees with', () => {
   ];
   function drop(lineage) {
     const grown = [];
-    for (const { labels, parents } of lineage) {
-      grown.push(labels ? founder(...labels) : cross(grown[parents[0]], grown[parents[1]]));
+    for (const { haplotypes, parents } of lineage) {
+      grown.push(haplotypes ? founder(...haplotypes) : cross(grown[parents[0]], grown[parents[1]]));
     }
-    return grown.at(-1);
+    return grown;
   }
 
-  test('a pedigree with loops, label by label', () => {
+  test('a pedigree with loops, haplotype by haplotype', () => {
     const process = new LineageSolver(looped).process(7);
-    const dropped = times(() => drop(looped));
+    const dropped = times(() => drop(looped).at(-1));
     expectAgreement(process, dropped);
     for (const { origin, probability } of process.states) {
-      const found = dropped.filter((own) => own.every((side, i) => labelAt(side, 0.5) === origin[i])).length;
+      const found = dropped.filter((own) =>
+        own.every((side, i) => haplotypeAt(side, 0.5) === origin[i]),
+      ).length;
       expect(Math.abs(found - 3000 * probability)).toBeLessThan(4 * Math.sqrt(3000 * probability));
     }
   });
@@ -120,7 +122,12 @@ describe('gene dropping agrees with', () => {
     const sibs = [...looped, ...range(0, 20).map(() => looped[7])];
     const exact = junctionsOf(new LineageSolver(looped).process(7));
     const [simulated] = dropGenes(sibs, [range(7, sibs.length)]);
-    for (const kind of Object.keys(exact)) expect(Math.abs(simulated[kind] - exact[kind])).toBeLessThan(0.1);
+    // Sibs are alike, so its error is that of a mean over sibships, of which it drops 200.
+    const sibships = range(0, 200).map(() => measureJunctions(drop(sibs).slice(7)));
+    sibships[0].forEach(({ kind }, i) => {
+      const variance = sum(sibships.map((own) => (own[i].mean - exact[kind]) ** 2)) / 200;
+      expect(Math.abs(simulated[kind] - exact[kind]), kind).toBeLessThan(4 * Math.sqrt(variance / 200));
+    });
   });
 
   test('a pedigree too intermated to solve, which is simulated with a warning', () => {
@@ -128,7 +135,7 @@ describe('gene dropping agrees with', () => {
     const sibs = [...looped, ...range(0, 20).map(() => looped[7])];
     const [process] = memberProcesses(sibs, range(7, sibs.length), (message) => warnings.push(message), 100);
     expect(warnings).toEqual([expect.stringContaining('too intermated')]);
-    expect(process).toMatchObject({ kind: 'exchangeable', labels: [0, 1, 2, 3] });
+    expect(process).toMatchObject({ kind: 'exchangeable', haplotypes: [0, 1, 2, 3] });
   });
 });
 
@@ -142,6 +149,8 @@ test.each([
   ['fullsib', 'independent'],
   ['bc1', 'independent'],
   ['2ril-rm4', 'independent'],
+  // One mating of sibs gives f = 1/4, as chance does among four founders, and no junction that both chromosomes share.
+  ['4ril-sib1', 'independent'],
   ['2ril-self6', 'joint'],
   ['4ril-sib2', 'joint'],
   ['dh', 'dependent'],

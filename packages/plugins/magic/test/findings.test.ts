@@ -6,7 +6,15 @@ import plugin from '../src/index.ts';
 import { junctionsOf, mapExpansion } from '../src/process/process.ts';
 import { WHOLE } from '../src/summary/descent.ts';
 import { OffspringTally } from '../src/summary/offspring-tally.ts';
-import { breeder, labelAt, likelihoodsOf, measureJunctions, paint, sequence, windowOf } from './breeding.ts';
+import {
+  breeder,
+  haplotypeAt,
+  likelihoodsOf,
+  measureJunctions,
+  paint,
+  sequence,
+  windowOf,
+} from './breeding.ts';
 
 const [magic] = plugin.models;
 const f2 = ({ selfed, funnel }) => selfed(funnel(2), 1);
@@ -14,19 +22,19 @@ const lines = ({ selfed, funnel }) => selfed(funnel(2), 4);
 const mean = (values) => sum(values) / values.length;
 
 /** Founders P1... and their offspring, sequenced. `read` may give a cell's likelihoods in place of the usual. */
-function cross({ make = f2, founders = 2, count = 100, sites = 100, depth = 6, read = undefined }) {
+function cross({ make = f2, founderCount = 2, count = 100, sites = 100, depth = 6, read = undefined }) {
   const tools = breeder(11);
-  const parents = range(0, founders).map((label) => tools.founder(label));
+  const parents = range(0, founderCount).map((haplotype) => tools.founder(haplotype));
   const individuals = [...parents, ...range(0, count).map((i) => make(tools, i))];
-  const truth = paint(tools.random, founders, sites, individuals);
+  const truth = paint(tools.random, founderCount, sites, individuals);
   const likelihoods = truth.genotypes.map((own, i) =>
     own.map(
       (genotype, site) =>
         read?.({ i, site, own, random: tools.random }) ??
-        likelihoodsOf(sequence(tools.random, genotype, i < founders ? 10 : depth)),
+        likelihoodsOf(sequence(tools.random, genotype, i < founderCount ? 10 : depth)),
     ),
   );
-  const names = individuals.map((_, i) => (i < founders ? `P${i + 1}` : `S${i}`));
+  const names = individuals.map((_, i) => (i < founderCount ? `P${i + 1}` : `S${i}`));
   return { ...truth, individuals, window: windowOf(names, truth.places, likelihoods) };
 }
 
@@ -76,7 +84,7 @@ describe('allele bias', () => {
     [0.03, 'calls', asCall],
   ])('of %f in %s is told from a wrong place, measured and overruled', async (share, _, asEvidence) => {
     const { window, genotypes, individuals, places } = faulty(share, asEvidence);
-    const origins = (i) => places.map((place) => sum(individuals[i].map((side) => labelAt(side, place))));
+    const origins = (i) => places.map((place) => sum(individuals[i].map((side) => haplotypeAt(side, place))));
     const { markers, call, warnings, doubt } = await run(window, { design: 'f2' });
     const flagged = markers.flatMap(([, , flag], site) => (flag === 'ok' ? [] : `${site} ${flag}`));
     expect(flagged).toEqual(['30 biased', '90 misplaced']);
@@ -151,7 +159,7 @@ test.each([
   const whole = await run(window, { design });
   const origins = individuals
     .slice(2)
-    .map((own) => places.map((place) => own.map((side) => labelAt(side, place))));
+    .map((own) => places.map((place) => own.map((side) => haplotypeAt(side, place))));
   const changes = origins.map((own) =>
     sum(
       own.slice(1).map((pair, site) => Math.min(make === f2 ? 2 : 1, Math.abs(sum(pair) - sum(own[site])))),
@@ -185,7 +193,7 @@ test.each([
 test.each([
   [
     'four-way lines as an F2',
-    { founders: 4, make: ({ selfed, funnel }) => selfed(funnel(4), 4) },
+    { founderCount: 4, make: ({ selfed, funnel }) => selfed(funnel(4), 4) },
     { design: 'f2' },
     'poor',
     /\d+ of 100 markers/,
@@ -243,11 +251,13 @@ test.each([
       const offspring = all.map(([maternal, paternal], i) => ({
         name: `S${i}`,
         crossovers: [],
-        shares: places.map((place) => WHOLE * Number(labelAt(maternal, place) !== labelAt(paternal, place))),
+        shares: places.map(
+          (place) => WHOLE * Number(haplotypeAt(maternal, place) !== haplotypeAt(paternal, place)),
+        ),
       }));
       const heterozygousStretches = 2 * measureJunctions(all).find(({ kind }) => kind === 'parting').mean;
-      const broods = [{ expected: [2 ** -selfings], heterozygousStretches, offspring }];
-      const diagnosis = { broods, points: range(0, 50), gaps: new Float64Array(49).fill(0.02) };
+      const subfamilies = [{ expected: [2 ** -selfings], heterozygousStretches, offspring }];
+      const diagnosis = { subfamilies, points: range(0, 50), gaps: new Float64Array(49).fill(0.02) };
       tally.add({ diagnosis, core: { from: 0, to: 50 } });
     }
     expect(tally.judged().flatMap(({ name, flag }) => (flag ? name : []))).toEqual(['S0']);

@@ -11,34 +11,34 @@ import { chainOf } from '../src/process/chain.ts';
 import { underModel } from '../src/process/models.ts';
 import { likelihoodsOf, sequence, windowOf } from './breeding.ts';
 
-const LABELS = 4;
+const HAPLOTYPES = 4;
 const offspringError = 0.01;
 const random = new Random(1);
 
 function processOf(code: string) {
   const design = parseDesign(code);
-  const labels = range(0, design.founders).map((i) => (design.outbred ? [2 * i, 2 * i + 1] : [i, i]));
-  return designProcess(design, labels);
+  const haplotypes = range(0, design.founderCount).map((i) => (design.outbred ? [2 * i, 2 * i + 1] : [i, i]));
+  return designProcess(design, haplotypes);
 }
 
-/** The moments of a mixture of founder patterns. */
+/** The `altPairs` of a mixture of assignments of the founders' alleles. */
 function momentsOf(patterns: number[][], weights: number[]) {
-  const moments = Array(pairCount(LABELS)).fill(0);
-  for (const a of range(0, LABELS)) {
+  const altPairs = Array(pairCount(HAPLOTYPES)).fill(0);
+  for (const a of range(0, HAPLOTYPES)) {
     for (const b of range(0, a + 1)) {
-      moments[pairIndex(a, b)] = sum(patterns.map((pattern, i) => weights[i] * pattern[a] * pattern[b]));
+      altPairs[pairIndex(a, b)] = sum(patterns.map((pattern, i) => weights[i] * pattern[a] * pattern[b]));
     }
   }
-  return moments;
+  return altPairs;
 }
 
-const anyPattern = () => range(0, LABELS).map(() => random.below(2));
+const anyPattern = () => range(0, HAPLOTYPES).map(() => random.below(2));
 
 function markersOf(gaps: number[]) {
   const sites = range(0, gaps.length + 1);
   return {
-    labels: LABELS,
-    moments: Float32Array.from(sites.flatMap(() => momentsOf([anyPattern(), anyPattern()], [0.875, 0.125]))),
+    haplotypeCount: HAPLOTYPES,
+    altPairs: Float32Array.from(sites.flatMap(() => momentsOf([anyPattern(), anyPattern()], [0.875, 0.125]))),
     confusion: Float32Array.from(
       sites.flatMap(() => confusionOf([0, 1, 2].map(() => random.uniform() / 20))),
     ),
@@ -106,7 +106,7 @@ describe('the kernel, with families of every kind side by side,', () => {
     underModel(processOf('A/B//C=>2'), 'dependent'),
   ];
   const offspring = [];
-  const broods = processes.map((process, i) => ({
+  const subfamilies = processes.map((process, i) => ({
     chain: chainOf(process),
     samples: range(0, i === 3 ? 70 : 1 + (i % 3)).map(
       () => offspring.push(offspringOf(process, markers)) - 1,
@@ -126,7 +126,11 @@ describe('the kernel, with families of every kind side by side,', () => {
 
   /** Runs `visitor` on a forward sweep that rebuilds its far side from blocks of three sites. */
   function sweep(visitor) {
-    const hmm = new OriginHmm(window, broods, markers, { offspringError, blockSites: 3, tolerance: 1e-8 });
+    const hmm = new OriginHmm(window, subfamilies, markers, {
+      offspringError,
+      blockSites: 3,
+      tolerance: 1e-8,
+    });
     const spare = hmm.rows(16);
     hmm.setFaults(faultsOf);
     const backwards = hmm.sweep(-1, {}, true);
@@ -141,8 +145,8 @@ describe('the kernel, with families of every kind side by side,', () => {
 
   test("gives the twin's genotypes and origins", () => {
     const probabilities = new Float32Array(3 * siteCount * samples.length);
-    const origins = (brood, site, posterior, stride) => {
-      const { chain, samples: own } = broods[brood];
+    const origins = (subfamily, site, posterior, stride) => {
+      const { chain, samples: own } = subfamilies[subfamily];
       const name = (origin) => (chain.folded ? origin.toSorted() : origin).join();
       chain.origins.forEach((origin, state) => {
         const { origins, states } = plain[own[0]];
@@ -152,7 +156,7 @@ describe('the kernel, with families of every kind side by side,', () => {
     };
     decodeOffspring(
       window,
-      broods,
+      subfamilies,
       {
         markers,
         offspringError,
@@ -184,14 +188,14 @@ describe('the kernel, with families of every kind side by side,', () => {
       site(site, origins) {
         if (site !== 3) return;
         hmm.kernel.view(Uint8Array, row(1), 8).set(patterns.flat());
-        scores.push(hmm.calls.scorePattern(row(0), origins, hmm.blur(site), row(1)));
-        scores.push(hmm.calls.scoreVariant(row(0), origins, hmm.blur(site), row(1), row(1) + 4));
+        scores.push(hmm.calls.scoreAlleles(row(0), origins, hmm.blur(site), row(1)));
+        scores.push(hmm.calls.scoreFlipped(row(0), origins, hmm.blur(site), row(1), row(1) + 4));
       },
     }));
     const [first, second] = patterns.map((pattern) => {
-      const moments = markers.moments.slice();
-      moments.set(momentsOf([pattern], [1]), 3 * pairCount(LABELS));
-      return plainTotal(() => ({ markers: { ...markers, moments } }));
+      const altPairs = markers.altPairs.slice();
+      altPairs.set(momentsOf([pattern], [1]), 3 * pairCount(HAPLOTYPES));
+      return plainTotal(() => ({ markers: { ...markers, altPairs } }));
     });
     expect(scores[1] - scores[0]).toBeCloseTo(second - first, 2);
   });
@@ -202,7 +206,7 @@ describe('the kernel, with families of every kind side by side,', () => {
     sweep((hmm, row) => ({
       site(site, origins) {
         if (site !== 3) return;
-        hmm.calls.inherit(row(1), origins, hmm.momentsAt(site));
+        hmm.calls.inherit(row(1), origins, hmm.altPairsAt(site));
         const faithful = hmm.calls.scoreFaithful(row(0), row(1), hmm.likelihoodsAt(site));
         gain = hmm.calls.scoreStrays(row(0), hmm.likelihoodsAt(site), ...strays) - faithful;
       },
@@ -219,7 +223,8 @@ describe('the kernel, with families of every kind side by side,', () => {
     let slope;
     sweep((hmm) => ({
       step(site, nearSide, farSide) {
-        if (site === 3) slope = sum(broods.map((_, brood) => hmm.calls.slope(brood, nearSide, farSide, 1e9)));
+        if (site === 3)
+          slope = sum(subfamilies.map((_, subfamily) => hmm.calls.slope(subfamily, nearSide, farSide, 1e9)));
       },
     }));
     const gaps = markers.gaps.with(3, markers.gaps[3] + 1e-7);

@@ -3,14 +3,14 @@ import { tuneFitAndDecode } from '@weft/fitting';
 import { conformanceChecks } from '@weft/plugin-kit/conformance';
 import { describe, expect, test } from 'vitest';
 import plugin from '../src/index.ts';
-import { breeder, labelAt, likelihoodsOf, paint, sequence, windowOf } from './breeding.ts';
+import { breeder, haplotypeAt, likelihoodsOf, paint, sequence, windowOf } from './breeding.ts';
 
 const [magic] = plugin.models;
 const names = (prefix, count) => range(0, count).map((i) => prefix + (i + 1));
 
 /** Founders P1... and offspring S1..., sequenced. `change` may spoil a genotype on its way to the sequencer. */
 function cohort({
-  founders,
+  founderCount,
   outbred = false,
   count = 80,
   sites = 300,
@@ -20,25 +20,25 @@ function cohort({
   change,
 }) {
   const tools = breeder(7);
-  const parents = range(0, founders).map((i) =>
+  const parents = range(0, founderCount).map((i) =>
     outbred ? tools.founder(2 * i, 2 * i + 1) : tools.founder(i),
   );
   const individuals = [...parents, ...range(0, count).map((i) => make(tools, parents, i))];
-  const truth = paint(tools.random, outbred ? 2 * founders : founders, sites, individuals);
+  const truth = paint(tools.random, outbred ? 2 * founderCount : founderCount, sites, individuals);
   const likelihoods = truth.genotypes.map((own, i) =>
     own.map((genotype, site) => {
       const shown = change?.(i, site, truth.genotypes) ?? genotype;
-      return likelihoodsOf(sequence(tools.random, shown, i < unseen ? 0 : i < founders ? 6 : depth));
+      return likelihoodsOf(sequence(tools.random, shown, i < unseen ? 0 : i < founderCount ? 6 : depth));
     }),
   );
-  const window = windowOf([...names('P', founders), ...names('S', count)], truth.places, likelihoods);
-  return { ...truth, individuals, window, founders };
+  const window = windowOf([...names('P', founderCount), ...names('S', count)], truth.places, likelihoods);
+  return { ...truth, individuals, window, founderCount };
 }
 
-async function impute({ window, genotypes, founders }, options, wanted = {}) {
+async function impute({ window, genotypes, founderCount }, options, wanted = {}) {
   const warnings = [];
   const { posteriors, fits } = await tuneFitAndDecode(magic, window, {
-    options: { founders: names('P', founders).join(), ...options },
+    options: { founders: names('P', founderCount).join(), ...options },
     wanted,
     warn: (message) => warnings.push(message),
   });
@@ -48,12 +48,15 @@ async function impute({ window, genotypes, founders }, options, wanted = {}) {
     sum(range(from, to).map((i) => genotypes[i].filter((g, site) => argmax(at(i, site)) === g).length)) /
     ((to - from) * sites);
   const description = magic.describe(fits[0], window, options);
-  return { ...posteriors, warnings, at, concordance, description, offspring: concordance(founders) };
+  return { ...posteriors, warnings, at, concordance, description, offspring: concordance(founderCount) };
 }
 
-const f2 = { founders: 2, make: ({ selfed, funnel }) => selfed(funnel(2), 1) };
-const fullSibs = { founders: 2, outbred: true, make: ({ cross }, parents) => cross(...parents) };
-const ril = (founders) => ({ founders, make: ({ selfed, funnel }) => selfed(funnel(founders), 5) });
+const f2 = { founderCount: 2, make: ({ selfed, funnel }) => selfed(funnel(2), 1) };
+const fullSibs = { founderCount: 2, outbred: true, make: ({ cross }, parents) => cross(...parents) };
+const ril = (founderCount) => ({
+  founderCount,
+  make: ({ selfed, funnel }) => selfed(funnel(founderCount), 5),
+});
 
 const setup = { options: { design: '4ril-rm2', founders: names('FOUNDER', 4).join() } };
 for (const { name, run } of conformanceChecks(plugin, { magic: setup })) test(name, run);
@@ -66,10 +69,10 @@ describe('offspring are imputed', () => {
     ['fullsib', { ...fullSibs, unseen: 2, depth: 1 }, 0.96],
     ['8ril-self5', { ...ril(8), unseen: 2 }, 0.94],
     ['32ril-self5', { ...ril(32), count: 40, depth: 1 }, 0.93],
-    ['bc2', { founders: 2, make: ({ cross }, [a, b]) => cross(cross(cross(a, b), a), a) }, 0.97],
+    ['bc2', { founderCount: 2, make: ({ cross }, [a, b]) => cross(cross(cross(a, b), a), a) }, 0.97],
     [
       'P2/P1//P2=>DH',
-      { founders: 2, make: ({ cross, doubled }, [a, b]) => doubled(cross(cross(b, a), b)) },
+      { founderCount: 2, make: ({ cross, doubled }, [a, b]) => doubled(cross(cross(b, a), b)) },
       0.98,
     ],
   ])('in %s, case %#', async (design, recipe, least) => {
@@ -94,7 +97,7 @@ describe('offspring are imputed', () => {
       [1, 2],
     ];
     const make = ({ cross, selfed }, parents, i) => selfed(cross(...pairs[i % 3].map((p) => parents[p])), 1);
-    const data = cohort({ founders: 3, count: 90, unseen: 1, make });
+    const data = cohort({ founderCount: 3, count: 90, unseen: 1, make });
     const member = (name, [mother, father], sample) => ({ name, mother, father, sample, sex: 'unknown' });
     const pedigree = [
       ...names('P', 3).map((name, i) => member(name, [-1, -1], i)),
@@ -109,7 +112,7 @@ describe('offspring are imputed', () => {
   });
 
   test('as haploids, which follow the maternal chromosome', async () => {
-    const data = cohort({ founders: 2, make: ({ doubled, funnel }) => doubled(funnel(2)) });
+    const data = cohort({ founderCount: 2, make: ({ doubled, funnel }) => doubled(funnel(2)) });
     data.window.ploidy.fill(1, 2);
     const result = await impute(data, { design: 'f2' }, { segments: true });
     expect(result.offspring).toBeGreaterThan(0.98);
@@ -120,7 +123,7 @@ describe('offspring are imputed', () => {
 
 test('without a design, inbreeding and map expansion are estimated', async () => {
   const lines = cohort({
-    founders: 4,
+    founderCount: 4,
     count: 150,
     depth: 2,
     make: ({ selfed, funnel }) => selfed(funnel(4), 3),
@@ -154,19 +157,20 @@ test('origins, segments, dosages and phase follow the true mosaics', async () =>
     wanted,
   );
   // Which of a parent's haplotypes is its first is arbitrary.
-  const agrees = (label) =>
+  const agrees = (haplotype) =>
     data.alleles.filter(
-      (own, site) => own[label] === Math.round(description.founders.alleles[4 * site + label]),
+      (own, site) => own[haplotype] === Math.round(description.founders.alleles[4 * site + haplotype]),
     );
-  const own = range(0, 4).map((label) => (agrees(label).length > 290 ? label : label ^ 1));
+  const own = range(0, 4).map((haplotype) => (agrees(haplotype).length > 290 ? haplotype : haplotype ^ 1));
   const right = { segments: 0, dosages: 0, phases: 0, heterozygotes: 0 };
   for (const { sample, from, to, origins } of segments) {
     for (const site of range(from, to)) {
-      const labels = data.individuals[sample].map((side) => own[labelAt(side, data.places[site])]);
+      const haplotypes = data.individuals[sample].map((side) => own[haplotypeAt(side, data.places[site])]);
       right.segments += Number(
-        labels.map((label) => description.founders.names[label]).join() === origins.join(),
+        haplotypes.map((haplotype) => description.founders.names[haplotype]).join() === origins.join(),
       );
-      right.dosages += sum(labels.map((label) => founderDosages[4 * (300 * sample + site) + label])) / 2;
+      right.dosages +=
+        sum(haplotypes.map((haplotype) => founderDosages[4 * (300 * sample + site) + haplotype])) / 2;
       if (sample < 2 || data.genotypes[sample][site] !== 1) continue;
       right.heterozygotes++;
       right.phases += Number(phase[300 * sample + site] === data.haplotypes[sample][0][site]);
@@ -213,7 +217,7 @@ describe('errors', () => {
       return i === 7 && site % 3 === 0 && genotypes[i][site] === 1 ? 2 * (site % 2) : undefined;
     };
     const make = ({ selfed, funnel }, _, i) => selfed(funnel(2), i === 5 ? 0 : i === 3 || i === 4 ? 9 : 1);
-    const data = cohort({ founders: 2, depth: 10, make, change });
+    const data = cohort({ founderCount: 2, depth: 10, make, change });
     const { tables } = await impute(data, { design }, { tables: ['offspring'] });
     const worst = (kind) => tables.offspring[argmax(tables.offspring.map(({ cells }) => cells[kind]))];
     expect([0, 1, 2].map((kind) => worst(kind).sample)).toEqual([5, 6, 7]);

@@ -2,7 +2,7 @@ import { resolveOptions } from '@weft/core';
 import { expect, test } from 'vitest';
 import plugin from '../src/index.ts';
 import { findPopulation } from '../src/population/population.ts';
-import { junctionsOf, labelsOf } from '../src/process/process.ts';
+import { junctionsOf, haplotypesOf } from '../src/process/process.ts';
 
 const samples = ['A', 'A2', 'B', 'C', 'x+y', 'S1', 'S2', 'S3'];
 const member = (name, mother = -1, father = -1, more = {}) => ({
@@ -84,7 +84,7 @@ test('members of a pedigree may have design codes, and be homozygous or of unkno
   ]);
   const shown = families.map(({ process }) => [
     process.kind,
-    labelsOf(process),
+    haplotypesOf(process),
     junctionsOf(process).inbreeding,
   ]);
   expect(shown.slice(0, 3)).toEqual([

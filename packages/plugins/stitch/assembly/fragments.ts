@@ -5,9 +5,9 @@ import {
   altReads,
   altSquares,
   baseLikelihoods,
-  cellCount,
-  cellLikelihoods,
-  cellOffsets,
+  binCount,
+  binLikelihoods,
+  binOffsets,
   founderAlleles,
   fragmentFloor,
   fragmentOffsets,
@@ -21,9 +21,9 @@ import { addTo, first, greatest, indexAt, mulAdd, spread, VECTOR } from './vecto
 /** This many factors cannot underflow a float, given the least founder allele probability. */
 const SAFE_FACTORS: usize = 6;
 
-/** Multiplies a cell's likelihood by `factor`, taking a logarithm only when the product gets small. */
-export function scaleLikelihood(cell: usize, factor: f64): void {
-  const at = cellLikelihoods + (cell << 4);
+/** Multiplies a bin's likelihood by `factor`, taking a logarithm only when the product gets small. */
+export function scaleLikelihood(bin: usize, factor: f64): void {
+  const at = binLikelihoods + (bin << 4);
   let product = load<f64>(at) * factor;
   if (product < 1e-100) {
     store<f64>(at, load<f64>(at, 8) + Math.log(product), 8);
@@ -58,11 +58,11 @@ function normaliseRow(row: usize, top: v128, floor: f32): void {
   while ((v += VECTOR) < rowBytes);
 }
 
-/** A fragment too long for one product. What it takes out goes into the cell's likelihood. */
-function longFragmentRow(cell: usize, row: usize, from: usize, to: usize): v128 {
+/** A fragment too long for one product. What it takes out goes into the bin's likelihood. */
+function longFragmentRow(bin: usize, row: usize, from: usize, to: usize): v128 {
   let top = multiplyRow(row, from, from + 1, true);
   for (let i = from + 1; i < to; i++) {
-    scaleLikelihood(cell, first(top));
+    scaleLikelihood(bin, first(top));
     normaliseRow(row, top, 1e-30);
     top = multiplyRow(row, i, i + 1, false);
   }
@@ -72,22 +72,22 @@ function longFragmentRow(cell: usize, row: usize, from: usize, to: usize): v128 
 /** Fills `fragmentRows` with p[k], scaled to a maximum of 1 and floored. */
 export function scoreFragments(): void {
   let row = fragmentRows;
-  for (let cell: usize = 0; cell < cellCount; cell++) {
-    const last = indexAt(cellOffsets, cell + 1);
+  for (let bin: usize = 0; bin < binCount; bin++) {
+    const last = indexAt(binOffsets, bin + 1);
     let scale: f64 = 1;
-    for (let f = indexAt(cellOffsets, cell); f < last; f++, row += rowBytes) {
+    for (let f = indexAt(binOffsets, bin); f < last; f++, row += rowBytes) {
       const from = indexAt(fragmentOffsets, f);
       const to = indexAt(fragmentOffsets, f + 1);
       const top =
-        to - from > SAFE_FACTORS ? longFragmentRow(cell, row, from, to) : multiplyRow(row, from, to, true);
+        to - from > SAFE_FACTORS ? longFragmentRow(bin, row, from, to) : multiplyRow(row, from, to, true);
       normaliseRow(row, top, fragmentFloor);
       scale *= first(top);
       if (scale < 1e-100) {
-        scaleLikelihood(cell, scale);
+        scaleLikelihood(bin, scale);
         scale = 1;
       }
     }
-    scaleLikelihood(cell, scale);
+    scaleLikelihood(bin, scale);
   }
 }
 
@@ -97,10 +97,10 @@ export function scoreFragments(): void {
  */
 export function countAlleles(weight: f32): void {
   const width = rowBytes;
-  const last = indexAt(cellOffsets, cellCount);
+  const last = indexAt(binOffsets, binCount);
   const squaring = refSquares != 0;
   let row: usize = 0;
-  for (let f = indexAt(cellOffsets, 0); f < last; f++, row += width) {
+  for (let f = indexAt(binOffsets, 0); f < last; f++, row += width) {
     const to = indexAt(fragmentOffsets, f + 1);
     let v: usize = 0;
     do {

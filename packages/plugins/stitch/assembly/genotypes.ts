@@ -2,8 +2,8 @@
 // per site, padded by a vector. Its twin is src/reference/genotypes.ts.
 import {
   baseLikelihoods,
-  cellCount,
-  cellOffsets,
+  binCount,
+  binOffsets,
   fragmentOffsets,
   matrixBytes,
   observations,
@@ -18,7 +18,7 @@ const LIKELIHOOD_FLOOR: f32 = 1e-20;
 
 let planeBytes: usize = 0;
 let founderCount: usize = 0;
-let cellStarts: usize = 0;
+let binStarts: usize = 0;
 /** A plane per founder. */
 let allelePlanes: usize = 0;
 /** Three planes each, by ALT count. */
@@ -27,15 +27,15 @@ let sums: usize = 0;
 
 export function setPlanes(
   bytes: usize,
-  founders: usize,
+  count: usize,
   starts: usize,
   alleles: usize,
   likelihoods: usize,
   out: usize,
 ): void {
   planeBytes = bytes;
-  founderCount = founders;
-  cellStarts = starts;
+  founderCount = count;
+  binStarts = starts;
   allelePlanes = alleles;
   siteLikelihoods = likelihoods;
   sums = out;
@@ -44,8 +44,8 @@ export function setPlanes(
 /** Fills the likelihood planes from the sample's own observations. */
 export function scoreSites(): void {
   for (let at: usize = 0; at < 3 * planeBytes; at += VECTOR) v128.store(siteLikelihoods + at, f32x4.splat(1));
-  const last = indexAt(fragmentOffsets, indexAt(cellOffsets, cellCount));
-  for (let i = indexAt(fragmentOffsets, indexAt(cellOffsets, 0)); i < last; i++) {
+  const last = indexAt(fragmentOffsets, indexAt(binOffsets, binCount));
+  for (let i = indexAt(fragmentOffsets, indexAt(binOffsets, 0)); i < last; i++) {
     const observation = indexAt(observations, i);
     const base = baseLikelihoods + ((observation & 511) << 3);
     const at = siteLikelihoods + ((observation >> 9) << 2);
@@ -64,8 +64,8 @@ function addPosterior(at: usize, end: usize, weight: v128, ref: v128, het: v128,
   const g0 = f32x4.mul(ref, v128.load(siteLikelihoods + at));
   const g1 = f32x4.mul(het, v128.load(siteLikelihoods + planeBytes + at));
   const g2 = f32x4.mul(alt, v128.load(siteLikelihoods + 2 * planeBytes + at));
-  const inCell = i32x4.gt_s(i32x4.splat(<i32>(end - at)), i32x4(0, 4, 8, 12));
-  const scale = v128.and(inCell, f32x4.div(weight, f32x4.add(f32x4.add(g0, g1), g2)));
+  const inBin = i32x4.gt_s(i32x4.splat(<i32>(end - at)), i32x4(0, 4, 8, 12));
+  const scale = v128.and(inBin, f32x4.div(weight, f32x4.add(f32x4.add(g0, g1), g2)));
   addTo(sums + at, f32x4.mul(g0, scale));
   addTo(sums + planeBytes + at, f32x4.mul(g1, scale));
   addTo(sums + 2 * planeBytes + at, f32x4.mul(g2, scale));
@@ -78,9 +78,9 @@ function addDiploid(at: usize, end: usize, weight: v128, a: v128, b: v128): void
   addPosterior(at, end, weight, f32x4.mul(notA, notB), mulAdd(a, notB, f32x4.mul(b, notA)), f32x4.mul(a, b));
 }
 
-function addPair(cell: usize, a: usize, b: usize, weight: f32): void {
-  const end = indexAt(cellStarts, cell + 1) << 2;
-  for (let at = indexAt(cellStarts, cell) << 2; at < end; at += VECTOR) {
+function addPair(bin: usize, a: usize, b: usize, weight: f32): void {
+  const end = indexAt(binStarts, bin + 1) << 2;
+  for (let at = indexAt(binStarts, bin) << 2; at < end; at += VECTOR) {
     const alleles = allelePlanes + at;
     addDiploid(
       at,
@@ -94,8 +94,8 @@ function addPair(cell: usize, a: usize, b: usize, weight: f32): void {
 
 /** Adds the genotype probabilities of the pair posteriors in `states`. */
 export function addPairGenotypes(): void {
-  for (let cell: usize = 0; cell < cellCount; cell++) {
-    let g = states + cell * matrixBytes;
+  for (let bin: usize = 0; bin < binCount; bin++) {
+    let g = states + bin * matrixBytes;
     for (let r: usize = 0; r < founderCount; r += 4) {
       for (let c = r; c < founderCount; c += 4, g += TILE) {
         for (let a = r; a < min(r + 4, founderCount); a++) {
@@ -103,7 +103,7 @@ export function addPairGenotypes(): void {
           if (!v128.any_true(f32x4.gt(v128.load(row), f32x4.splat(NEGLIGIBLE)))) continue;
           for (let b = max(a, c); b < min(c + 4, founderCount); b++) {
             const posterior = load<f32>(row + ((b - c) << 2));
-            if (posterior > NEGLIGIBLE) addPair(cell, a, b, a == b ? posterior : 2 * posterior);
+            if (posterior > NEGLIGIBLE) addPair(bin, a, b, a == b ? posterior : 2 * posterior);
           }
         }
       }
@@ -113,11 +113,11 @@ export function addPairGenotypes(): void {
 
 /** Adds the genotype probabilities of one haplotype, or of an inbred line, from the rows at `posteriors`. */
 export function addHaploidGenotypes(posteriors: usize): void {
-  for (let cell: usize = 0; cell < cellCount; cell++, posteriors += rowBytes) {
-    const end = indexAt(cellStarts, cell + 1) << 2;
+  for (let bin: usize = 0; bin < binCount; bin++, posteriors += rowBytes) {
+    const end = indexAt(binStarts, bin + 1) << 2;
     for (let k: usize = 0; k < founderCount; k++) {
       if (load<f32>(posteriors + (k << 2)) < NEGLIGIBLE) continue;
-      for (let at = indexAt(cellStarts, cell) << 2; at < end; at += VECTOR) {
+      for (let at = indexAt(binStarts, bin) << 2; at < end; at += VECTOR) {
         const alt = v128.load(allelePlanes + k * planeBytes + at);
         addPosterior(
           at,
@@ -134,9 +134,9 @@ export function addHaploidGenotypes(posteriors: usize): void {
 
 /** Adds the genotype probabilities of two haplotypes taken as independent, in time linear in the founders. */
 export function addIndependentGenotypes(one: usize, other: usize): void {
-  for (let cell: usize = 0; cell < cellCount; cell++, one += rowBytes, other += rowBytes) {
-    const end = indexAt(cellStarts, cell + 1) << 2;
-    for (let at = indexAt(cellStarts, cell) << 2; at < end; at += VECTOR) {
+  for (let bin: usize = 0; bin < binCount; bin++, one += rowBytes, other += rowBytes) {
+    const end = indexAt(binStarts, bin + 1) << 2;
+    for (let at = indexAt(binStarts, bin) << 2; at < end; at += VECTOR) {
       let a = f32x4.splat(0);
       let b = f32x4.splat(0);
       for (let k: usize = 0; k < founderCount; k++) {

@@ -23,7 +23,7 @@ export function compareSites(
   alt: usize,
   weights: usize,
   planeBytes: usize,
-  founders: usize,
+  founderCount: usize,
   siteCount: i32,
   distance: i32,
   disagreement: f32,
@@ -32,7 +32,7 @@ export function compareSites(
   const slope = f32x4.splat(1 - disagreement);
   const one = f32x4.splat(1);
   const ahead = (<usize>distance) << 2;
-  const end = founders * planeBytes;
+  const end = founderCount * planeBytes;
   for (let site = 0, first: usize = 0; site + distance < siteCount; site += 4, first += VECTOR) {
     let kept = one;
     let flipped = one;

@@ -1,7 +1,7 @@
 // Sizes and addresses of one call. A row holds one float per founder, padded to whole vectors. A matrix over
 // founder pairs is symmetric, so it holds only the 4 x 4 tiles on and above the diagonal, row by row.
 
-export let cellCount: usize = 0;
+export let binCount: usize = 0;
 export let rowBytes: usize = 0;
 export let matrixBytes: usize = 0;
 export let fragmentFloor: f32 = 0;
@@ -11,7 +11,7 @@ export let switchProbabilities: usize = 0;
 export let switchTargets: usize = 0;
 
 export function setChain(
-  cells: usize,
+  bins: usize,
   row: usize,
   matrix: usize,
   floor: f32,
@@ -19,7 +19,7 @@ export function setChain(
   probabilities: usize,
   targets: usize,
 ): void {
-  cellCount = cells;
+  binCount = bins;
   rowBytes = row;
   matrixBytes = matrix;
   fragmentFloor = floor;
@@ -30,8 +30,8 @@ export function setChain(
 
 /** By an observation's low nine bits: its likelihood given REF, and what ALT adds to that. */
 export let baseLikelihoods: usize = 0;
-/** The first fragment of each cell, and the first observation of each fragment. */
-export let cellOffsets: usize = 0;
+/** The first fragment of each bin, and the first observation of each fragment. */
+export let binOffsets: usize = 0;
 export let fragmentOffsets: usize = 0;
 export let observations: usize = 0;
 
@@ -39,8 +39,8 @@ export function setLikelihoodTable(table: usize): void {
   baseLikelihoods = table;
 }
 
-export function setSample(cells: usize, fragments: usize, packed: usize): void {
-  cellOffsets = cells;
+export function setSample(bins: usize, fragments: usize, packed: usize): void {
+  binOffsets = bins;
   fragmentOffsets = fragments;
   observations = packed;
 }
@@ -50,12 +50,12 @@ export let fragmentRows: usize = 0;
 export let shareRows: usize = 0;
 /** A float per fragment, for the pseudo-haploid chain: its likelihood under the other haplotype. */
 export let otherLikelihoods: usize = 0;
-/** A matrix or a row per cell. The backward pass turns `states` from forward probabilities into posteriors. */
+/** A matrix or a row per bin. The backward pass turns `states` from forward probabilities into posteriors. */
 export let emissions: usize = 0;
 export let states: usize = 0;
-/** A row per cell: the normalised row sums of the forward matrix. */
+/** A row per bin: the normalised row sums of the forward matrix. */
 export let forwardSums: usize = 0;
-/** A float per cell: one over the total of its forward probabilities. */
+/** A float per bin: one over the total of its forward probabilities. */
 export let inverseTotals: usize = 0;
 /** A matrix and four rows. */
 export let work: usize = 0;
@@ -80,12 +80,12 @@ export function setScratch(
   work = spare;
 }
 
-/** Expected counts, summed over samples: a row per site, twice, and a row per cell. */
+/** Expected counts, summed over samples: a row per site, twice, and a row per bin. */
 export let altReads: usize = 0;
 export let allReads: usize = 0;
 export let switches: usize = 0;
-/** Two doubles per cell: a running product of likelihoods, and the logarithm of what was taken out of it. */
-export let cellLikelihoods: usize = 0;
+/** Two doubles per bin: a running product of likelihoods, and the logarithm of what was taken out of it. */
+export let binLikelihoods: usize = 0;
 
 /** If not 0, two more rows per site: the sums of the squares of each read's ALT share and REF share. */
 export let altSquares: usize = 0;
@@ -100,5 +100,5 @@ export function setCounts(alt: usize, all: usize, switched: usize, likelihoods: 
   altReads = alt;
   allReads = all;
   switches = switched;
-  cellLikelihoods = likelihoods;
+  binLikelihoods = likelihoods;
 }

@@ -2,8 +2,8 @@
 // tile's four row founders and four column founders. Its twin is src/reference/pair-chain.ts.
 import { scaleLikelihood } from './fragments';
 import {
-  cellCount,
-  cellOffsets,
+  binCount,
+  binOffsets,
   emissions,
   forwardSums,
   fragmentRows,
@@ -32,7 +32,7 @@ import {
   VECTOR,
 } from './vectors';
 
-/** The most that one cell may favour a state over another. */
+/** The most that one bin may favour a state over another. */
 export const EMISSION_FLOOR: f32 = 1e-10;
 /** These keep every product clear of denormals, and are far too small to change a result. */
 const FORWARD_FLOOR: f32 = 1e-25;
@@ -93,16 +93,16 @@ function multiplyEmission(matrix: usize, from: usize, to: usize, fresh: bool, sc
   return greatest(top);
 }
 
-/** Fills a cell's emission matrix, and returns the factor that brings its maximum to 1. */
-function emit(cell: usize, matrix: usize): v128 {
-  let left = indexAt(cellOffsets, cell + 1) - indexAt(cellOffsets, cell);
-  let from = fragmentRows + (indexAt(cellOffsets, cell) - indexAt(cellOffsets, 0)) * rowBytes;
+/** Fills a bin's emission matrix, and returns the factor that brings its maximum to 1. */
+function emit(bin: usize, matrix: usize): v128 {
+  let left = indexAt(binOffsets, bin + 1) - indexAt(binOffsets, bin);
+  let from = fragmentRows + (indexAt(binOffsets, bin) - indexAt(binOffsets, 0)) * rowBytes;
   let scale = f32x4.splat(1);
   let fresh = true;
   do {
     const count = min(left, FRAGMENTS_PER_RESCALE);
     const top = multiplyEmission(matrix, from, from + count * rowBytes, fresh, scale);
-    scaleLikelihood(cell, <f64>first(top) / <f64>(1 << (<i32>count)));
+    scaleLikelihood(bin, <f64>first(top) / <f64>(1 << (<i32>count)));
     scale = f32x4.div(f32x4.splat(1), top);
     fresh = false;
     from += count * rowBytes;
@@ -126,26 +126,26 @@ function forwardRow(
   return f32x4.pmax(f32x4.mul(e, mulAdd(alphaA, xB, mulAdd(alphaB, xA, stayed))), f32x4.splat(FORWARD_FLOOR));
 }
 
-/** Fills `states` with forward probabilities, each cell's to be multiplied by its inverse total. */
+/** Fills `states` with forward probabilities, each bin's to be multiplied by its inverse total. */
 export function pairForward(): void {
   const width = rowBytes;
   const x = work;
   let inverse: f32 = 1;
-  for (let cell: usize = 0; cell < cellCount; cell++) {
-    const q = load<f32>(switchProbabilities + (cell << 2));
-    const alpha = switchTargets + cell * width;
-    const sums = forwardSums + cell * width;
-    // The first cell's q is 1, so what stands in for its predecessor is multiplied by 0.
-    const back: usize = cell > 0 ? 1 : 0;
+  for (let bin: usize = 0; bin < binCount; bin++) {
+    const q = load<f32>(switchProbabilities + (bin << 2));
+    const alpha = switchTargets + bin * width;
+    const sums = forwardSums + bin * width;
+    // The first bin's q is 1, so what stands in for its predecessor is multiplied by 0.
+    const back: usize = bin > 0 ? 1 : 0;
     for (let v: usize = 0; v < width; v += VECTOR) {
       const oneSwitch = f32x4.mul(v128.load(sums - back * width + v), f32x4.splat((1 - q) * q));
       v128.store(x + v, mulAdd(v128.load(alpha + v), f32x4.splat(0.5 * q * q), oneSwitch));
       v128.store(sums + v, f32x4.splat(0));
     }
-    let e = emissions + cell * matrixBytes;
-    let f = states + cell * matrixBytes;
+    let e = emissions + bin * matrixBytes;
+    let f = states + bin * matrixBytes;
     let previous = f - back * matrixBytes;
-    const scale = emit(cell, e);
+    const scale = emit(bin, e);
     const stay = f32x4.splat((1 - q) * (1 - q) * inverse);
     for (let r: usize = 0; r < width; r += VECTOR) {
       for (let c = r; c < width; c += VECTOR, e += TILE, f += TILE, previous += TILE) {
@@ -192,17 +192,17 @@ export function pairForward(): void {
     for (let v: usize = 0; v < width; v += VECTOR) {
       v128.store(sums + v, f32x4.mul(v128.load(sums + v), f32x4.splat(inverse)));
     }
-    store<f32>(inverseTotals + (cell << 2), inverse);
-    scaleLikelihood(cell, mass);
+    store<f32>(inverseTotals + (bin << 2), inverse);
+    scaleLikelihood(bin, mass);
   }
 }
 
-/** Adds G[a][b] / (p[a] + p[b]) of one tile to the share rows of a cell's fragments. */
-function shareFragments(cell: usize, r: usize, c: usize, g0: v128, g1: v128, g2: v128, g3: v128): void {
+/** Adds G[a][b] / (p[a] + p[b]) of one tile to the share rows of a bin's fragments. */
+function shareFragments(bin: usize, r: usize, c: usize, g0: v128, g1: v128, g2: v128, g3: v128): void {
   const width = rowBytes;
-  const base = indexAt(cellOffsets, 0);
-  const to = (indexAt(cellOffsets, cell + 1) - base) * width;
-  for (let row = (indexAt(cellOffsets, cell) - base) * width; row < to; row += width) {
+  const base = indexAt(binOffsets, 0);
+  const to = (indexAt(binOffsets, bin + 1) - base) * width;
+  for (let row = (indexAt(binOffsets, bin) - base) * width; row < to; row += width) {
     const p = fragmentRows + row;
     const columns = v128.load(p + c);
     const d0 = f32x4.div(g0, f32x4.add(columns, spread(p + r)));
@@ -216,7 +216,7 @@ function shareFragments(cell: usize, r: usize, c: usize, g0: v128, g1: v128, g2:
 /** Turns `states` into posteriors. With `counting`, it also sums switches and fills the share rows. */
 export function pairBackward(counting: bool): void {
   const width = rowBytes;
-  // B[a][b] is kept as stay * W[a][b] + z[a] + z[b], from the cell that follows.
+  // B[a][b] is kept as stay * W[a][b] + z[a] + z[b], from the bin that follows.
   const z = work;
   const u = z + width;
   const y = u + width;
@@ -224,12 +224,12 @@ export function pairBackward(counting: bool): void {
   clear(u, 2 * width + matrixBytes);
   for (let v: usize = 0; v < width; v += VECTOR) v128.store(z + v, f32x4.splat(0.5));
   let stay = f32x4.splat(0);
-  for (let cell = cellCount; cell-- > 0;) {
-    const alpha = switchTargets + cell * width;
-    const previousSums = forwardSums + (cell > 0 ? cell - 1 : 0) * width;
-    const inverse = spread(inverseTotals + (cell << 2));
-    let e = emissions + cell * matrixBytes;
-    let f = states + cell * matrixBytes;
+  for (let bin = binCount; bin-- > 0;) {
+    const alpha = switchTargets + bin * width;
+    const previousSums = forwardSums + (bin > 0 ? bin - 1 : 0) * width;
+    const inverse = spread(inverseTotals + (bin << 2));
+    let e = emissions + bin * matrixBytes;
+    let f = states + bin * matrixBytes;
     let w = weights;
     for (let r: usize = 0; r < width; r += VECTOR) {
       for (let c = r; c < width; c += VECTOR, e += TILE, f += TILE, w += TILE) {
@@ -251,11 +251,11 @@ export function pairBackward(counting: bool): void {
         const g3 = f32x4.mul(b3, v128.load(f, 48));
         storeTile(f, g0, g1, g2, g3);
         if (counting && v128.any_true(f32x4.gt(sum4(g0, g1, g2, g3), f32x4.splat(NEGLIGIBLE)))) {
-          shareFragments(cell, r, c, g0, g1, g2, g3);
+          shareFragments(bin, r, c, g0, g1, g2, g3);
         }
       }
     }
-    const q = load<f32>(switchProbabilities + (cell << 2));
+    const q = load<f32>(switchProbabilities + (bin << 2));
     let lanes = f32x4.splat(0);
     for (let v: usize = 0; v < width; v += VECTOR)
       lanes = mulAdd(v128.load(alpha + v), v128.load(u + v), lanes);
@@ -268,7 +268,7 @@ export function pairBackward(counting: bool): void {
           f32x4.splat(2 * q * (1 - q)),
           f32x4.mul(us, f32x4.splat(2 * q * q)),
         );
-        addTo(switches + cell * width + v, f32x4.mul(v128.load(alpha + v), partner));
+        addTo(switches + bin * width + v, f32x4.mul(v128.load(alpha + v), partner));
       }
       v128.store(z + v, mulAdd(us, f32x4.splat(q * (1 - q)), bothSwitch));
       v128.store(u + v, f32x4.splat(0));
@@ -281,7 +281,7 @@ export function pairBackward(counting: bool): void {
 /** Writes each founder's expected copies to the rows at `out`, once `states` holds posteriors. */
 export function pairDosages(out: usize): void {
   let g = states;
-  for (let cell: usize = 0; cell < cellCount; cell++, out += rowBytes) {
+  for (let bin: usize = 0; bin < binCount; bin++, out += rowBytes) {
     clear(out, rowBytes);
     for (let r: usize = 0; r < rowBytes; r += VECTOR) {
       for (let c = r; c < rowBytes; c += VECTOR, g += TILE) {

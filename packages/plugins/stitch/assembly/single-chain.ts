@@ -3,8 +3,8 @@
 // Its twin is src/reference/single-chain.ts.
 import { scaleLikelihood } from './fragments';
 import {
-  cellCount,
-  cellOffsets,
+  binCount,
+  binOffsets,
   emissions,
   fragmentRows,
   inverseTotals,
@@ -21,16 +21,16 @@ import { addTo, first, greatest, indexAt, mulAdd, spread, total, VECTOR } from '
 
 const STATE_FLOOR: f32 = 1e-15;
 
-/** The index, within the sample, of a cell's first fragment. */
-function firstFragment(cell: usize): usize {
-  return indexAt(cellOffsets, cell) - indexAt(cellOffsets, 0);
+/** The index, within the sample, of a bin's first fragment. */
+function firstFragment(bin: usize): usize {
+  return indexAt(binOffsets, bin) - indexAt(binOffsets, 0);
 }
 
-/** Fills a cell's emission row, scaled to a maximum of 1. `weight` is each fragment's share in the likelihood. */
-function emit(cell: usize, row: usize, weight: f32): void {
+/** Fills a bin's emission row, scaled to a maximum of 1. `weight` is each fragment's share in the likelihood. */
+function emit(bin: usize, row: usize, weight: f32): void {
   const width = rowBytes;
   for (let v: usize = 0; v < width; v += VECTOR) v128.store(row + v, f32x4.splat(1));
-  for (let f = firstFragment(cell); f < firstFragment(cell + 1); f++) {
+  for (let f = firstFragment(bin); f < firstFragment(bin + 1); f++) {
     const other = spread(otherLikelihoods + (f << 2));
     let top = f32x4.splat(0);
     for (let v: usize = 0; v < width; v += VECTOR) {
@@ -43,21 +43,21 @@ function emit(cell: usize, row: usize, weight: f32): void {
     for (let v: usize = 0; v < width; v += VECTOR) {
       v128.store(row + v, f32x4.pmax(f32x4.mul(v128.load(row + v), scale), f32x4.splat(EMISSION_FLOOR)));
     }
-    if (weight > 0) scaleLikelihood(cell, first(top) * weight);
+    if (weight > 0) scaleLikelihood(bin, first(top) * weight);
   }
 }
 
 /** Fills the rows at `out` with normalised forward probabilities. A `weight` of 0 leaves the likelihood alone. */
 export function singleForward(out: usize, weight: f32): void {
   const width = rowBytes;
-  for (let cell: usize = 0; cell < cellCount; cell++, out += width) {
-    const e = emissions + cell * width;
-    emit(cell, e, weight);
-    const q = load<f32>(switchProbabilities + (cell << 2));
-    const previous = cell > 0 ? out - width : out;
+  for (let bin: usize = 0; bin < binCount; bin++, out += width) {
+    const e = emissions + bin * width;
+    emit(bin, e, weight);
+    const q = load<f32>(switchProbabilities + (bin << 2));
+    const previous = bin > 0 ? out - width : out;
     let lanes = f32x4.splat(0);
     for (let v: usize = 0; v < width; v += VECTOR) {
-      const switched = f32x4.mul(v128.load(switchTargets + cell * width + v), f32x4.splat(q));
+      const switched = f32x4.mul(v128.load(switchTargets + bin * width + v), f32x4.splat(q));
       const f = f32x4.mul(v128.load(e + v), mulAdd(v128.load(previous + v), f32x4.splat(1 - q), switched));
       v128.store(out + v, f);
       lanes = f32x4.add(lanes, f);
@@ -66,18 +66,18 @@ export function singleForward(out: usize, weight: f32): void {
     for (let v: usize = 0; v < width; v += VECTOR) {
       v128.store(out + v, f32x4.pmax(f32x4.mul(v128.load(out + v), inverse), f32x4.splat(STATE_FLOOR)));
     }
-    store<f32>(inverseTotals + (cell << 2), first(inverse));
-    if (weight > 0) scaleLikelihood(cell, 1 / first(inverse));
+    store<f32>(inverseTotals + (bin << 2), first(inverse));
+    if (weight > 0) scaleLikelihood(bin, 1 / first(inverse));
   }
 }
 
 /**
- * Gives a cell's fragments their shares, and with `partnered` replaces each one's `otherLikelihoods` entry by
+ * Gives a bin's fragments their shares, and with `partnered` replaces each one's `otherLikelihoods` entry by
  * its likelihood under this haplotype, as predicted from the other fragments alone.
  */
-function shareFragments(cell: usize, posterior: usize, counting: bool, partnered: bool): void {
+function shareFragments(bin: usize, posterior: usize, counting: bool, partnered: bool): void {
   const width = rowBytes;
-  for (let f = firstFragment(cell); f < firstFragment(cell + 1); f++) {
+  for (let f = firstFragment(bin); f < firstFragment(bin + 1); f++) {
     const other = spread(otherLikelihoods + (f << 2));
     let mass = f32x4.splat(0);
     let predicted = f32x4.splat(0);
@@ -97,15 +97,15 @@ export function singleBackward(out: usize, counting: bool, partnered: bool): voi
   const width = rowBytes;
   const b = work;
   for (let v: usize = 0; v < width; v += VECTOR) v128.store(b + v, f32x4.splat(1));
-  for (let cell = cellCount; cell-- > 0;) {
-    const row = cell * width;
-    const q = spread(switchProbabilities + (cell << 2));
+  for (let bin = binCount; bin-- > 0;) {
+    const row = bin * width;
+    const q = spread(switchProbabilities + (bin << 2));
     let lanes = f32x4.splat(0);
     for (let v: usize = 0; v < width; v += VECTOR) {
       v128.store(out + row + v, f32x4.mul(v128.load(out + row + v), v128.load(b + v)));
       const w = f32x4.mul(
         f32x4.mul(v128.load(b + v), v128.load(emissions + row + v)),
-        spread(inverseTotals + (cell << 2)),
+        spread(inverseTotals + (bin << 2)),
       );
       const switched = f32x4.mul(f32x4.mul(q, v128.load(switchTargets + row + v)), w);
       if (counting) addTo(switches + row + v, switched);
@@ -116,16 +116,16 @@ export function singleBackward(out: usize, counting: bool, partnered: bool): voi
     const stay = f32x4.sub(f32x4.splat(1), q);
     for (let v: usize = 0; v < width; v += VECTOR)
       v128.store(b + v, mulAdd(stay, v128.load(b + v), anySwitch));
-    if (counting || partnered) shareFragments(cell, out + row, counting, partnered);
+    if (counting || partnered) shareFragments(bin, out + row, counting, partnered);
   }
 }
 
 /** Sets `otherLikelihoods` for a haploid, or else to each fragment's mean likelihood over the founders. */
-export function resetOtherHaplotype(founders: usize, haploid: bool): void {
-  for (let f: usize = 0; f < firstFragment(cellCount); f++) {
+export function resetOtherHaplotype(founderCount: usize, haploid: bool): void {
+  for (let f: usize = 0; f < firstFragment(binCount); f++) {
     let sum: f32 = 0;
     if (!haploid)
-      for (let k: usize = 0; k < founders; k++) sum += load<f32>(fragmentRows + f * rowBytes + (k << 2));
-    store<f32>(otherLikelihoods + (f << 2), sum / <f32>founders);
+      for (let k: usize = 0; k < founderCount; k++) sum += load<f32>(fragmentRows + f * rowBytes + (k << 2));
+    store<f32>(otherLikelihoods + (f << 2), sum / <f32>founderCount);
   }
 }

@@ -7,7 +7,7 @@ import {
   type Posteriors,
   type Window,
 } from 'weft/plugin-kit';
-import { cellsOfSites, ChainDecoder, chainsOf, placeFragments, type TrainedChain } from './hmm/index.ts';
+import { binsOfSites, ChainDecoder, chainsOf, placeFragments, type TrainedChain } from './hmm/index.ts';
 import type { StitchOptions } from './options.ts';
 import { founderNamesOf, type StitchParameters } from './parameters.ts';
 import { consensusPhase, type FounderPath } from './phase.ts';
@@ -26,7 +26,7 @@ export function decode(
   const [{ chain: best, reach }] = starts;
   const siteCount = window.sites.positions.length;
   const fragments = placeFragments(window.evidence, window.ploidy, samples, {
-    cellStarts: best.cellStarts,
+    binStarts: best.binStarts,
     reach,
   });
   const probabilities = new Float32Array(3 * samples.length * siteCount);
@@ -67,7 +67,7 @@ export function decode(
     probabilities,
     ...(founderDosages && { founderDosages }),
     ...(wanted.segments && { segments }),
-    ...(wanted.phase && { phase: consensusPhase(paths, probabilities, cellsOfSites(best.cellStarts)) }),
+    ...(wanted.phase && { phase: consensusPhase(paths, probabilities, binsOfSites(best.binStarts)) }),
   };
 }
 
@@ -79,32 +79,32 @@ function spreadDosages(
   out: Float32Array,
   row: number,
 ) {
-  const { founderCount, cellStarts } = chain;
-  const byCell = new Float32Array(chain.switchTargets.length);
-  decoder.founderDosages(byCell, 0);
+  const { founderCount, binStarts } = chain;
+  const byBin = new Float32Array(chain.switchTargets.length);
+  decoder.founderDosages(byBin, 0);
   const copies = ploidy / chainsOf(inference.method, ploidy);
-  for (let cell = 0, at = row * chain.founderAlleles.length; cell + 1 < cellStarts.length; cell++) {
-    for (let site = cellStarts[cell]; site < cellStarts[cell + 1]; site++) {
-      for (let k = 0; k < founderCount; k++) out[at++] = copies * byCell[cell * founderCount + k];
+  for (let bin = 0, at = row * chain.founderAlleles.length; bin + 1 < binStarts.length; bin++) {
+    for (let site = binStarts[bin]; site < binStarts[bin + 1]; site++) {
+      for (let k = 0; k < founderCount; k++) out[at++] = copies * byBin[bin * founderCount + k];
     }
   }
 }
 
-/** Runs of cells that have the same likeliest founders. */
+/** Runs of bins that have the same likeliest founders. */
 function originSegments(
   decoder: ChainDecoder,
   parameters: StitchParameters,
   sample: number,
   ploidy: number,
 ): OriginSegment[] {
-  const { cellStarts } = parameters.starts[0].chain;
+  const { binStarts } = parameters.starts[0].chain;
   const names = founderNamesOf(parameters);
   const founders = decoder.likeliestFounders();
-  const pairAt = (cell: number) => [founders[2 * cell], founders[2 * cell + 1]].sort((a, b) => a - b);
+  const pairAt = (bin: number) => [founders[2 * bin], founders[2 * bin + 1]].sort((a, b) => a - b);
   const segments: OriginSegment[] = [];
-  for (let cell = 0, from = 0, certainty = 0; cell + 1 < cellStarts.length; cell++) {
-    const [[a, b], [nextA, nextB], to] = [pairAt(cell), pairAt(cell + 1), cellStarts[cell + 1]];
-    certainty += decoder.pairProbability(cell, a, b) * (to - cellStarts[cell]);
+  for (let bin = 0, from = 0, certainty = 0; bin + 1 < binStarts.length; bin++) {
+    const [[a, b], [nextA, nextB], to] = [pairAt(bin), pairAt(bin + 1), binStarts[bin + 1]];
+    certainty += decoder.pairProbability(bin, a, b) * (to - binStarts[bin]);
     if (a === nextA && b === nextB) continue;
     const probability = Math.min(1, certainty / (to - from));
     segments.push({ sample, from, to, origins: [names[a], names[b]].slice(0, ploidy), probability });

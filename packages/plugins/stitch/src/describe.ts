@@ -1,19 +1,19 @@
 import type { FitDescription } from 'weft/plugin-kit';
-import { cellsOfSites, type FounderChain } from './hmm/index.ts';
+import { binsOfSites, type FounderChain } from './hmm/index.ts';
 import { founderNamesOf, type StitchParameters } from './parameters.ts';
 
 /** The best start's founders and map, and every start's convergence. */
 export function describe(parameters: StitchParameters, positions: Uint32Array): FitDescription {
   const { chain, usage } = parameters.starts[0];
   const { founderCount, founderAlleles } = chain;
-  const cells = cellsOfSites(chain.cellStarts);
+  const bins = binsOfSites(chain.binStarts);
   return {
     founders: {
       names: founderNamesOf(parameters),
       named: parameters.founderNames !== undefined,
       alleles: founderAlleles,
       usage: founderAlleles.map(
-        (_, at) => usage[cells[Math.floor(at / founderCount)] * founderCount + (at % founderCount)],
+        (_, at) => usage[bins[Math.floor(at / founderCount)] * founderCount + (at % founderCount)],
       ),
     },
     centimorgans: fittedMap(chain, positions, parameters.generations),
@@ -21,21 +21,20 @@ export function describe(parameters: StitchParameters, positions: Uint32Array): 
   };
 }
 
-/** Spreads each cell's fitted distance evenly from the middle of the cell before to its own. */
+/** Spreads each bin's fitted distance evenly from the middle of the bin before to its own. */
 function fittedMap(
-  { cellStarts, switchProbabilities }: FounderChain,
+  { binStarts, switchProbabilities }: FounderChain,
   positions: Uint32Array,
   generations: number,
 ): Float64Array {
-  const middle = (cell: number) => (positions[cellStarts[cell]] + positions[cellStarts[cell + 1] - 1]) / 2;
+  const middle = (bin: number) => (positions[binStarts[bin]] + positions[binStarts[bin + 1] - 1]) / 2;
   const centimorgans = new Float64Array(positions.length);
   if (switchProbabilities.length === 1) return centimorgans;
-  const distance = (cell: number) => (-100 * Math.log1p(-switchProbabilities[cell])) / generations;
-  for (let site = 0, cell = 1, before = 0; site < positions.length; site++) {
-    while (cell + 1 < switchProbabilities.length && positions[site] > middle(cell))
-      before += distance(cell++);
-    const share = (positions[site] - middle(cell - 1)) / Math.max(1, middle(cell) - middle(cell - 1));
-    centimorgans[site] = before + share * distance(cell);
+  const distance = (bin: number) => (-100 * Math.log1p(-switchProbabilities[bin])) / generations;
+  for (let site = 0, bin = 1, before = 0; site < positions.length; site++) {
+    while (bin + 1 < switchProbabilities.length && positions[site] > middle(bin)) before += distance(bin++);
+    const share = (positions[site] - middle(bin - 1)) / Math.max(1, middle(bin) - middle(bin - 1));
+    centimorgans[site] = before + share * distance(bin);
   }
   return centimorgans.map((value) => value - centimorgans[0]);
 }

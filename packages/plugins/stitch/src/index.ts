@@ -4,7 +4,7 @@ import { describe } from './describe.ts';
 import { fit } from './fit.ts';
 import { TRAINING_STEPS } from './hmm/index.ts';
 import { checkOptions, OPTIONS } from './options.ts';
-import { combineStarts } from './parameters.ts';
+import { combineStarts, fromStored, toStored } from './parameters.ts';
 import { cost, windowSize } from './sizing.ts';
 import { tune } from './tune.ts';
 
@@ -24,10 +24,10 @@ const stitch = defineModel({
   expectsInbreds: ({ method }) => method === 'inbred',
   cost,
   tune,
-  fit,
+  fit: async (window, context) => toStored(await fit(window, context)),
   combine: combineStarts,
-  decode,
-  describe: (parameters, window) => describe(parameters, window.sites.positions),
+  decode: (stored, window, request) => decode(fromStored(stored), window, request),
+  describe: (stored, window) => describe(fromStored(stored), window.sites.positions),
 });
 
 export default definePlugin({ name: 'stitch', contract: 1, models: [stitch] });

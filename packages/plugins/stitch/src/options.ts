@@ -64,6 +64,7 @@ export const OPTIONS = {
     default: DEFAULT.crossFit,
     summary: "keep a sample's own reads out of the founders that it is matched with",
   },
+  // The width of a bin, by the name under which it was released.
   cellWidth: {
     type: 'integer',
     min: 1,
@@ -126,5 +127,5 @@ export function trainingSettings(options: StitchOptions): TrainingSettings {
   if (founderCount === 'auto' || generations === 'auto') {
     throw new UsageError('The stitch model cannot be fitted until -K and --generations are given or tuned.');
   }
-  return { ...options, founderCount, generations };
+  return { ...options, founderCount, generations, binWidth: options.cellWidth };
 }

@@ -1,5 +1,5 @@
 import { clamp, padToVectors, type Cost, type Shape, type WindowSize } from 'weft/plugin-kit';
-import { blockCount, fineCellSites } from './hmm/index.ts';
+import { blockCount, fineBinSites } from './hmm/index.ts';
 import type { StitchOptions } from './options.ts';
 
 /** Large cohorts get shorter windows, which keeps a window's memory level. */
@@ -18,7 +18,7 @@ export function windowSize({ samples, sites, basePairs }: Shape): WindowSize {
 
 /** Stands in for K until it is tuned. */
 const TYPICAL_FOUNDERS = 16;
-const SITES_PER_COARSE_CELL = 16;
+const SITES_PER_COARSE_BIN = 16;
 
 /** From the benchmark cohorts: time goes by the vectors that a step of the chain takes. */
 export function cost(
@@ -31,16 +31,13 @@ export function cost(
   const stateFloats = paired ? (row * (row + 4)) / 2 : 4 * row;
   const [blocks, observations] = [blockCount(samples), samples * sites * depth];
   const given = options.cellWidth && Math.min(sites, 1 + shape.basePairs / options.cellWidth);
-  const [cells, coarseCells] = [
-    given ?? sites / fineCellSites(depth),
-    given ?? sites / SITES_PER_COARSE_CELL,
-  ];
-  const placed = 2 * 8 * observations + 4 * samples * (cells + coarseCells);
-  const perStart = 8 * sites * row * (blocks + 3) + 3 * samples * coarseCells * row;
-  const roundSeconds = 1e-9 * (observations + samples * coarseCells) * (25 + 0.5 * stateFloats);
+  const [bins, coarseBins] = [given ?? sites / fineBinSites(depth), given ?? sites / SITES_PER_COARSE_BIN];
+  const placed = 2 * 8 * observations + 4 * samples * (bins + coarseBins);
+  const perStart = 8 * sites * row * (blocks + 3) + 3 * samples * coarseBins * row;
+  const roundSeconds = 1e-9 * (observations + samples * coarseBins) * (25 + 0.5 * stateFloats);
   return {
     windowBytes: placed + starts * perStart,
-    threadBytes: 8 * cells * stateFloats + 40 * sites * row + (20 * observations) / blocks,
+    threadBytes: 8 * bins * stateFloats + 40 * sites * row + (20 * observations) / blocks,
     cpuSeconds: starts * (options.rounds + 4) * roundSeconds,
   };
 }

@@ -6,7 +6,10 @@ import { listedFounderCount } from './panel-founders.ts';
 const FOUNDER_COUNTS = [2, 4, 8, 12, 16, 24, 32, 48, 64];
 const GENERATIONS = [3, 10, 30, 100, 300, 1000, 3000, 10_000];
 const [FIRST_FOUNDER_COUNT, FIRST_GENERATIONS] = [8, 300];
-/** A step must raise the log-likelihood of a held-out base by this much: less is noise, or not worth its cost. */
+/**
+ * A step must raise the log-likelihood of a held-out base by this much: less is noise, or not worth its cost.
+ * Tuned on the development cohorts.
+ */
 const WORTHWHILE = 3e-4;
 /** A panel with more founders than this is a sample of a population, and not a list of its founders. */
 const MOST_LISTED_FOUNDERS = 64;

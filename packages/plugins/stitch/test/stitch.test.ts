@@ -103,7 +103,14 @@ describe('unusual samples', () => {
       const mean = sum(range(0, 120).map((sample) => cohort.genotypes[sample * SITES + site])) / 120;
       return Math.abs(p[3 * (SITES + site) + 1] + 2 * p[3 * (SITES + site) + 2] - mean);
     });
-    expect(sum(deviations) / SITES).toBeLessThan(0.1);
+    // The standard error of a mean of 120 dosages is greatest at a frequency of a half.
+    const standardError = Math.sqrt(0.5 / 120);
+    expect(Math.max(...deviations.filter((_, site) => !fixed.includes(site)))).toBeLessThan(
+      4 * standardError,
+    );
+    // The deep sample's 15 reads of a private allele join some 18 of its founder's, which has a quarter of the haplotypes.
+    const leaked = sum(fixed.map((site) => deviations[site])) / fixed.length;
+    expect(leaked).toBeLessThan((2 / 4) * (15 / (15 + 18)) + 4 * standardError);
   });
 
   it.each([
@@ -212,7 +219,7 @@ describe('options that do not fit', () => {
 });
 
 it('gives the mean of what each start gives alone', async () => {
-  const { window } = mosaicCohort({ samples: 40, sites: 100, founders: 8 });
+  const { window } = mosaicCohort({ samples: 40, sites: 100, founderCount: 8 });
   const { fits, posteriors, tuning } = await impute(window, {}, { starts: 3 });
   const request = { samples: range(0, 40), options: tuning.options, seed: 1, wanted: GENOTYPES_ONLY };
   const alone = fits[0].starts.map(

@@ -7,16 +7,17 @@ export interface HaplotypePool {
   readonly owners: readonly string[];
   /** `[site][haplotype]`: the probability of ALT, in 255ths. */
   readonly alleles: Uint8Array;
-  /** Each site's probability of a jump before it, in the chain that found them. */
+  /** Each site's probability of a switch before it, in the chain that found them. Saved models have it by this name. */
   readonly jumps: Float32Array;
 }
 
-/** The chance of differing from the haplotype that is copied. */
+/** The chance of differing from the haplotype that is copied. Tuned on the development trios. */
 const MISMATCH = 2e-3;
 /** Haplotypes with no more than the sites' frequencies, for stretches that are like nothing in the pool. */
 const LEAST_BLANKS = 1;
 /** Not 0, which would let a backward probability overflow. */
 const NEVER = 1e-12;
+/** Tuned on the development trios. */
 const ROUNDS = { known: 2, new: 6 };
 
 /** Names a founder's haplotype across windows and runs: by its sample, or else by its first child's name. */
@@ -36,7 +37,10 @@ function sharpened(alt: number): number {
 }
 
 /** Gathers the haplotypes of the founders and the panel. */
-export function poolOf({ families, panel, jumps }: Trained, names: readonly string[]): HaplotypePool {
+export function poolOf(
+  { families, panel, switchProbabilities }: Trained,
+  names: readonly string[],
+): HaplotypePool {
   const haplotypes = [
     ...families.flatMap((messages) =>
       messages.family.flatMap(({ sides }, member) =>
@@ -50,13 +54,13 @@ export function poolOf({ families, panel, jumps }: Trained, names: readonly stri
     ),
     ...panel.map((messages) => ({ messages, member: 0, side: 1, owner: '' })),
   ];
-  const alleles = new Uint8Array(jumps.length * haplotypes.length);
+  const alleles = new Uint8Array(switchProbabilities.length * haplotypes.length);
   haplotypes.forEach(({ messages, member, side }, column) => {
     const alts = messages.haplotype(member, side);
     for (let site = 0; site < alts.length; site++)
       alleles[site * haplotypes.length + column] = 255 * sharpened(alts[site]) + 0.5;
   });
-  return { owners: haplotypes.map(({ owner }) => owner), alleles, jumps };
+  return { owners: haplotypes.map(({ owner }) => owner), alleles, jumps: switchProbabilities };
 }
 
 /** The index of the pool that a family was trained in, or else of the first. */
@@ -87,10 +91,10 @@ export class Copier {
     this.#names = window.samples;
     this.#columns = new Map(pool.owners.map((owner, column) => [owner, column]));
     this.#space = new Workspace(width, crossoverProbabilities(window), frequencies);
-    const { alleles, entries, stays } = this.#space.viewChain();
-    pool.jumps.forEach((jump, site) => {
-      stays[site] = 1 - jump;
-      entries.fill((1 - stays[site]) / width, site * width, (site + 1) * width);
+    const { alleles, switchTo, noSwitch } = this.#space.viewChain();
+    pool.jumps.forEach((probability, site) => {
+      noSwitch[site] = 1 - probability;
+      switchTo.fill((1 - noSwitch[site]) / width, site * width, (site + 1) * width);
       alleles.fill(frequencies[site], site * width + count, (site + 1) * width);
       for (let k = 0; k < count; k++) alleles[site * width + k] = this.#allele(site, k);
     });
@@ -130,11 +134,11 @@ export class Copier {
   }
 
   #show(columns: readonly number[], visible: boolean): void {
-    const { founders: width, alleles, entries, stays } = this.#space.viewChain();
-    for (let site = 0; site < stays.length; site++) {
+    const { founderCount: width, alleles, switchTo, noSwitch } = this.#space.viewChain();
+    for (let site = 0; site < noSwitch.length; site++) {
       for (const column of columns) {
         alleles[site * width + column] = visible ? this.#allele(site, column) : 0.5;
-        entries[site * width + column] = visible ? entries[(site + 1) * width - 1] : NEVER;
+        switchTo[site * width + column] = visible ? switchTo[(site + 1) * width - 1] : NEVER;
       }
     }
   }

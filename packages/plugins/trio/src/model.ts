@@ -6,7 +6,7 @@ import { hasData, leftOutNotice, Relatives } from './relatives.ts';
 
 /** The cost of copying grows with the pool, so a larger cohort is dealt into several. */
 const POOL_HAPLOTYPES = 600;
-/** With shallow reads, learning it site by site blurs the founders. */
+/** With shallow reads, learning it site by site blurs the founders. Tuned on the development trios. */
 const PSEUDOCOUNT = 0.3;
 /**
  * The least worth of the links that each start follows, in turn. No one value suits all pedigrees, and starts that
@@ -36,14 +36,14 @@ export const trioModel = defineModel({
 
   windowSize: (_, { samples }) => ({ sites: Math.round(clamp(4e6 / samples, 1000, 5000)), flank: 300 }),
 
-  cost({ founderCount: founders, rounds }, { samples, sites, panelHaplotypes, starts }) {
+  cost({ founderCount, rounds }, { samples, sites, panelHaplotypes, starts }) {
     const pool = Math.min(2 * samples, POOL_HAPLOTYPES) + Math.min(panelHaplotypes, MOST_PANEL_HAPLOTYPES);
     return {
       windowBytes: 2 * samples * sites * starts,
       threadBytes:
         sites *
-        (64 * (samples + Math.min(panelHaplotypes, MOST_PANEL_HAPLOTYPES)) + 220 * founders + 12 * pool),
-      cpuSeconds: 1e-9 * samples * sites * starts * (rounds * (70 + 4 * founders) + 10 * pool),
+        (64 * (samples + Math.min(panelHaplotypes, MOST_PANEL_HAPLOTYPES)) + 220 * founderCount + 12 * pool),
+      cpuSeconds: 1e-9 * samples * sites * starts * (rounds * (70 + 4 * founderCount) + 10 * pool),
     };
   },
 
@@ -58,12 +58,14 @@ export const trioModel = defineModel({
     // A fit that saw no data may still be given samples to decode.
     const pools = (batches.length > 0 ? batches : [[]]).map((batch, i, all) => {
       const settings = {
-        founders: options.founderCount,
+        founderCount: options.founderCount,
         rounds: options.rounds,
         seed: deriveSeed(seed, i),
         pseudocount: PSEUDOCOUNT,
       };
-      const pool = poolOf(train(window, batch, relatives.reads, settings), window.samples);
+      const pool = train(window, batch, relatives.reads, settings, (trained) =>
+        poolOf(trained, window.samples),
+      );
       progress((i + 1) / all.length);
       return pool;
     });

@@ -12,6 +12,7 @@ const REACH = 16;
 /**
  * Messages treat sites as independent, so they count the doubt over which haplotype a read came from once for
  * each site in disequilibrium. Every observation is therefore taken to share its doubt with this many more.
+ * Tuned on the development trios.
  */
 const SHARED_ELSEWHERE = 0.3;
 /** Mismapped reads can be wrong together, however many they are. */

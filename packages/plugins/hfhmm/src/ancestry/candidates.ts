@@ -7,7 +7,7 @@ import {
   type Shape,
   type WindowSize,
 } from 'weft/plugin-kit';
-import { basesOf } from '../chain/cells.ts';
+import { basesOf } from '../chain/bins.ts';
 import { countPanel } from '../frequencies.ts';
 
 /** The population of each of a sample's haplotypes, in ascending order. */

@@ -3,7 +3,7 @@ import { byPloidy } from '../by-ploidy.ts';
 import { unpackChain, type PackedChain } from '../chain/packed.ts';
 import { estimateCost } from '../cost.ts';
 import type { LikelihoodWindow } from '../frequencies.ts';
-import { CELL_SITES, FOUNDERS, REACH, ROUNDS } from '../options.ts';
+import { BIN_SITES, FOUNDERS, REACH, ROUNDS } from '../options.ts';
 import { frameOf, PANEL_ROUNDS, trainOnPanel, type Training } from '../training/train.ts';
 import { ancestries, checkPopulations, sharedSites, votingWindowSize } from './candidates.ts';
 import { rowsOf, segmentsOf, stretchesOf } from './findings.ts';
@@ -32,7 +32,7 @@ export const ancestry = defineCommand({
     founderCount: { ...FOUNDERS, default: 16 },
     reach: REACH,
     rounds: { ...ROUNDS, default: PANEL_ROUNDS },
-    cellSites: CELL_SITES,
+    cellSites: BIN_SITES,
   },
   needs: { evidence: 'likelihoods', panel: 'required', map: 'optional' },
   steps: { trainPopulation, voteOnSamples },
@@ -51,9 +51,9 @@ export const ancestry = defineCommand({
   cost: (options, shape) => estimateCost({ ...options, localAncestry: true }, { ...shape, starts: 1 }),
 
   async analyse(window, { options, seed, run, progress, core, wanted }) {
-    const { founderCount, cellSites, rounds, reach } = options;
+    const { founderCount, cellSites: binSites, rounds, reach } = options;
     const [names, sites] = [window.panels.map(({ name }) => name), window.sites.positions.length];
-    const frame = frameOf(window, founderCount, cellSites);
+    const frame = frameOf(window, founderCount, binSites);
     const chains = await Promise.all(
       names.map((_, panel) => run(trainPopulation, { panel, frame, rounds, seed: deriveSeed(seed, panel) })),
     );
@@ -66,7 +66,7 @@ export const ancestry = defineCommand({
         const stretches = stretchesOf(
           votes[i],
           ancestries(names.length, window.ploidy[sample]),
-          frame.cellStarts,
+          frame.binStarts,
           core,
         );
         return {

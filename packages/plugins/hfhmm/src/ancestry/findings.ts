@@ -2,27 +2,27 @@ import type { OriginSegment, Span, TableRow } from 'weft/plugin-kit';
 import type { Ancestry } from './candidates.ts';
 import { UNDECIDED, type Vote } from './vote.ts';
 
-/** The sites of one cell that a window reports, and their ancestry. */
+/** The sites of one bin that a window reports, and their ancestry. */
 export interface Stretch extends Span {
   readonly ancestry: Ancestry;
   readonly support: number;
 }
 
-/** The decided cells of a vote, cut to `core`. */
+/** The decided bins of a vote, cut to `core`. */
 export function stretchesOf(
   vote: Vote,
   candidates: readonly Ancestry[],
-  cellStarts: Uint32Array,
+  binStarts: Uint32Array,
   core: Span,
 ): Stretch[] {
-  return [...vote.winners].flatMap((winner, cell) => {
-    const [from, to] = [Math.max(core.from, cellStarts[cell]), Math.min(core.to, cellStarts[cell + 1])];
+  return [...vote.winners].flatMap((winner, bin) => {
+    const [from, to] = [Math.max(core.from, binStarts[bin]), Math.min(core.to, binStarts[bin + 1])];
     if (winner === UNDECIDED || from >= to) return [];
     return {
       from,
       to,
       ancestry: candidates[winner],
-      support: vote.support[cell * candidates.length + winner],
+      support: vote.support[bin * candidates.length + winner],
     };
   });
 }

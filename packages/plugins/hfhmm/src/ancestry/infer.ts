@@ -1,5 +1,5 @@
 import { geneticPositions } from 'weft/plugin-kit';
-import type { Chain } from '../chain/chain.ts';
+import type { HaplotypeChain } from '../chain/chain.ts';
 import { applyLikelihoods, predict, type Decoder } from '../decoders/predict.ts';
 import type { LikelihoodWindow } from '../frequencies.ts';
 import { ancestries } from './candidates.ts';
@@ -7,7 +7,7 @@ import { drawWindows, vote, type Vote } from './vote.ts';
 
 /** The populations that samples may descend from. */
 export interface Sources {
-  readonly chains: readonly Chain[];
+  readonly chains: readonly HaplotypeChain[];
   readonly voters: Uint8Array;
   /** The half-width of the widest voting window, in centimorgans. */
   readonly reach: number;
@@ -32,7 +32,7 @@ export function inferAncestry(
   samples: readonly Float32Array[],
 ): { votes: Vote[]; predictions: Float32Array[][] } {
   const { chains, voters, reach } = sources;
-  const windows = drawWindows(chains[0].cellStarts, voters, geneticPositions(window), reach);
+  const windows = drawWindows(chains[0].binStarts, voters, geneticPositions(window), reach);
   const predictions = predictAll('posterior', sources, ploidy, samples);
   const votes = samples.map((likelihoods, i) =>
     vote(
@@ -52,16 +52,16 @@ export function imputeByAncestry(
   ploidy: number,
   samples: readonly Float32Array[],
 ): Float32Array[] {
-  const { cellStarts } = sources.chains[0];
+  const { binStarts } = sources.chains[0];
   const { votes, predictions } = inferAncestry(sources, window, ploidy, samples);
   const candidates = decoder === 'posterior' ? predictions : predictAll(decoder, sources, ploidy, samples);
   return samples.map((likelihoods, i) => {
     const mixed = new Float32Array(likelihoods.length);
     candidates.forEach((all, candidate) => {
       const posteriors = applyLikelihoods(all[i], likelihoods);
-      for (let cell = 0; cell + 1 < cellStarts.length; cell++) {
-        const weight = votes[i].support[cell * candidates.length + candidate];
-        for (let at = 3 * cellStarts[cell]; at < 3 * cellStarts[cell + 1]; at++)
+      for (let bin = 0; bin + 1 < binStarts.length; bin++) {
+        const weight = votes[i].support[bin * candidates.length + candidate];
+        for (let at = 3 * binStarts[bin]; at < 3 * binStarts[bin + 1]; at++)
           mixed[at] += weight * posteriors[at];
       }
     });

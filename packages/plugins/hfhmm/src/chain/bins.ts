@@ -1,6 +1,7 @@
 import { CENTIMORGANS_PER_BASE } from 'weft/plugin-kit';
 
-/** A cell ends once two haplotypes are expected to differ at this many of its sites, or it is this long. */
+// These constants were tuned on the development panel.
+/** A bin ends once two haplotypes are expected to differ at this many of its sites, or it is this long. */
 const MOST_DIFFERENCES = 3;
 const MOST_CENTIMORGANS = 0.02;
 
@@ -8,10 +9,10 @@ const MOST_CENTIMORGANS = 0.02;
 export const basesOf = (centimorgans: number) => centimorgans / CENTIMORGANS_PER_BASE;
 
 /**
- * Groups sites into cells so short that little is lost by forbidding a switch within one: two haplotypes
- * differ at about three sites of it. Rare variants therefore cost almost nothing. Gives `Chain.cellStarts`.
+ * Groups sites into bins so short that little is lost by forbidding a switch within one: two haplotypes
+ * differ at about three sites of it. Rare variants therefore cost almost nothing. Gives `HaplotypeChain.binStarts`.
  */
-export function cutCells(
+export function cutBins(
   frequencies: Float64Array,
   centimorgans: Float64Array,
   mostSites: number,

@@ -1,10 +1,10 @@
-import { allocateChain, type Chain, type ChainPair } from './chain.ts';
+import { allocateChain, type HaplotypeChain, type ChainPair } from './chain.ts';
 
 // A haploid goes through the recursions of a diploid whose first haplotype is always REF. Its one allele is
 // then the "genotype", 0 or 1.
 
-export function haploidPair(chain: Chain): ChainPair {
-  const absent = allocateChain(1, chain.cellStarts);
+export function haploidPair(chain: HaplotypeChain): ChainPair {
+  const absent = allocateChain(1, chain.binStarts);
   absent.transitions.fill(1);
   return [absent, chain];
 }

@@ -1,11 +1,14 @@
 import { clamp, sharedArray } from 'weft/plugin-kit';
-import type { Chain } from './chain.ts';
+import type { HaplotypeChain } from './chain.ts';
 
 /**
  * A chain with a byte for each probability, on a log scale that is good to 3%. Saved models are mostly these,
  * and training is far less exact than that.
  */
-export interface PackedChain extends Pick<Chain, 'founders' | 'cellStarts'> {
+export interface PackedChain {
+  /** The stored names of `founderCount` and `binStarts`. */
+  readonly founders: number;
+  readonly cellStarts: Uint32Array;
   readonly transitions: Uint8Array;
   readonly alleles: Uint8Array;
 }
@@ -21,10 +24,10 @@ const ALLELES = Float32Array.from(
   (_, code) => 1 / (1 + Math.exp((127 - code) * ALLELE_STEP)),
 );
 
-export function packChain({ founders, cellStarts, transitions, alleles }: Chain): PackedChain {
+export function packChain({ founderCount, binStarts, transitions, alleles }: HaplotypeChain): PackedChain {
   return {
-    founders,
-    cellStarts,
+    founders: founderCount,
+    cellStarts: binStarts,
     transitions: encode(transitions, (p) => -Math.log(p) / TRANSITION_STEP),
     alleles: encode(alleles, (p) => 127 + Math.log(p / (1 - p)) / ALLELE_STEP),
   };
@@ -36,15 +39,16 @@ function encode(values: Float32Array, scale: (value: number) => number): Uint8Ar
   return codes;
 }
 
-export function unpackChain(packed: PackedChain): Chain {
-  const { founders, cellStarts } = packed;
+export function unpackChain(packed: PackedChain): HaplotypeChain {
+  const { founders: founderCount, cellStarts: binStarts } = packed;
   const alleles = new Float32Array(packed.alleles.length);
   for (let i = 0; i < alleles.length; i++) alleles[i] = ALLELES[packed.alleles[i]];
   const transitions = new Float32Array(packed.transitions.length);
-  for (let row = 0; row < transitions.length; row += founders) {
+  for (let row = 0; row < transitions.length; row += founderCount) {
     let total = 0;
-    for (let i = row; i < row + founders; i++) total += TRANSITIONS[packed.transitions[i]];
-    for (let i = row; i < row + founders; i++) transitions[i] = TRANSITIONS[packed.transitions[i]] / total;
+    for (let i = row; i < row + founderCount; i++) total += TRANSITIONS[packed.transitions[i]];
+    for (let i = row; i < row + founderCount; i++)
+      transitions[i] = TRANSITIONS[packed.transitions[i]] / total;
   }
-  return { founders, cellStarts, transitions, alleles };
+  return { founderCount, binStarts, transitions, alleles };
 }

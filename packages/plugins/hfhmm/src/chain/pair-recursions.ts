@@ -1,5 +1,5 @@
 import { padToVectors } from 'weft/plugin-kit';
-import { cellCount, siteCount, type ChainPair } from './chain.ts';
+import { binCount, siteCount, type ChainPair } from './chain.ts';
 import { allocateTrellis, openKernel, putChain } from './kernel.ts';
 
 /**
@@ -15,13 +15,13 @@ export class PairRecursions {
 
   constructor([first, second]: ChainPair) {
     const { kernel } = this;
-    const states = padToVectors(first.founders) * padToVectors(second.founders);
+    const states = padToVectors(first.founderCount) * padToVectors(second.founderCount);
     const address = putChain(kernel, first);
     this.#length = 3 * siteCount(first);
     this.#inputs = [
       address,
       second === first ? address : putChain(kernel, second),
-      allocateTrellis(kernel, cellCount(first), states),
+      allocateTrellis(kernel, binCount(first), states),
       kernel.allocate(4 * this.#length),
     ];
     this.#out = kernel.allocate(4 * this.#length);

@@ -1,4 +1,4 @@
-import { cellCount, siteCount, type Chain, type ChainPair } from '../chain/chain.ts';
+import { binCount, siteCount, type HaplotypeChain, type ChainPair } from '../chain/chain.ts';
 
 /**
  * Treats the genotypes as a Markov chain with the model's P(g | the genotype before). A genotype's weight is
@@ -57,25 +57,25 @@ function genotypeSteps([first, second]: ChainPair): Float64Array {
 }
 
 /** `[site][allele before][allele]`: the joint probabilities of neighbouring alleles on one haplotype. */
-function neighbourAlleles(chain: Chain): Float64Array {
-  const { founders, cellStarts, transitions, alleles } = chain;
+function neighbourAlleles(chain: HaplotypeChain): Float64Array {
+  const { founderCount, binStarts, transitions, alleles } = chain;
   const joint = new Float64Array(4 * siteCount(chain));
   // P(founder, the allele before), for REF and for ALT.
-  let carrying = [new Float64Array(founders), new Float64Array(founders)];
+  let carrying = [new Float64Array(founderCount), new Float64Array(founderCount)];
   carrying[0][0] = 1;
-  for (let cell = 0; cell < cellCount(chain); cell++) {
+  for (let bin = 0; bin < binCount(chain); bin++) {
     carrying = carrying.map((before) =>
       before.map((_, to) =>
         before.reduce(
-          (total, p, from) => total + p * transitions[(cell * founders + from) * founders + to],
+          (total, p, from) => total + p * transitions[(bin * founderCount + from) * founderCount + to],
           0,
         ),
       ),
     );
     const [ref, alt] = carrying;
-    for (let site = cellStarts[cell]; site < cellStarts[cell + 1]; site++) {
-      for (let k = 0; k < founders; k++) {
-        const [theta, share] = [alleles[site * founders + k], ref[k] + alt[k]];
+    for (let site = binStarts[bin]; site < binStarts[bin + 1]; site++) {
+      for (let k = 0; k < founderCount; k++) {
+        const [theta, share] = [alleles[site * founderCount + k], ref[k] + alt[k]];
         joint[4 * site] += ref[k] * (1 - theta);
         joint[4 * site + 1] += ref[k] * theta;
         joint[4 * site + 2] += alt[k] * (1 - theta);

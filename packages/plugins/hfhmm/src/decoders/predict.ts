@@ -1,4 +1,4 @@
-import type { Chain, ChainPair } from '../chain/chain.ts';
+import type { HaplotypeChain, ChainPair } from '../chain/chain.ts';
 import { fromHaploidPair, haploidPair, toHaploidPair } from '../chain/haploid.ts';
 import { PairRecursions } from '../chain/pair-recursions.ts';
 import { markovDecoder } from './markov.ts';
@@ -18,7 +18,7 @@ function pairPredictor(decoder: Decoder, pair: ChainPair): (likelihoods: Float32
  */
 export function predict(
   decoder: Decoder,
-  chains: readonly Chain[],
+  chains: readonly HaplotypeChain[],
   samples: readonly Float32Array[],
 ): Float32Array[] {
   const haploid = chains.length === 1;

@@ -1,6 +1,6 @@
 // The kernel's twin in float64, site by site as in Kennedy (2009), section 4.3.1. Only tests run it.
 import { range, sum } from 'weft/plugin-kit';
-import type { Chain, ChainPair } from '../chain/chain.ts';
+import type { HaplotypeChain, ChainPair } from '../chain/chain.ts';
 
 type Matrix = number[][];
 
@@ -22,23 +22,26 @@ function scaled(values: Matrix, log: number): Scaled {
   return { values: values.map((row) => row.map((value) => value / divisor)), log: log + Math.log(divisor) };
 }
 
-/** P(founder at `site` | founder at the site before). Within a cell, a founder stays. */
-function transition({ founders, cellStarts, transitions }: Chain, site: number): Matrix {
-  const cell = cellStarts.indexOf(site);
-  return matrix(founders, founders, (from, to) =>
-    cell < 0 ? Number(from === to) : transitions[(cell * founders + from) * founders + to],
+/** P(founder at `site` | founder at the site before). Within a bin, a founder stays. */
+function transition({ founderCount, binStarts, transitions }: HaplotypeChain, site: number): Matrix {
+  const bin = binStarts.indexOf(site);
+  return matrix(founderCount, founderCount, (from, to) =>
+    bin < 0 ? Number(from === to) : transitions[(bin * founderCount + from) * founderCount + to],
   );
 }
 
 /** P(genotype | a, b), for each genotype. */
 function genotypes([first, second]: ChainPair, site: number, a: number, b: number): number[] {
-  const [x, y] = [first.alleles[site * first.founders + a], second.alleles[site * second.founders + b]];
+  const [x, y] = [
+    first.alleles[site * first.founderCount + a],
+    second.alleles[site * second.founderCount + b],
+  ];
   return [(1 - x) * (1 - y), x * (1 - y) + (1 - x) * y, x * y];
 }
 
 /** `forward[i]` is P(reads before i, a, b), and `backward[i]` is P(reads after i | a, b). */
 export function forwardBackward(pair: ChainPair, likelihoods: Float32Array) {
-  const [rows, columns] = pair.map(({ founders }) => founders);
+  const [rows, columns] = pair.map(({ founderCount }) => founderCount);
   const last = likelihoods.length / 3 - 1;
   const each = (value: (a: number, b: number) => number) => matrix(rows, columns, value);
 

@@ -1,15 +1,15 @@
 import { padToVectors, range } from 'weft/plugin-kit';
-import { siteCount, type Chain } from '../chain/chain.ts';
+import { siteCount, type HaplotypeChain } from '../chain/chain.ts';
 import { haploidPair, toHaploidPair } from '../chain/haploid.ts';
 import { PairRecursions } from '../chain/pair-recursions.ts';
 import { likelihoodsOf, type LikelihoodWindow } from '../frequencies.ts';
 import { addFlows, emptyCounts, flowCount, type Counts } from './counts.ts';
 
 /** The E step on the samples' own evidence. A diploid's two haplotypes are alike, so one is counted twice. */
-export function countCohort(chain: Chain, window: LikelihoodWindow): Counts {
+export function countCohort(chain: HaplotypeChain, window: LikelihoodWindow): Counts {
   const counts = emptyCounts(chain);
-  const { founders } = chain;
-  const width = padToVectors(founders);
+  const { founderCount } = chain;
+  const width = padToVectors(founderCount);
   const size = 2 * siteCount(chain) * width;
   for (const ploidy of [1, 2]) {
     const samples = range(0, window.samples.length).filter((sample) => window.ploidy[sample] === ploidy);
@@ -28,7 +28,7 @@ export function countCohort(chain: Chain, window: LikelihoodWindow): Counts {
     addFlows(counts, chain, kernel.view(Float32Array, flows, flowCount(chain)), ploidy);
     const seen = kernel.view(Float32Array, alleles, size);
     for (let site = 0, at = 0; site < siteCount(chain); site++) {
-      for (let k = 0; k < founders; k++, at++) {
+      for (let k = 0; k < founderCount; k++, at++) {
         counts.ref[at] += ploidy * seen[2 * site * width + k];
         counts.alt[at] += ploidy * seen[(2 * site + 1) * width + k];
       }

@@ -1,29 +1,29 @@
 import type { Panel } from 'weft/plugin-kit';
-import { cellCount } from '../chain/chain.ts';
+import { binCount } from '../chain/chain.ts';
 
-/** A panel as the few distinct runs of alleles that its haplotypes have in each cell. */
+/** A panel as the few distinct runs of alleles that its haplotypes have in each bin. */
 export interface Patterns {
   readonly haplotypes: number;
-  /** `[cell][haplotype]`: a pattern's number. */
+  /** `[bin][haplotype]`: a pattern's number. */
   readonly ofHaplotype: Uint32Array;
-  /** The first pattern of each cell, and then the number of patterns. */
-  readonly cellStarts: Uint32Array;
+  /** The first pattern of each bin, and then the number of patterns. */
+  readonly binStarts: Uint32Array;
   /** For each pattern, a haplotype that has it. */
   readonly examples: Uint32Array;
 }
 
-export function findPatterns({ alleles, haplotypeSamples }: Panel, cellStarts: Uint32Array): Patterns {
+export function findPatterns({ alleles, haplotypeSamples }: Panel, binStarts: Uint32Array): Patterns {
   const haplotypes = haplotypeSamples.length;
-  const cells = cellCount({ cellStarts });
-  const ofHaplotype = new Uint32Array(cells * haplotypes);
-  const firsts = new Uint32Array(cells + 1);
+  const bins = binCount({ binStarts });
+  const ofHaplotype = new Uint32Array(bins * haplotypes);
+  const firsts = new Uint32Array(bins + 1);
   const examples: number[] = [];
   const renumbered = new Int32Array(3 * haplotypes);
-  for (let cell = 0; cell < cells; cell++) {
-    const groups = ofHaplotype.subarray(cell * haplotypes, (cell + 1) * haplotypes);
+  for (let bin = 0; bin < bins; bin++) {
+    const groups = ofHaplotype.subarray(bin * haplotypes, (bin + 1) * haplotypes);
     let count = 1;
     // Each site splits every group into REF, ALT and unknown.
-    for (let site = cellStarts[cell]; site < cellStarts[cell + 1]; site++) {
+    for (let site = binStarts[bin]; site < binStarts[bin + 1]; site++) {
       renumbered.fill(-1, 0, 3 * count);
       count = 0;
       for (let h = 0; h < haplotypes; h++) {
@@ -33,10 +33,10 @@ export function findPatterns({ alleles, haplotypeSamples }: Panel, cellStarts: U
       }
     }
     for (let h = 0; h < haplotypes; h++) {
-      groups[h] += firsts[cell];
+      groups[h] += firsts[bin];
       if (groups[h] === examples.length) examples.push(h);
     }
-    firsts[cell + 1] = examples.length;
+    firsts[bin + 1] = examples.length;
   }
-  return { haplotypes, ofHaplotype, cellStarts: firsts, examples: Uint32Array.from(examples) };
+  return { haplotypes, ofHaplotype, binStarts: firsts, examples: Uint32Array.from(examples) };
 }

@@ -1,6 +1,6 @@
 import { geneticPositions, Random, type Panel } from 'weft/plugin-kit';
-import { cutCells } from '../chain/cells.ts';
-import type { Chain } from '../chain/chain.ts';
+import { cutBins } from '../chain/bins.ts';
+import type { HaplotypeChain } from '../chain/chain.ts';
 import { packChain, type PackedChain } from '../chain/packed.ts';
 import { altFrequencies, type LikelihoodWindow } from '../frequencies.ts';
 import { countCohort } from './cohort-counts.ts';
@@ -26,16 +26,16 @@ export interface Training {
 export const PANEL_ROUNDS = 12;
 export const COHORT_ROUNDS = 40;
 
-export function frameOf(window: LikelihoodWindow, founders: number, cellSites: number): Frame {
+export function frameOf(window: LikelihoodWindow, founderCount: number, binSites: number): Frame {
   const frequencies = altFrequencies(window);
-  return { founders, frequencies, cellStarts: cutCells(frequencies, geneticPositions(window), cellSites) };
+  return { founderCount, frequencies, binStarts: cutBins(frequencies, geneticPositions(window), binSites) };
 }
 
 /** Baum-Welch on a panel's haplotypes. */
 export function trainOnPanel(panel: Panel, training: Training): Population {
   const { frame, seed } = training;
   const start = startFromPanel(frame, panel, new Random(seed));
-  return train(panel.name, start, panelCounter(panel, frame.cellStarts), training);
+  return train(panel.name, start, panelCounter(panel, frame.binStarts), training);
 }
 
 /** EM on the samples' evidence, with their genotypes and phases hidden too. */
@@ -46,8 +46,8 @@ export function trainOnCohort(window: LikelihoodWindow, training: Training): Pop
 
 function train(
   name: string,
-  start: Chain,
-  count: (chain: Chain) => Counts,
+  start: HaplotypeChain,
+  count: (chain: HaplotypeChain) => Counts,
   { frame, rounds }: Training,
 ): Population {
   let [chain, counts] = [start, count(start)];

@@ -4,8 +4,8 @@ import { markerFlagAt } from '../fit/marker-flags.ts';
 import type { Verdict } from '../fit/offspring-faults.ts';
 import { altProbability, inheritedGenotypes, type Markers } from '../hmm/markers.ts';
 import type { MagicOptions } from '../options.ts';
-import { findBroods } from '../population/broods.ts';
-import { founderLabels, labelNames } from '../population/founders.ts';
+import { findSubfamilies } from '../population/subfamilies.ts';
+import { founderHaplotypes, haplotypeNames } from '../population/founders.ts';
 import type { Origin } from '../process/process.ts';
 import type { Stretch } from './mosaic.ts';
 import { decodeOffspring } from './offspring.ts';
@@ -20,7 +20,7 @@ export function decodeCross(
 ): Posteriors {
   const { population, markers } = parameters;
   const siteCount = window.sites.positions.length;
-  const names = labelNames(population.founders);
+  const names = haplotypeNames(population.founders);
   const probabilities = new Float32Array(3 * samples.length * siteCount);
   const dosages = wanted.founderDosages
     ? new Float32Array(samples.length * siteCount * names.length)
@@ -31,13 +31,13 @@ export function decodeCross(
   const mosaics: Stretch[][] = samples.map(() => []);
   const listed: TableRow[][] = samples.map(() => []);
 
-  const broods = findBroods(population, window, samples, options);
+  const subfamilies = findSubfamilies(population, window, samples, options);
   const rowOf = new Map(samples.map((sample, row) => [sample, row]));
-  const rows = broods.map((brood) => brood.samples.flatMap((sample) => rowOf.get(sample) ?? []));
-  const collectors = (wanted.phase || wanted.segments || dosages || listsOrigins ? broods : []).map(
-    (brood, i) =>
+  const rows = subfamilies.map((subfamily) => subfamily.samples.flatMap((sample) => rowOf.get(sample) ?? []));
+  const collectors = (wanted.phase || wanted.segments || dosages || listsOrigins ? subfamilies : []).map(
+    (subfamily, i) =>
       new OriginCollector(
-        brood,
+        subfamily,
         names,
         siteCount,
         listsOrigins,
@@ -49,7 +49,7 @@ export function decodeCross(
   const faultsOf = (sample: number) => faults.get(window.samples[sample]) ?? usual;
   decodeOffspring(
     window,
-    broods,
+    subfamilies,
     {
       markers,
       offspringError: options.offspringError,
@@ -61,29 +61,29 @@ export function decodeCross(
       probabilities,
       samples,
       ...(collectors.length > 0 && {
-        origins: (brood, site, posterior, stride) => collectors[brood].add(site, posterior, stride),
+        origins: (subfamily, site, posterior, stride) => collectors[subfamily].add(site, posterior, stride),
       }),
     },
   );
-  collectors.forEach((collector, brood) => {
-    rows[brood].forEach((row, i) => {
+  collectors.forEach((collector, subfamily) => {
+    rows[subfamily].forEach((row, i) => {
       mosaics[row] = collector.mosaic(i);
       listed[row] = collector.listed?.[i] ?? [];
     });
   });
 
-  const labels = founderLabels(population.founders);
+  const ofFounders = founderHaplotypes(population.founders);
   samples.forEach((sample, row) => {
     const founder = population.founders.members.findIndex((own) =>
       own.samples.includes(window.samples[sample]),
     );
     if (founder < 0) return;
-    const origin = labels[founder];
+    const origin = ofFounders[founder];
     const haplotypes = origin.slice(0, window.ploidy[sample]);
     writeFounder(markers, [origin[0], haplotypes[1] ?? origin[0]], partOf(probabilities, row));
     mosaics[row] = [{ from: 0, to: siteCount, origin, probability: 1 }];
     for (let site = 0; dosages && site < siteCount; site++) {
-      for (const label of haplotypes) dosages[(row * siteCount + site) * names.length + label]++;
+      for (const haplotype of haplotypes) dosages[(row * siteCount + site) * names.length + haplotype]++;
     }
   });
 
@@ -94,8 +94,8 @@ export function decodeCross(
         suspectRows(window, sample, partOf(probabilities, row), options.suspectThreshold),
       ),
     offspring: () =>
-      broods
-        .flatMap((brood) => brood.samples)
+      subfamilies
+        .flatMap((subfamily) => subfamily.samples)
         .sort((a, b) => a - b)
         .map((sample) => faultRow(sample, faultsOf(sample))),
     markers: () => markerRows(parameters, window),
@@ -111,7 +111,7 @@ export function decodeCross(
         mosaics[row].map(({ origin, ...stretch }) => ({
           sample,
           ...stretch,
-          origins: origin.slice(0, window.ploidy[sample]).map((label) => names[label]),
+          origins: origin.slice(0, window.ploidy[sample]).map((haplotype) => names[haplotype]),
         })),
       ),
     }),

@@ -1,7 +1,7 @@
-import type { Chain } from '../process/chain.ts';
+import type { OriginChain } from '../process/chain.ts';
 import { originKey, type Origin } from '../process/process.ts';
 
-/** A chain's origins without regard to which parent gave which label, as the data cannot tell. */
+/** A chain's origins without regard to which parent gave which haplotype, as the data cannot tell. */
 export interface Pairs {
   readonly origins: readonly Origin[];
   /** For each pair, whether only that order is possible. */
@@ -10,7 +10,7 @@ export interface Pairs {
   readonly ofState: readonly number[];
 }
 
-export function pairsOf(chain: Chain): Pairs {
+export function pairsOf(chain: OriginChain): Pairs {
   const indices = new Map<number, number>();
   const [origins, ordered]: [Origin[], boolean[]] = [[], []];
   const ofState = chain.origins.map(([a, b]) => {

@@ -21,8 +21,8 @@ export interface Receiver {
   readonly samples: readonly number[];
   /** `[sample][site][3]`, in the order of `samples`. */
   readonly probabilities: Float32Array;
-  /** Takes one brood's posterior origins at a site, as `[state][stride]` with an offspring in each column. */
-  readonly origins?: (brood: number, site: number, posterior: Float32Array, stride: number) => void;
+  /** Takes one subfamily's posterior origins at a site, as `[state][stride]` with an offspring in each column. */
+  readonly origins?: (subfamily: number, site: number, posterior: Float32Array, stride: number) => void;
 }
 
 const TOLERANCE = 1e-8;
@@ -32,23 +32,27 @@ const MOST_MESSAGE_FLOATS = 2 ** 22;
 /** Forward-backward with the founders fixed. Each genotype also weighs the offspring's own data at the site. */
 export function decodeOffspring(
   window: Window<GenotypeLikelihoods>,
-  broods: readonly Lanes[],
+  subfamilies: readonly Lanes[],
   { markers, offspringError, faultsOf, isMisplaced, isImpure }: Known,
   { probabilities, samples, origins: takeOrigins }: Receiver,
 ): void {
   const siteCount = window.sites.positions.length;
-  const floats = broods.reduce(
+  const floats = subfamilies.reduce(
     (total, own) => total + own.chain.origins.length * (own.samples.length + 3),
     0,
   );
   const blockSites = Math.max(Math.ceil(Math.sqrt(siteCount)), Math.floor(MOST_MESSAGE_FLOATS / floats));
-  const hmm = new OriginHmm(window, broods, markers, { offspringError, blockSites, tolerance: TOLERANCE });
+  const hmm = new OriginHmm(window, subfamilies, markers, {
+    offspringError,
+    blockSites,
+    tolerance: TOLERANCE,
+  });
   const { calls } = hmm;
-  const { width, messageSize, placements, lanes } = hmm.layout;
+  const { width, messageSize, laneSpans, lanes } = hmm.layout;
   const [inherited, shown, posterior] = [hmm.rows(3), hmm.rows(3), hmm.messages(1)];
   const [ofPureAt, ofImpureAt] = [hmm.rows(3), hmm.rows(3)];
   const [ofPure, ofImpure] = [ofPureAt, ofImpureAt].map((address) => hmm.floats(address, 3 * width));
-  const posteriors = placements.map(({ offset }) => hmm.floats(posterior, messageSize).subarray(offset));
+  const posteriors = laneSpans.map(({ offset }) => hmm.floats(posterior, messageSize).subarray(offset));
   const offspring = [...lanes].map(([sample, lane]) => ({
     lane,
     first: 3 * siteCount * samples.indexOf(sample),
@@ -58,7 +62,7 @@ export function decodeOffspring(
   const anyImpure = offspring.some(({ weights }) => weights === ofImpure);
 
   function visit(site: number, origins: Address): void {
-    calls.inherit(inherited, origins, hmm.momentsAt(site));
+    calls.inherit(inherited, origins, hmm.altPairsAt(site));
     calls.confuse(shown, inherited, hmm.confusionAt(site));
     if (isMisplaced(site)) calls.multiply(ofPureAt, shown, hmm.likelihoodsAt(site));
     else calls.multiply(ofPureAt, inherited, hmm.blur(site));
@@ -66,7 +70,7 @@ export function decodeOffspring(
     writeGenotypes(probabilities, site, offspring, width);
     if (!takeOrigins) return;
     hmm.absorb(posterior, origins, site);
-    placements.forEach(({ row }, brood) => takeOrigins(brood, site, posteriors[brood], row));
+    laneSpans.forEach(({ row }, subfamily) => takeOrigins(subfamily, site, posteriors[subfamily], row));
   }
 
   hmm.setFaults(faultsOf);

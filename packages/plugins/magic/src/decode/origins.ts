@@ -1,14 +1,14 @@
 import type { TableRow } from 'weft/plugin-kit';
-import type { Brood } from '../population/broods.ts';
+import type { Subfamily } from '../population/subfamilies.ts';
 import { mosaicOf, pairsOf, type Pairs, type Stretch } from './mosaic.ts';
 import { rounded } from './tables.ts';
 
 /** The origins table leaves out pairs less probable than this. */
 const LEAST_LISTED = 1e-6;
 
-/** Gathers one brood's posterior origins, site by site. */
+/** Gathers one subfamily's posterior origins, site by site. */
 export class OriginCollector {
-  readonly #brood: Brood;
+  readonly #subfamily: Subfamily;
   readonly #names: readonly string[];
   readonly #siteCount: number;
   readonly #pairs: Pairs;
@@ -20,28 +20,28 @@ export class OriginCollector {
   /** Each offspring's rows of the origins table. */
   readonly listed?: TableRow[][];
 
-  /** `dosages` has each offspring's `[site][label]`, to be filled. */
+  /** `dosages` has each offspring's `[site][haplotype]`, to be filled. */
   constructor(
-    brood: Brood,
+    subfamily: Subfamily,
     names: readonly string[],
     siteCount: number,
     list: boolean,
     dosages?: Float32Array[],
   ) {
-    this.#brood = brood;
+    this.#subfamily = subfamily;
     this.#names = names;
     this.#siteCount = siteCount;
-    this.#pairs = pairsOf(brood.chain);
+    this.#pairs = pairsOf(subfamily.chain);
     this.#shares = new Float64Array(this.#pairs.origins.length);
-    this.#likeliest = new Uint16Array(brood.samples.length * siteCount);
-    this.#probabilities = new Float32Array(brood.samples.length * siteCount);
+    this.#likeliest = new Uint16Array(subfamily.samples.length * siteCount);
+    this.#probabilities = new Float32Array(subfamily.samples.length * siteCount);
     this.#dosages = dosages;
-    if (list) this.listed = brood.samples.map(() => []);
+    if (list) this.listed = subfamily.samples.map(() => []);
   }
 
   add(site: number, posterior: Float32Array, stride: number): void {
     const [shares, { ofState }] = [this.#shares, this.#pairs];
-    for (let i = 0; i < this.#brood.samples.length; i++) {
+    for (let i = 0; i < this.#subfamily.samples.length; i++) {
       let best = 0;
       for (let pair = 0; pair < shares.length; pair++) shares[pair] = 0;
       for (let state = 0; state < ofState.length; state++) {
@@ -60,7 +60,7 @@ export class OriginCollector {
   }
 
   #report(site: number, offspring: number): void {
-    const { haploid, samples } = this.#brood;
+    const { haploid, samples } = this.#subfamily;
     const [names, dosages] = [this.#names, this.#dosages?.[offspring]];
     this.#pairs.origins.forEach(([a, b], pair) => {
       const share = this.#shares[pair];

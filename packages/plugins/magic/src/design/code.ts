@@ -6,7 +6,7 @@ import type { Mating } from './scheme.ts';
 /** How a population was made. */
 export type Design = {
   readonly code: string;
-  readonly founders: number;
+  readonly founderCount: number;
   /** What breeder notation calls the founders. */
   readonly names?: readonly string[];
   /** Whether the design makes sense only with outbred founders. */
@@ -63,7 +63,7 @@ function parseCode(code: string, plain: string): Design {
     throw fault(code, 'has random mating, which only <n>ril designs can. Give a pedigree, or no design');
   }
   const cross = backcrossed(0, 1, backcross ? generations(code, backcross[1]) : 0);
-  return { kind: 'cross', code, founders: 2, outbred: head === 'fullsib', cross, matings };
+  return { kind: 'cross', code, founderCount: 2, outbred: head === 'fullsib', cross, matings };
 }
 
 function generations(code: string, digits: string): number {
@@ -81,16 +81,16 @@ function parseStages(code: string, stages: readonly string[]): Mating[] {
   });
 }
 
-function funnelDesign(code: string, founders: number, matings: readonly Mating[]): Design {
-  if (founders < 2) throw fault(code, 'needs at least 2 founders');
-  if (!Number.isInteger(Math.log2(founders)) && matings[0] !== 'random') {
+function funnelDesign(code: string, founderCount: number, matings: readonly Mating[]): Design {
+  if (founderCount < 2) throw fault(code, 'needs at least 2 founders');
+  if (!Number.isInteger(Math.log2(founderCount)) && matings[0] !== 'random') {
     throw fault(
       code,
-      `cannot pair off ${founders} founders, which is not a power of two. ` +
-        `Begin with random mating, as in ${founders}ril-rm3-self6, or give breeder notation or a pedigree`,
+      `cannot pair off ${founderCount} founders, which is not a power of two. ` +
+        `Begin with random mating, as in ${founderCount}ril-rm3-self6, or give breeder notation or a pedigree`,
     );
   }
-  return { kind: 'funnel', code, founders, outbred: false, matings };
+  return { kind: 'funnel', code, founderCount, outbred: false, matings };
 }
 
 function parseBreederDesign(code: string): Design {
@@ -103,18 +103,18 @@ function parseBreederDesign(code: string): Design {
   const matings = parseStages(code, [stage]);
   // The F1 of inbred parents does not segregate, so these must be full sibs.
   const outbred = matings.length === 0 && [cross].flat().every((parent) => typeof parent === 'number');
-  return { kind: 'cross', code, founders: names.length, names, outbred, cross, matings };
+  return { kind: 'cross', code, founderCount: names.length, names, outbred, cross, matings };
 }
 
 function parseSummary(code: string, plain: string): Design {
   const match = /^nfounder=(\d+)\|\|ibd=([\d.]+)\|\|mapexpansion=([\d.]+)$/.exec(plain.replace(/\s/g, ''));
-  const [founders, inbreeding, expansion] = [1, 2, 3].map((i) => Number(match?.[i]));
-  if (!(founders >= 2 && inbreeding <= 1 && expansion > 0)) {
+  const [founderCount, inbreeding, expansion] = [1, 2, 3].map((i) => Number(match?.[i]));
+  if (!(founderCount >= 2 && inbreeding <= 1 && expansion > 0)) {
     throw fault(
       code,
       'must read like nfounder=3||ibd=1.0||mapexpansion=5.0, with at least 2 founders, ' +
         'ibd from 0 to 1 and a positive expansion',
     );
   }
-  return { kind: 'summary', code, founders, outbred: false, inbreeding, expansion };
+  return { kind: 'summary', code, founderCount, outbred: false, inbreeding, expansion };
 }

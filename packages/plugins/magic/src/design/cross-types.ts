@@ -19,25 +19,25 @@ const FIXED: Readonly<Record<string, string>> = {
 
 /** A type whose junctions depend on a number of generations, counted as R/qtl2's `cross_info` does. */
 interface Outbreeding {
-  readonly founders?: number;
+  readonly founderCount?: number;
   readonly inbred?: boolean;
-  readonly code: (generations: number, founders: number) => string;
+  readonly code: (generations: number, founderCount: number) => string;
 }
 
 /** R/qtl2's general types have one chance of a junction in each generation. */
 const general = (inbred: boolean): Outbreeding => ({
   inbred,
-  code: (generations, founders) =>
-    `nfounder=${founders}||ibd=${inbred ? 1 : 1 / founders}||mapexpansion=${generations * (1 - 1 / founders)}`,
+  code: (generations, founderCount) =>
+    `nfounder=${founderCount}||ibd=${inbred ? 1 : 1 / founderCount}||mapexpansion=${generations * (1 - 1 / founderCount)}`,
 });
 
 const OUTBREEDING: Readonly<Record<string, Outbreeding>> = {
-  ail: { founders: 2, code: (generations) => `2ril-rm${Math.max(1, generations - 1)}` },
-  ail3: { founders: 3, code: (generations) => `3ril-rm${Math.max(1, generations - 1)}` },
-  dh6: { founders: 6, inbred: true, code: (generations) => `6ril-rm${Math.max(1, generations - 2)}-dh` },
+  ail: { founderCount: 2, code: (generations) => `2ril-rm${Math.max(1, generations - 1)}` },
+  ail3: { founderCount: 3, code: (generations) => `3ril-rm${Math.max(1, generations - 1)}` },
+  dh6: { founderCount: 6, inbred: true, code: (generations) => `6ril-rm${Math.max(1, generations - 2)}-dh` },
   // The Diversity Outbred mice came from lines of the Collaborative Cross, which were inbred for about six generations.
-  do: { founders: 8, code: (generations) => `8ril-sib6-rm${generations}` },
-  hs: { founders: 8, code: (generations) => `8ril-sib1-rm${generations}` },
+  do: { founderCount: 8, code: (generations) => `8ril-sib6-rm${generations}` },
+  hs: { founderCount: 8, code: (generations) => `8ril-sib1-rm${generations}` },
   genail: general(false),
   genril: general(true),
 };
@@ -56,7 +56,7 @@ const REFUSED: readonly (readonly [RegExp, string])[] = [
 /** What a cross type stands for: a code; founders and inbreeding alone; or the reason why it cannot be modelled. */
 export type CrossType =
   | { readonly code: string }
-  | { readonly founders: number; readonly inbreeding: number }
+  | { readonly founderCount: number; readonly inbreeding: number }
   | { readonly refusal: string };
 
 /** Reads a type such as `riself8`, `do` or `do-gen12`; undefined for any other text. `listed` counts `--founders`. */
@@ -65,11 +65,11 @@ export function parseCrossType(text: string, listed?: number): CrossType | undef
   const [, name = '', count, generations] =
     /^(gen[ar]il|ail3?|dh6|do|hs)(?:(?<=gen.il)(\d+))?(?:-gen(\d+))?$/.exec(text) ?? [];
   const type = name ? OUTBREEDING[name] : undefined;
-  const founders = type?.founders ?? (count ? Number(count) : listed);
-  if (type && founders !== undefined) {
+  const founderCount = type?.founderCount ?? (count ? Number(count) : listed);
+  if (type && founderCount !== undefined) {
     return generations
-      ? { code: type.code(Number(generations), founders) }
-      : { founders, inbreeding: type.inbred ? 1 : 1 / founders };
+      ? { code: type.code(Number(generations), founderCount) }
+      : { founderCount, inbreeding: type.inbred ? 1 : 1 / founderCount };
   }
   const refusal = REFUSED.find(([pattern]) => pattern.test(text))?.[1];
   return refusal === undefined ? undefined : { refusal };

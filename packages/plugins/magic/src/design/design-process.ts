@@ -4,18 +4,21 @@ import type { Design } from './code.ts';
 import { LineageSolver, type Member } from './lineage.ts';
 import { schemeJunctions } from './scheme.ts';
 
-/** The process of a design's offspring. `founders` holds the labels of each founder's two haplotypes. */
+/** The process of a design's offspring. `founders` holds each founder's two haplotypes. */
 export function designProcess(design: Design, founders: readonly Origin[]): Process {
-  const labels = [...new Set(founders.flat())];
+  const haplotypes = [...new Set(founders.flat())];
   if (design.kind === 'summary') {
-    return exchangeable(labels, plausibleJunctions(labels.length, design.inbreeding, design.expansion));
+    return exchangeable(
+      haplotypes,
+      plausibleJunctions(haplotypes.length, design.inbreeding, design.expansion),
+    );
   }
   if (design.kind === 'funnel') {
-    const outbred = labels.length > founders.length;
-    return exchangeable(labels, schemeJunctions(founders.length, outbred, design.matings));
+    const outbred = haplotypes.length > founders.length;
+    return exchangeable(haplotypes, schemeJunctions(founders.length, outbred, design.matings));
   }
 
-  const lineage: Member[] = founders.map((own) => ({ labels: own }));
+  const lineage: Member[] = founders.map((own) => ({ haplotypes: own }));
   const born = (mother: number, father: number) => lineage.push({ parents: [mother, father] }) - 1;
   const grow = (cross: Cross): number =>
     typeof cross === 'number' ? cross : born(grow(cross[0]), grow(cross[1]));

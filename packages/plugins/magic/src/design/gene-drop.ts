@@ -5,7 +5,7 @@ import { junctionShare, type Junctions, type Origin } from '../process/process.t
 import type { Lineage } from './lineage.ts';
 
 /** A chromosome of one Morgan, as its stretches from left to right. */
-type Mosaic = readonly { readonly end: number; readonly label: number }[];
+type Mosaic = readonly { readonly end: number; readonly haplotype: number }[];
 
 const REPLICATES = 200;
 /** The estimate belongs to the pedigree, so it must not differ between runs or contigs. */
@@ -19,8 +19,8 @@ export function dropGenes(lineage: Lineage, groups: readonly (readonly number[])
     const genomes: Mosaic[][] = [];
     for (const member of lineage) {
       genomes.push(
-        'labels' in member
-          ? member.labels.map((label) => [{ end: 1, label }])
+        'haplotypes' in member
+          ? member.haplotypes.map((haplotype) => [{ end: 1, haplotype }])
           : member.parents.map((parent) => gamete(genomes[parent], random)),
       );
     }
@@ -35,10 +35,10 @@ function gamete(parent: readonly Mosaic[], random: Random): Mosaic {
   const result: Mosaic[number][] = [];
   for (let from = 0, side = random.below(2); from < 1; side = 1 - side) {
     const to = Math.min(1, from + random.exponential());
-    for (const { end, label } of parent[side]) {
+    for (const { end, haplotype } of parent[side]) {
       if (end <= from) continue;
-      if (result.at(-1)?.label === label) result.pop();
-      result.push({ end: Math.min(end, to), label });
+      if (result.at(-1)?.haplotype === haplotype) result.pop();
+      result.push({ end: Math.min(end, to), haplotype });
       if (end >= to) break;
     }
     from = to;
@@ -49,7 +49,7 @@ function gamete(parent: readonly Mosaic[], random: Random): Mosaic {
 function tally([maternal, paternal]: Mosaic[], weight: number, total: Record<keyof Junctions, number>) {
   let before: Origin | undefined;
   for (let m = 0, p = 0, from = 0; from < 1;) {
-    const origin: Origin = [maternal[m].label, paternal[p].label];
+    const origin: Origin = [maternal[m].haplotype, paternal[p].haplotype];
     const to = Math.min(maternal[m].end, paternal[p].end);
     if (origin[0] === origin[1]) total.inbreeding += weight * (to - from);
     if (before) {

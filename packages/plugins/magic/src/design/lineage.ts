@@ -1,14 +1,14 @@
 // The exact process of any member of a pedigree, by recursion over tuples of haplotypes (Zheng, Boer and
 // van Eeuwijk 2018).
-import { MOST_LABELS, type LabelledProcess, type Origin } from '../process/process.ts';
+import { MOST_HAPLOTYPES, type ExplicitProcess, type Origin } from '../process/process.ts';
 
-/** A founder with the labels of its two haplotypes, or an individual with the indices of its parents. */
-export type Member = { readonly labels: Origin } | { readonly parents: readonly [number, number] };
+/** A founder with its two haplotypes, or an individual with the indices of its parents. */
+export type Member = { readonly haplotypes: Origin } | { readonly parents: readonly [number, number] };
 
 /** Members with every parent before its children. */
 export type Lineage = readonly Member[];
 
-/** Weights by tuple of labels, which are the digits of the key. */
+/** Weights by tuple of founder haplotypes, which are the digits of the key. */
 type Weights = Map<number, number>;
 
 /** Thrown when the recursion has used up its allowance. */
@@ -29,16 +29,17 @@ const MOST_DEPTH = 200;
 /** What a tuple costs besides its sums. */
 const TUPLE_COST = 30;
 
-const encode = (labels: readonly number[]) => labels.reduce((key, label) => key * MOST_LABELS + label, 0);
-const digit = (key: number, place: number) => Math.floor(key / MOST_LABELS ** place) % MOST_LABELS;
+const encode = (haplotypes: readonly number[]) =>
+  haplotypes.reduce((key, haplotype) => key * MOST_HAPLOTYPES + haplotype, 0);
+const digit = (key: number, place: number) => Math.floor(key / MOST_HAPLOTYPES ** place) % MOST_HAPLOTYPES;
 
 /**
  * Haplotype `2i` is the one that member `i` has from its mother, and `2i + 1` from its father, so a greater
- * number is never an ancestor of a smaller. A founder's is `-1 - label`.
+ * number is never an ancestor of a smaller. Founder haplotype `h` is `-1 - h`.
  */
 export class LineageSolver {
   readonly #lineage: Lineage;
-  readonly #labels = new Map<string, Weights>();
+  readonly #founderHaplotypes = new Map<string, Weights>();
   readonly #junctions = new Map<string, Weights>();
   #allowance: number;
   #depth = 0;
@@ -50,14 +51,14 @@ export class LineageSolver {
   }
 
   /** The process of a member or, if `doubled`, of its maternal haplotype taken twice. */
-  process(member: number, doubled = false): LabelledProcess {
+  process(member: number, doubled = false): ExplicitProcess {
     const [maternal, paternal] = this.#haplotypesOf(member);
     const pair = [maternal, doubled ? maternal : paternal];
     const origin = (key: number, place: number): Origin => [digit(key, place + 1), digit(key, place)];
     const sorted = (weights: Weights) => [...weights].sort(([a], [b]) => a - b);
     return {
-      kind: 'labelled',
-      states: sorted(this.#inStages(() => this.#jointLabels(pair))).map(([key, probability]) => ({
+      kind: 'explicit',
+      states: sorted(this.#inStages(() => this.#jointFounders(pair))).map(([key, probability]) => ({
         origin: origin(key, 0),
         probability,
       })),
@@ -85,7 +86,7 @@ export class LineageSolver {
 
   #haplotypesOf(index: number): number[] {
     const member = this.#lineage[index];
-    return 'labels' in member ? member.labels.map((label) => -1 - label) : [2 * index, 2 * index + 1];
+    return 'haplotypes' in member ? member.haplotypes.map((own) => -1 - own) : [2 * index, 2 * index + 1];
   }
 
   /** The two haplotypes of the parent that made `haplotype`; none for a founder's. */
@@ -94,28 +95,28 @@ export class LineageSolver {
     return member && 'parents' in member ? this.#haplotypesOf(member.parents[haplotype & 1]) : [];
   }
 
-  /** The probability of each tuple of labels (φ). */
-  #jointLabels(tuple: readonly number[]): Weights {
-    return this.#remembered(this.#labels, tuple, (result, youngest) => {
+  /** The probability of each tuple of founder haplotypes (φ). */
+  #jointFounders(tuple: readonly number[]): Weights {
+    return this.#remembered(this.#founderHaplotypes, tuple, (result, youngest) => {
       if (youngest < 0) result.set(encode(tuple.map((haplotype) => -1 - haplotype)), 1);
       for (const source of this.#sources(youngest)) {
-        for (const [key, probability] of this.#jointLabels(replaced(tuple, youngest, source))) {
+        for (const [key, probability] of this.#jointFounders(replaced(tuple, youngest, source))) {
           this.#addHalf(result, key, probability);
         }
       }
     });
   }
 
-  /** The density of junctions from each pair of labels to each other (J). */
+  /** The density of junctions from each pair of founder haplotypes to each other (J). */
   #jointJunctions(pair: readonly number[]): Weights {
     return this.#remembered(this.#junctions, pair, (result, youngest) => {
       this.#sources(youngest).forEach((source, side, sources) => {
         const left = replaced(pair, youngest, source);
         for (const [key, density] of this.#jointJunctions(left)) this.#addHalf(result, key, density);
         // A fresh crossover, from `source` to the parent's other haplotype.
-        for (const [key, probability] of this.#jointLabels([...left, sources[1 - side]])) {
+        for (const [key, probability] of this.#jointFounders([...left, sources[1 - side]])) {
           const from = [digit(key, 2), digit(key, 1)];
-          const to = from.map((label, i) => (pair[i] === youngest ? digit(key, 0) : label));
+          const to = from.map((own, i) => (pair[i] === youngest ? digit(key, 0) : own));
           if (encode(from) !== encode(to)) this.#addHalf(result, encode([...from, ...to]), probability);
         }
       });

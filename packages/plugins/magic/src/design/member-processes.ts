@@ -11,21 +11,25 @@ interface Descent {
   /** Equal for full sibs, and for the lines selfed equally often from them. */
   readonly kin: string;
   readonly generation: number;
-  readonly labels: readonly number[];
+  readonly haplotypes: readonly number[];
 }
 
 function descents(lineage: Lineage): Descent[] {
   const result: Descent[] = [];
   for (const member of lineage) {
-    if ('labels' in member) {
-      result.push({ kin: member.labels.join(), generation: 0, labels: [...new Set(member.labels)] });
+    if ('haplotypes' in member) {
+      result.push({
+        kin: member.haplotypes.join(),
+        generation: 0,
+        haplotypes: [...new Set(member.haplotypes)],
+      });
       continue;
     }
     const [mother, father] = member.parents.map((parent) => result[parent]);
     result.push({
       kin: mother === father ? `${mother.kin}s` : member.parents.join('x'),
       generation: 1 + Math.max(mother.generation, father.generation),
-      labels: [...new Set([...mother.labels, ...father.labels])].sort((a, b) => a - b),
+      haplotypes: [...new Set([...mother.haplotypes, ...father.haplotypes])].sort((a, b) => a - b),
     });
   }
   return result;
@@ -43,12 +47,12 @@ export function memberProcesses(
   const byKin = new Map<string, Process>();
   const unsolved = new Map<string, number[]>();
   for (const member of members) {
-    const { kin, generation, labels } = descent[member];
+    const { kin, generation, haplotypes } = descent[member];
     try {
       if (!byKin.has(kin)) byKin.set(kin, solver.process(member));
     } catch (error) {
       if (!(error instanceof TooIntricate)) throw error;
-      const key = [generation, ...labels].join();
+      const key = [generation, ...haplotypes].join();
       unsolved.set(key, [...(unsolved.get(key) ?? []), member]);
     }
   }
@@ -59,7 +63,7 @@ export function memberProcesses(
         'Their inbreeding and map expansion come from gene dropping, with their founders taken as exchangeable.',
     );
     dropGenes(lineage, groups).forEach((junctions, i) => {
-      const process = exchangeable(descent[groups[i][0]].labels, junctions);
+      const process = exchangeable(descent[groups[i][0]].haplotypes, junctions);
       for (const member of groups[i]) byKin.set(descent[member].kin, process);
     });
   }

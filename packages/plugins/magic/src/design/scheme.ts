@@ -7,9 +7,9 @@ export type Mating = 'random' | 'sib' | 'self' | 'double';
 
 /** Two haplotypes: those of one individual, or one from each of two mates. */
 interface Pair {
-  /** The probability of two labels (α₂ within, β₂ between). */
+  /** The probability that they descend from two founder haplotypes (α₂ within, β₂ between). */
   readonly distinct: number;
-  /** The probability that a third haplotype, from one more individual, makes three labels (α₃, β₃). */
+  /** The probability that a third haplotype, from one more individual, descends from a third (α₃, β₃). */
   readonly threeDistinct: number;
   readonly shared: number;
   readonly apart: number;
@@ -44,8 +44,8 @@ function mate({ expansion, within, between }: Generation, coalescence: 0 | 0.5):
 }
 
 /** The generation with mates drawn from a population so large that they are unrelated. */
-function unrelated({ expansion, within }: Generation, labels: number): Generation {
-  const [second, third] = [1 - 1 / labels, 1 - 2 / labels];
+function unrelated({ expansion, within }: Generation, haplotypeCount: number): Generation {
+  const [second, third] = [1 - 1 / haplotypeCount, 1 - 2 / haplotypeCount];
   return {
     expansion,
     within: { ...within, threeDistinct: within.distinct * third },
@@ -69,18 +69,22 @@ function selfed({ expansion, within }: Generation, same: 0 | 1): Generation {
  * The founders are paired off until one individual holds them all, or only once if their number is not a
  * power of two. `matings` follow.
  */
-export function schemeJunctions(founders: number, outbred: boolean, matings: readonly Mating[]): Junctions {
-  const labels = outbred ? 2 * founders : founders;
+export function schemeJunctions(
+  founderCount: number,
+  outbred: boolean,
+  matings: readonly Mating[],
+): Junctions {
+  const haplotypeCount = outbred ? 2 * founderCount : founderCount;
   const own = Number(outbred);
   let generation: Generation = {
     expansion: 0,
     within: { distinct: own, threeDistinct: own, shared: 0, apart: 0 },
     between: { distinct: 1, threeDistinct: 1, shared: 0, apart: 0 },
   };
-  const crosses = Number.isInteger(Math.log2(founders)) ? Math.log2(founders) : 1;
+  const crosses = Number.isInteger(Math.log2(founderCount)) ? Math.log2(founderCount) : 1;
   for (let cross = 1; cross <= crosses; cross++) generation = mate(generation, cross === crosses ? 0.5 : 0);
   for (const mating of matings) {
-    if (mating === 'random') generation = mate(unrelated(generation, labels), 0.5);
+    if (mating === 'random') generation = mate(unrelated(generation, haplotypeCount), 0.5);
     else if (mating === 'sib') generation = mate(generation, 0.5);
     else generation = selfed(generation, mating === 'double' ? 1 : 0);
   }

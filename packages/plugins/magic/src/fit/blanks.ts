@@ -12,11 +12,11 @@ const [LEAST_PIECES, LONG_SHARE] = [20, 0.2];
 /** The blanks, as runs of `gaps`, which must still follow the physical distances. */
 export function findBlanks(hmm: OriginHmm, gaps: Float64Array): Span[] {
   const markers = hmm.markers();
-  const labels = range(1, hmm.labels);
+  const haplotypes = range(1, hmm.haplotypeCount);
   const pieces: Span[] = [];
   for (let site = 0, from = 0, seen = 0; site < hmm.siteCount; site++) {
     // Two founders can surely differ while it is in doubt which has ALT.
-    if (labels.some((label) => inheritedGenotypes(markers, site, 0, label)[1] > 0.5))
+    if (haplotypes.some((haplotype) => inheritedGenotypes(markers, site, 0, haplotype)[1] > 0.5))
       seen += shareWithData(hmm, site);
     if (seen < DIVIDES && site < gaps.length) continue;
     if (site > from) pieces.push({ from, to: site });

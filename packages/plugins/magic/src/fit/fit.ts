@@ -1,7 +1,7 @@
 import { range, type FitContext, type GenotypeLikelihoods, type Span, type Window } from 'weft/plugin-kit';
 import { NO_FAULTS, type Faults, type Markers } from '../hmm/markers.ts';
 import type { MagicOptions } from '../options.ts';
-import { findBroods } from '../population/broods.ts';
+import { findSubfamilies } from '../population/subfamilies.ts';
 import { findPopulation, type Population } from '../population/population.ts';
 import { Learner } from './learner.ts';
 import { fitMapScale, scaleWarning } from './map-scale.ts';
@@ -32,7 +32,7 @@ export interface CrossParameters {
 }
 
 const [LEAST_SWEEPS, MOST_SWEEPS] = [5, 16];
-/** The fit ends when a sweep raises the log-likelihood by less than this share. */
+/** The fit ends when a sweep raises the log-likelihood by less than this share. Tuned on the development crosses. */
 const CONVERGED = 8e-3;
 
 /** Never read. Once the last instance of a class is collected, V8 compiles its methods anew for the next window. */
@@ -43,8 +43,8 @@ export function fitCross(
   { options, seed, warn, progress }: FitContext<MagicOptions, GenotypeLikelihoods>,
 ): CrossParameters {
   const population = findPopulation(options, window, warn);
-  const broods = findBroods(population, window, range(0, window.samples.length), options);
-  const learner = (keptWarm.learner = new Learner(window, population, broods, options, seed));
+  const subfamilies = findSubfamilies(population, window, range(0, window.samples.length), options);
+  const learner = (keptWarm.learner = new Learner(window, population, subfamilies, options, seed));
   const { hmm, errors, faults, swaps, recombination } = learner;
   if (window.centimorgans && options.rate !== undefined)
     warn(
@@ -63,11 +63,16 @@ export function fitCross(
   }
   function snapshot(): CrossParameters {
     swaps.settleNames();
-    const { labels, moments, confusion } = hmm.markers();
+    const { haplotypeCount, altPairs, confusion } = hmm.markers();
     return {
       population: { ...population, families: [...recombination.families] },
-      present: [...new Set(broods.map(({ family }) => family))],
-      markers: { labels, moments: moments.slice(), confusion: confusion.slice(), gaps: recombination.gaps },
+      present: [...new Set(subfamilies.map(({ family }) => family))],
+      markers: {
+        haplotypeCount,
+        altPairs: altPairs.slice(),
+        confusion: confusion.slice(),
+        gaps: recombination.gaps,
+      },
       errorRates: errors.rates.slice(),
       markerFlags: confirmedFlags(errors.flags, errors.rates, learner.altShares.shares),
       altShares: learner.altShares.shares,

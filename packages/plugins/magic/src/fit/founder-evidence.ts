@@ -49,26 +49,26 @@ export class FounderEvidence {
     return this.#logs[3 * (site * this.founders.members.length + founder) + genotype];
   }
 
-  /** One founder's ALT count in a pattern, which has an allele for each label. */
-  genotypeIn(pattern: Uint8Array, founder: number): number {
-    return this.founders.outbred ? pattern[2 * founder] + pattern[2 * founder + 1] : 2 * pattern[founder];
+  /** One founder's ALT count among `alleles`, which has one for each haplotype. */
+  genotypeIn(alleles: Uint8Array, founder: number): number {
+    return this.founders.outbred ? alleles[2 * founder] + alleles[2 * founder + 1] : 2 * alleles[founder];
   }
 
-  ofPattern(site: number, pattern: Uint8Array): number {
+  ofAlleles(site: number, alleles: Uint8Array): number {
     let total = 0;
     for (let founder = 0; founder < this.founders.members.length; founder++) {
-      total += this.ofGenotype(site, founder, this.genotypeIn(pattern, founder));
+      total += this.ofGenotype(site, founder, this.genotypeIn(alleles, founder));
     }
     return total;
   }
 
-  /** Writes the pattern that the founders' samples favour. */
-  guess(site: number, pattern: Uint8Array): void {
+  /** Writes the alleles that the founders' samples favour. */
+  guess(site: number, alleles: Uint8Array): void {
     const { members, outbred } = this.founders;
     members.forEach((_, founder) => {
       const [ref, het, alt] = [0, 1, 2].map((genotype) => this.ofGenotype(site, founder, genotype));
-      const alleles = het > Math.max(ref, alt) ? [0, 1] : [Number(alt > ref), Number(alt > ref)];
-      pattern.set(outbred ? alleles : [Number(alt > ref)], outbred ? 2 * founder : founder);
+      const pair = het > Math.max(ref, alt) ? [0, 1] : [Number(alt > ref), Number(alt > ref)];
+      alleles.set(outbred ? pair : [Number(alt > ref)], outbred ? 2 * founder : founder);
     });
   }
 }

@@ -1,5 +1,6 @@
 import { clamp, sum, type Span, type Window } from 'weft/plugin-kit';
 
+// These constants were tuned on the development crosses.
 /** Where a fitted map starts, in cM per Mb. */
 const USUAL_RATE = 1;
 /** Few chromosomes are longer than this, in Morgans, whatever their size. */

@@ -3,8 +3,8 @@ import type { Address } from '../hmm/kernel.ts';
 import { pairCount, type Markers } from '../hmm/markers.ts';
 import { OriginHmm, type Direction, type Visitor } from '../hmm/origin-hmm.ts';
 import type { MagicOptions } from '../options.ts';
-import type { Brood } from '../population/broods.ts';
-import { labelNames } from '../population/founders.ts';
+import type { Subfamily } from '../population/subfamilies.ts';
+import { haplotypeNames } from '../population/founders.ts';
 import type { Population } from '../population/population.ts';
 import { junctionsOf } from '../process/process.ts';
 import { AltShares } from './alt-shares.ts';
@@ -12,7 +12,7 @@ import { findBlanks } from './blanks.ts';
 import { FounderAlleles } from './founder-alleles.ts';
 import { FounderEvidence } from './founder-evidence.ts';
 import { givenGaps } from './genetic-map.ts';
-import { LabelSwaps } from './label-swaps.ts';
+import { HaplotypeSwaps } from './haplotype-swaps.ts';
 import { confusionOf, MarkerErrors } from './marker-errors.ts';
 import { OffspringFaults } from './offspring-faults.ts';
 import { ProcessFit } from './process-fit.ts';
@@ -36,7 +36,7 @@ export class Learner implements Visitor {
   readonly errors: MarkerErrors;
   readonly altShares: AltShares;
   readonly faults: OffspringFaults;
-  readonly swaps: LabelSwaps;
+  readonly swaps: HaplotypeSwaps;
   readonly recombination: ProcessFit;
   /** Whether the user gave neither a map nor a rate. */
   readonly fitsMap: boolean;
@@ -52,25 +52,25 @@ export class Learner implements Visitor {
   constructor(
     window: Window<GenotypeLikelihoods>,
     population: Population,
-    broods: readonly Brood[],
+    subfamilies: readonly Subfamily[],
     options: MagicOptions,
     seed: number,
   ) {
-    const hmm = new OriginHmm(window, broods, firstMarkers(window, population, options), {
+    const hmm = new OriginHmm(window, subfamilies, firstMarkers(window, population, options), {
       offspringError: options.offspringError,
       blockSites: BLOCK_SITES,
       tolerance: TOLERANCE,
     });
     const evidence = new FounderEvidence(window, population.founders, options.founderError);
-    const chains = broods.map(({ chain }) => chain);
+    const chains = subfamilies.map(({ chain }) => chain);
     this.fitsMap = !window.centimorgans && options.rate === undefined;
     this.hmm = hmm;
     this.#alleles = new FounderAlleles(hmm, evidence);
-    this.errors = new MarkerErrors(hmm, heterozygosityOf(broods) >= LEAST_HETEROZYGOSITY);
+    this.errors = new MarkerErrors(hmm, heterozygosityOf(subfamilies) >= LEAST_HETEROZYGOSITY);
     this.altShares = new AltShares(hmm, window);
-    this.faults = new OffspringFaults(hmm, broods);
-    this.swaps = new LabelSwaps(hmm, chains, this.#alleles, evidence);
-    this.recombination = new ProcessFit(hmm, population.families, broods, options, this.fitsMap);
+    this.faults = new OffspringFaults(hmm, subfamilies);
+    this.swaps = new HaplotypeSwaps(hmm, chains, this.#alleles, evidence);
+    this.recombination = new ProcessFit(hmm, population.families, subfamilies, options, this.fitsMap);
     this.#inherited = hmm.rows(3);
     this.#random = new Random(seed);
     this.#estimatesErrors = options.estimateErrors;
@@ -84,10 +84,11 @@ export class Learner implements Visitor {
     this.#learnsFaults = this.#estimatesErrors && !first;
     // Markers settle sooner than the rest and cost the most, so they sit out every other sweep after the third.
     this.#learnsMarkers = this.#learnsFaults && (this.#sweeps <= 3 || this.#sweeps % 2 === 0);
-    for (const part of [this.#alleles, this.errors, this.faults, this.swaps, this.recombination]) {
+    for (const part of [this.errors, this.faults, this.swaps, this.recombination]) {
       part.begin(this.#direction);
     }
     const logLikelihood = this.hmm.sweep(this.#direction, this, first);
+    this.#alleles.learn();
     if (!first) this.recombination.learn();
     else if (this.fitsMap) this.recombination.startMap(findBlanks(this.hmm, this.recombination.gaps));
     if (this.#learnsFaults) this.faults.learn();
@@ -101,7 +102,7 @@ export class Learner implements Visitor {
     this.swaps.pass(site);
     this.recombination.countInbreeding(site, origins);
     if (!this.#learnsFaults) return;
-    this.hmm.calls.inherit(this.#inherited, origins, this.hmm.momentsAt(site));
+    this.hmm.calls.inherit(this.#inherited, origins, this.hmm.altPairsAt(site));
     if (this.#learnsMarkers) this.errors.update(site, this.#inherited);
     if (this.#sweeps === BIAS_SWEEP) this.altShares.measure(site, this.#inherited);
     this.faults.count(site, this.#inherited);
@@ -114,8 +115,8 @@ export class Learner implements Visitor {
 }
 
 /** The share of the offspring's genomes that has two origins, by their designs. */
-function heterozygosityOf(broods: readonly Brood[]): number {
-  const shares = broods.flatMap(({ samples, process }) =>
+function heterozygosityOf(subfamilies: readonly Subfamily[]): number {
+  const shares = subfamilies.flatMap(({ samples, process }) =>
     samples.map(() => 1 - junctionsOf(process).inbreeding),
   );
   return sum(shares) / shares.length;
@@ -123,12 +124,12 @@ function heterozygosityOf(broods: readonly Brood[]): number {
 
 function firstMarkers(window: Window, { founders }: Population, options: MagicOptions): Markers {
   const siteCount = window.sites.positions.length;
-  const labels = labelNames(founders).length;
+  const haplotypeCount = haplotypeNames(founders).length;
   const matrix = confusionOf(options.estimateErrors ? FIRST_STRAYS : [0, 0, 0]);
   return {
-    labels,
-    moments: new Float32Array(siteCount * pairCount(labels)),
-    confusion: new Float32Array(9 * siteCount).map((_, cell) => matrix[cell % 9]),
+    haplotypeCount,
+    altPairs: new Float32Array(siteCount * pairCount(haplotypeCount)),
+    confusion: new Float32Array(9 * siteCount).map((_, entry) => matrix[entry % 9]),
     gaps: givenGaps(window, options.rate),
   };
 }

@@ -5,6 +5,7 @@ import type { OriginHmm } from '../hmm/origin-hmm.ts';
 import { LearntPrior, softmax } from './learnt-prior.ts';
 import { flagOfMarker, MARKER_FLAGS } from './marker-flags.ts';
 
+// These constants were tuned on the development crosses.
 /** What a bad marker shows in place of the inherited genotype: one genotype, or any, as if unlinked. */
 const STRAYS = [
   [1, 0, 0],
@@ -86,10 +87,11 @@ export class MarkerErrors {
     this.#weighKinds(site, masses);
     const confusion = this.#confusion;
     const first = 9 * site;
-    for (let cell = 0; cell < 9; cell++) {
+    for (let entry = 0; entry < 9; entry++) {
       let mean = 0;
-      for (let kind = 0; kind < KIND_COUNT; kind++) mean += this.#weights[kind] * CONFUSIONS[9 * kind + cell];
-      confusion[first + cell] = mean;
+      for (let kind = 0; kind < KIND_COUNT; kind++)
+        mean += this.#weights[kind] * CONFUSIONS[9 * kind + entry];
+      confusion[first + entry] = mean;
     }
     this.#refine(site, masses);
   }
@@ -130,9 +132,9 @@ export class MarkerErrors {
     let strayed = 0;
     for (let row = 0; row < 9; row += 3) {
       const total = counts[row] + counts[row + 1] + counts[row + 2];
-      for (let cell = row; cell < row + 3; cell++) {
-        const refined = (counts[cell] + KINDS_WEIGHT * confusion[first + cell]) / (total + KINDS_WEIGHT);
-        confusion[first + cell] += (1 - this.#weights[0]) * (refined - confusion[first + cell]);
+      for (let entry = row; entry < row + 3; entry++) {
+        const refined = (counts[entry] + KINDS_WEIGHT * confusion[first + entry]) / (total + KINDS_WEIGHT);
+        confusion[first + entry] += (1 - this.#weights[0]) * (refined - confusion[first + entry]);
       }
       seen += total;
       strayed += total * (1 - confusion[first + row + row / 3]);

@@ -1,6 +1,7 @@
 /** Saved fits hold indices into this, so a new flag goes last. */
 export const MARKER_FLAGS = ['ok', 'noisy', 'biased', 'misplaced'] as const;
 
+// These constants were tuned on the development crosses and the manuka family.
 export type MarkerFlag = (typeof MARKER_FLAGS)[number];
 
 /** From these error rates, a marker is flagged as noisy, and as misplaced. */

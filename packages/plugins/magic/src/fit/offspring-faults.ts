@@ -3,9 +3,10 @@ import type { Address } from '../hmm/kernel.ts';
 import { FLOAT } from '../hmm/layout.ts';
 import type { Faults } from '../hmm/markers.ts';
 import type { OriginHmm } from '../hmm/origin-hmm.ts';
-import type { Brood } from '../population/broods.ts';
+import type { Subfamily } from '../population/subfamilies.ts';
 import { junctionsOf } from '../process/process.ts';
 
+// These constants were tuned on the development crosses.
 /** Where the estimates start. Foreign alleles and dropout explain the same reads, so neither starts near 0. */
 const FIRST_FAULTS: Faults = { mixture: 0.001, foreign: 0.01, dropout: 0.2 };
 /** The genotypes that the cohort's rate is worth in each offspring's own. */
@@ -34,12 +35,12 @@ export class OffspringFaults {
   readonly bySample = new Map<number, Verdict>();
   cohort = FIRST_FAULTS;
   readonly #hmm: OriginHmm;
-  readonly #broods: readonly Brood[];
+  readonly #subfamilies: readonly Subfamily[];
   readonly #counts: Address;
   readonly #masses: Address;
 
-  constructor(hmm: OriginHmm, broods: readonly Brood[]) {
-    this.#broods = broods;
+  constructor(hmm: OriginHmm, subfamilies: readonly Subfamily[]) {
+    this.#subfamilies = subfamilies;
     this.#hmm = hmm;
     this.#counts = hmm.rows(5);
     this.#masses = hmm.rows(3);
@@ -65,7 +66,7 @@ export class OffspringFaults {
 
   /** Call it after a sweep that counted. */
   learn(): void {
-    const { width, placements } = this.#hmm.layout;
+    const { width, laneSpans } = this.#hmm.layout;
     const [mixed, foreign, dropped, homozygotes, heterozygotes] = [0, 1, 2, 3, 4].map((row) =>
       this.#hmm.floats(this.#counts + FLOAT * row * width, width),
     );
@@ -77,10 +78,10 @@ export class OffspringFaults {
       dropout: rate(sum(dropped), sum(heterozygotes), FIRST_FAULTS.dropout),
     };
     const mostStrays = STANDS_OUT.timesUsual * (this.cohort.mixture + this.cohort.foreign);
-    this.#broods.forEach(({ samples, process }, brood) => {
+    this.#subfamilies.forEach(({ samples, process }, subfamily) => {
       const mostHeterozygous = STANDS_OUT.timesExpected * (1 - junctionsOf(process).inbreeding);
       samples.forEach((sample, i) => {
-        const lane = placements[brood].lane + i;
+        const lane = laneSpans[subfamily].lane + i;
         const own = {
           mixture: rate(mixed[lane], homozygotes[lane], this.cohort.mixture),
           foreign: rate(foreign[lane], homozygotes[lane], this.cohort.foreign),

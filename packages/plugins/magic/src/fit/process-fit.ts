@@ -2,9 +2,15 @@ import { clamp, sum, type Span } from 'weft/plugin-kit';
 import type { Address } from '../hmm/kernel.ts';
 import type { OriginHmm } from '../hmm/origin-hmm.ts';
 import type { MagicOptions } from '../options.ts';
-import { broodModel, type Brood } from '../population/broods.ts';
+import { subfamilyModel, type Subfamily } from '../population/subfamilies.ts';
 import type { Family } from '../population/family.ts';
-import { exchangeable, junctionsOf, labelsOf, mapExpansion, plausibleJunctions } from '../process/process.ts';
+import {
+  exchangeable,
+  junctionsOf,
+  haplotypesOf,
+  mapExpansion,
+  plausibleJunctions,
+} from '../process/process.ts';
 import { coarsen, refitGaps, startingGaps, stretch, type JunctionCounts } from './genetic-map.ts';
 
 /** While fitting, origins change only at steps that hold at least this chance of a junction. */
@@ -18,8 +24,8 @@ const SETTLED_MORGANS = 0.01;
 /** Inbreeding is tallied at one site in this many. */
 const TALLY_EVERY = 8;
 
-/** The junctions per Morgan on either chromosome of one of a brood's offspring. */
-function junctionDensity({ process }: Brood): number {
+/** The junctions per Morgan on either chromosome of one of a subfamily's offspring. */
+function junctionDensity({ process }: Subfamily): number {
   const junctions = junctionsOf(process);
   return 2 * mapExpansion(junctions) - junctions.shared;
 }
@@ -37,7 +43,7 @@ export class ProcessFit {
   /** Of a fitted map: the long runs of gaps that no informative marker divides. */
   blanks: readonly Span[] = [];
   readonly #hmm: OriginHmm;
-  readonly #broods: Brood[];
+  readonly #subfamilies: Subfamily[];
   readonly #options: MagicOptions;
   #first: Float64Array;
   readonly #fitsMap: boolean;
@@ -49,14 +55,14 @@ export class ProcessFit {
   constructor(
     hmm: OriginHmm,
     families: readonly Family[],
-    broods: readonly Brood[],
+    subfamilies: readonly Subfamily[],
     options: MagicOptions,
     fitsMap: boolean,
   ) {
     this.families = [...families];
     this.gaps = this.#first = hmm.gaps;
     this.#hmm = hmm;
-    this.#broods = [...broods];
+    this.#subfamilies = [...subfamilies];
     this.#options = options;
     this.#fitsMap = fitsMap;
   }
@@ -64,7 +70,7 @@ export class ProcessFit {
   /** Call it before each sweep. */
   begin(): void {
     const { length } = this.gaps;
-    this.#densities = this.#broods.map(junctionDensity);
+    this.#densities = this.#subfamilies.map(junctionDensity);
     this.#steps = { expected: new Float64Array(length), found: new Float64Array(length) };
     this.#tally = { expected: 0, found: 0, inbred: 0, diploid: 0 };
     if (this.checksMap) this.predicted = { expected: 0, found: 0 };
@@ -74,9 +80,9 @@ export class ProcessFit {
   countInbreeding(site: number, origins: Address): void {
     if (site % TALLY_EVERY !== 0) return;
     const { layout } = this.#hmm;
-    this.#broods.forEach(({ family, haploid, chain, samples }, brood) => {
+    this.#subfamilies.forEach(({ family, haploid, chain, samples }, subfamily) => {
       if (haploid || !this.families[family].estimated) return;
-      const { row, offset } = layout.placements[brood];
+      const { row, offset } = layout.laneSpans[subfamily];
       const message = this.#hmm.floats(origins, layout.messageSize);
       chain.origins.forEach(([a, b], state) => {
         const first = offset + state * row;
@@ -89,12 +95,12 @@ export class ProcessFit {
   /** The log-likelihood's slope tells by how many the junctions in a step exceed those expected. */
   countJunctions(gap: number, near: Address, far: Address): void {
     const morgans = this.#hmm.gaps[gap];
-    for (let brood = 0; brood < this.#broods.length; brood++) {
-      const { family, samples } = this.#broods[brood];
+    for (let subfamily = 0; subfamily < this.#subfamilies.length; subfamily++) {
+      const { family, samples } = this.#subfamilies[subfamily];
       const { estimated } = this.families[family];
       if (!estimated && !this.#fitsMap && !this.checksMap) continue;
-      const expected = morgans * samples.length * this.#densities[brood];
-      const slope = this.#hmm.calls.slope(brood, near, far, MOST_JUNCTIONS / morgans);
+      const expected = morgans * samples.length * this.#densities[subfamily];
+      const slope = this.#hmm.calls.slope(subfamily, near, far, MOST_JUNCTIONS / morgans);
       const found = Math.max(0, expected + morgans * slope);
       this.#steps.expected[gap] += expected;
       this.#steps.found[gap] += found;
@@ -117,7 +123,7 @@ export class ProcessFit {
 
   /** Call it after a sweep that counted. */
   learn(): void {
-    const junctions = () => sum(this.gaps) * sum(this.#broods.map(junctionDensity));
+    const junctions = () => sum(this.gaps) * sum(this.#subfamilies.map(junctionDensity));
     const lengths = () => this.blanks.map(({ from, to }) => sum(this.gaps.subarray(from, to)));
     const [before, blanksBefore] = [junctions(), lengths()];
     this.#refit();
@@ -133,16 +139,19 @@ export class ProcessFit {
     const index = this.families.findIndex(({ estimated }) => estimated);
     if (index < 0) return;
     const { process } = this.families[index];
-    const [labels, before] = [labelsOf(process), junctionsOf(process)];
+    const [haplotypes, before] = [haplotypesOf(process), junctionsOf(process)];
     const inbreeding =
       diploid > 0 ? clamp(inbred / diploid, INBREEDING_MARGIN, 1 - INBREEDING_MARGIN) : before.inbreeding;
     const expansion = (mapExpansion(before) * stretch(found, expected)) / mapStretch;
-    const junctions = plausibleJunctions(labels.length, inbreeding, expansion);
-    this.families[index] = { ...this.families[index], process: exchangeable(labels, junctions) };
-    this.#broods.forEach((brood, i) => {
-      if (brood.family !== index) return;
-      this.#broods[i] = { ...brood, ...broodModel(this.families[index], brood.haploid, this.#options) };
-      this.#hmm.layout.write(i, this.#broods[i]);
+    const junctions = plausibleJunctions(haplotypes.length, inbreeding, expansion);
+    this.families[index] = { ...this.families[index], process: exchangeable(haplotypes, junctions) };
+    this.#subfamilies.forEach((subfamily, i) => {
+      if (subfamily.family !== index) return;
+      this.#subfamilies[i] = {
+        ...subfamily,
+        ...subfamilyModel(this.families[index], subfamily.haploid, this.#options),
+      };
+      this.#hmm.layout.write(i, this.#subfamilies[i]);
     });
   }
 }

@@ -1,12 +1,12 @@
 /** All that the origin HMM knows of the sites. */
 export interface Markers {
-  readonly labels: number;
+  readonly haplotypeCount: number;
   /**
-   * `[site][pair]`, by {@link pairIndex}: the probability that two labels both carry ALT. A label paired with
+   * `[site][pair]`, by {@link pairIndex}: the probability that two haplotypes both carry ALT. A haplotype paired with
    * itself gives its own probability. Pairs are kept because a parent can be surely heterozygous while its
    * phase is in doubt.
    */
-  readonly moments: Float32Array;
+  readonly altPairs: Float32Array;
   /** `[site][inherited][true]`: how the genotype that origins imply becomes the one that reads show. */
   readonly confusion: Float32Array;
   /** The distance from each site to the next, in Morgans. */
@@ -25,21 +25,25 @@ export interface Faults {
 
 export const NO_FAULTS: Faults = { mixture: 0, foreign: 0, dropout: 0 };
 
-/** The place of two labels, in either order, in a triangular table. */
+/** The place of two haplotypes, in either order, in a triangular table. */
 export function pairIndex(a: number, b: number): number {
   return a > b ? (a * (a + 1)) / 2 + b : (b * (b + 1)) / 2 + a;
 }
 
-export const pairCount = (labels: number) => pairIndex(labels, 0);
+export const pairCount = (haplotypeCount: number) => pairIndex(haplotypeCount, 0);
 
-/** The probability that a label carries ALT. */
-export function altProbability({ labels, moments }: Markers, site: number, label: number): number {
-  return moments[site * pairCount(labels) + pairIndex(label, label)];
+/** The probability that a haplotype carries ALT. */
+export function altProbability(
+  { haplotypeCount, altPairs }: Markers,
+  site: number,
+  haplotype: number,
+): number {
+  return altPairs[site * pairCount(haplotypeCount) + pairIndex(haplotype, haplotype)];
 }
 
-/** The probabilities of 0, 1 and 2 ALT alleles on two labels. */
+/** The probabilities of 0, 1 and 2 ALT alleles on two haplotypes. */
 export function inheritedGenotypes(markers: Markers, site: number, a: number, b: number): number[] {
-  const both = markers.moments[site * pairCount(markers.labels) + pairIndex(a, b)];
+  const both = markers.altPairs[site * pairCount(markers.haplotypeCount) + pairIndex(a, b)];
   const either = altProbability(markers, site, a) + altProbability(markers, site, b) - both;
   return [1 - either, either - both, both].map((p) => Math.max(0, p));
 }

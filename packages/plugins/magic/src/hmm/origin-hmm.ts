@@ -39,7 +39,7 @@ export class OriginHmm {
   readonly calls = { ...this.kernel.exports };
   readonly layout: Layout;
   readonly siteCount: number;
-  readonly labels: number;
+  readonly haplotypeCount: number;
   /** Three rows: each offspring's {@link Faults}. */
   readonly faultsAt: Address;
   gaps: Float64Array;
@@ -48,7 +48,7 @@ export class OriginHmm {
   readonly #tolerance: number;
   readonly #blocks: Span[];
   readonly #likelihoods: Address;
-  readonly #moments: Address;
+  readonly #altPairs: Address;
   readonly #confusion: Address;
   readonly #blurred: Address;
   readonly #edges: Address;
@@ -62,17 +62,17 @@ export class OriginHmm {
 
   constructor(
     window: Window<GenotypeLikelihoods>,
-    broods: readonly Lanes[],
+    subfamilies: readonly Lanes[],
     markers: Markers,
     { offspringError, blockSites, tolerance }: HmmSettings,
   ) {
-    this.layout = new Layout(this.kernel, broods);
+    this.layout = new Layout(this.kernel, subfamilies);
     this.siteCount = window.sites.positions.length;
-    this.labels = markers.labels;
+    this.haplotypeCount = markers.haplotypeCount;
     this.gaps = markers.gaps;
     this.#tolerance = tolerance;
     this.#blocks = evenSpans(this.siteCount, blockSites);
-    this.#moments = this.kernel.put(markers.moments);
+    this.#altPairs = this.kernel.put(markers.altPairs);
     this.#confusion = this.kernel.put(markers.confusion);
     this.#likelihoods = this.rows(3 * this.siteCount);
     this.#ploidy = window.ploidy;
@@ -104,8 +104,8 @@ export class OriginHmm {
   /** The markers as they now are, without a copy. */
   markers(): Markers {
     return {
-      labels: this.labels,
-      moments: this.floats(this.#moments, this.siteCount * pairCount(this.labels)),
+      haplotypeCount: this.haplotypeCount,
+      altPairs: this.floats(this.#altPairs, this.siteCount * pairCount(this.haplotypeCount)),
       confusion: this.floats(this.#confusion, 9 * this.siteCount),
       gaps: this.gaps,
     };
@@ -135,8 +135,8 @@ export class OriginHmm {
     return this.#beforeFaults;
   }
 
-  momentsAt(site: number): Address {
-    return this.#moments + FLOAT * pairCount(this.labels) * site;
+  altPairsAt(site: number): Address {
+    return this.#altPairs + FLOAT * pairCount(this.haplotypeCount) * site;
   }
 
   confusionAt(site: number): Address {
@@ -150,7 +150,7 @@ export class OriginHmm {
   }
 
   absorb(target: Address, message: Address, site: number): number {
-    return this.calls.absorb(target, message, this.blur(site), this.momentsAt(site));
+    return this.calls.absorb(target, message, this.blur(site), this.altPairsAt(site));
   }
 
   /** Visits every site, and gives the log-likelihood. A `blind` sweep sees nothing of the far side. */

@@ -1,6 +1,6 @@
 // The origin HMM for one offspring, in float64 and as the equations have it. The kernel must agree with it.
 import { dot, range, sum } from 'weft/plugin-kit';
-import type { ExchangeableProcess, LabelledProcess, Origin, Process } from '../process/process.ts';
+import type { ExchangeableProcess, ExplicitProcess, Origin, Process } from '../process/process.ts';
 import { allelicErrors, inheritedGenotypes, type Faults, type Markers } from './markers.ts';
 
 type Matrix = readonly (readonly number[])[];
@@ -21,14 +21,14 @@ const GENOTYPES = [0, 1, 2];
 const times = (row: readonly number[], matrix: Matrix) =>
   matrix[0].map((_, j) => sum(row.map((x, i) => x * matrix[i][j])));
 const product = (a: Matrix, b: Matrix) => a.map((row) => times(row, b));
-const square = (cells: ArrayLike<number>): Matrix =>
-  GENOTYPES.map((i) => GENOTYPES.map((j) => cells[3 * i + j]));
+const square = (entries: ArrayLike<number>): Matrix =>
+  GENOTYPES.map((i) => GENOTYPES.map((j) => entries[3 * i + j]));
 
 /** An exchangeable process, with each density shared among the moves of its kind. */
-function spelt({ labels, inbreeding, shared, parting, apart }: ExchangeableProcess): LabelledProcess {
-  const n = labels.length;
-  const states = labels
-    .flatMap((a) => labels.map((b): Origin => [a, b]))
+function spelt({ haplotypes, inbreeding, shared, parting, apart }: ExchangeableProcess): ExplicitProcess {
+  const n = haplotypes.length;
+  const states = haplotypes
+    .flatMap((a) => haplotypes.map((b): Origin => [a, b]))
     .map((origin) => ({
       origin,
       probability: origin[0] === origin[1] ? inbreeding / n : (1 - inbreeding) / (n * (n - 1)),
@@ -42,12 +42,12 @@ function spelt({ labels, inbreeding, shared, parting, apart }: ExchangeableProce
   const junctions = states.flatMap(({ origin: from }) =>
     states.map(({ origin: to }) => ({ from, to, density: density(from, to) })),
   );
-  return { kind: 'labelled', states, junctions };
+  return { kind: 'explicit', states, junctions };
 }
 
 /** The ordered origins, their distribution π, and exp(Q d). */
 export function plainChain(process: Process) {
-  const { states, junctions } = process.kind === 'labelled' ? process : spelt(process);
+  const { states, junctions } = process.kind === 'explicit' ? process : spelt(process);
   const origins = states.map(({ origin }) => origin);
   const start = states.map(({ probability }) => probability);
   const indexOf = ([a, b]: Origin) => origins.findIndex(([c, d]) => a === c && b === d);

@@ -1,5 +1,5 @@
 import { listSome, UsageError } from 'weft/plugin-kit';
-import { MOST_LABELS, type Origin } from '../process/process.ts';
+import { MOST_HAPLOTYPES, type Origin } from '../process/process.ts';
 
 /** A founder and the samples that were taken of it, which may be none. */
 export interface Founder {
@@ -12,19 +12,19 @@ export interface Founder {
 /** The founders of a population. */
 export interface Founders {
   readonly members: readonly Founder[];
-  /** If so, each has two labels, else one. */
+  /** If so, each has two haplotypes, else one. */
   readonly outbred: boolean;
 }
 
 const NEVER_GENOTYPED = ['NA', '?', '.', '-', ''];
 
-/** The labels of each founder's two haplotypes. */
-export function founderLabels({ members, outbred }: Founders): Origin[] {
+/** Each founder's two haplotypes, which are the same if it is inbred. */
+export function founderHaplotypes({ members, outbred }: Founders): Origin[] {
   return members.map((_, i) => (outbred ? [2 * i, 2 * i + 1] : [i, i]));
 }
 
-/** The name of each label. */
-export function labelNames({ members, outbred }: Founders): string[] {
+/** The name of each haplotype. */
+export function haplotypeNames({ members, outbred }: Founders): string[] {
   return members.flatMap(({ name }) => (outbred ? [`${name}.1`, `${name}.2`] : [name]));
 }
 
@@ -67,15 +67,15 @@ export function notASample(name: string, source: string, samples: readonly strin
 
 /** Refuses founders that leave nothing to infer, or too much. */
 export function checkFounderCount(founders: Founders): void {
-  const labels = labelNames(founders).length;
-  if (labels < 2) {
+  const haplotypeCount = haplotypeNames(founders).length;
+  if (haplotypeCount < 2) {
     throw new UsageError(
       'One inbred founder cannot make a cross. Name all the founders, or give --founder-type outbred.',
     );
   }
-  if (labels > MOST_LABELS) {
+  if (haplotypeCount > MOST_HAPLOTYPES) {
     throw new UsageError(
-      `The population has ${labels} founder haplotypes, and magic takes at most ${MOST_LABELS}. ` +
+      `The population has ${haplotypeCount} founder haplotypes, and magic takes at most ${MOST_HAPLOTYPES}. ` +
         'Impute its families apart, or use --model stitch.',
     );
   }

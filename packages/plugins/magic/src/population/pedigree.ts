@@ -5,9 +5,9 @@ import { designProcess } from '../design/design-process.ts';
 import type { Member } from '../design/lineage.ts';
 import { memberProcesses } from '../design/member-processes.ts';
 import { underModel } from '../process/models.ts';
-import { exchangeable, junctionsOf, labelsOf, type Process } from '../process/process.ts';
+import { exchangeable, junctionsOf, haplotypesOf, type Process } from '../process/process.ts';
 import type { Family } from './family.ts';
-import { founderLabels, notASample, type Founder, type Founders } from './founders.ts';
+import { founderHaplotypes, notASample, type Founder, type Founders } from './founders.ts';
 
 const hasParents = ({ mother, father }: Individual) => mother >= 0 || father >= 0;
 const isOffspring = (one: Individual) => one.sample >= 0 && (hasParents(one) || one.design !== undefined);
@@ -50,9 +50,9 @@ export function pedigreeFounders(
     if (one.design) {
       const design = parseDesign(one.design.code);
       const names = namesIn(design, one, pedigree) ?? listed?.map(({ name }) => name) ?? [];
-      if (names.length !== design.founders) {
+      if (names.length !== design.founderCount) {
         throw new UsageError(
-          `The design '${design.code}' of ${one.member ?? one.name} has ${design.founders} founders, but ` +
+          `The design '${design.code}' of ${one.member ?? one.name} has ${design.founderCount} founders, but ` +
             `${names.length} are named. Name them in the pedigree, or in --founders.`,
         );
       }
@@ -101,7 +101,7 @@ export function pedigreeFamilies(
     const key = [one.exchangeableFounders, one.homozygous, keys.get(own)].join();
     let family = families.get(key);
     if (!family) {
-      const shuffled = one.exchangeableFounders ? exchangeable(labelsOf(own), junctionsOf(own)) : own;
+      const shuffled = one.exchangeableFounders ? exchangeable(haplotypesOf(own), junctionsOf(own)) : own;
       const process = one.homozygous ? underModel(shuffled, 'dependent') : shuffled;
       families.set(key, (family = { name: one.family ?? one.name, process, offspring: [] }));
     }
@@ -121,18 +121,19 @@ export function pedigreeFamilies(
 }
 
 function offspringProcesses(pedigree: Pedigree, founders: Founders, warn: Warn): [Individual, Process][] {
-  const labels = founderLabels(founders);
+  const haplotypes = founderHaplotypes(founders);
   const placeOf = (name: string) => founders.members.findIndex((founder) => founder.name === name);
-  const lineage: Member[] = labels.map((own) => ({ labels: own }));
+  const lineage: Member[] = haplotypes.map((own) => ({ haplotypes: own }));
   const places = new Map<Individual, number>();
   const byDesign = new Map<string, Process>();
   const designed: [Individual, Process][] = [];
   for (const one of relevant(pedigree)) {
     if (one.design) {
       const design = parseDesign(one.design.code);
-      const used = namesIn(design, one, pedigree)?.map((name) => labels[placeOf(name)]);
+      const used = namesIn(design, one, pedigree)?.map((name) => haplotypes[placeOf(name)]);
       const key = JSON.stringify([design.code, used]);
-      const process = byDesign.get(key) ?? designProcess(design, used ?? labels.slice(0, design.founders));
+      const process =
+        byDesign.get(key) ?? designProcess(design, used ?? haplotypes.slice(0, design.founderCount));
       byDesign.set(key, process);
       designed.push([one, process]);
     } else if (hasParents(one)) {

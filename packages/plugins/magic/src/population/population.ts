@@ -6,8 +6,8 @@ import { exchangeable, junctionsOf, plausibleJunctions } from '../process/proces
 import type { Family } from './family.ts';
 import {
   checkFounderCount,
-  founderLabels,
-  labelNames,
+  founderHaplotypes,
+  haplotypeNames,
   notASample,
   parseFounders,
   type Founder,
@@ -58,9 +58,9 @@ function designFounders(
     );
   }
   const { code, names, outbred } = design;
-  if (listed && listed.length !== design.founders) {
+  if (listed && listed.length !== design.founderCount) {
     throw new UsageError(
-      `The design '${code}' has ${design.founders} founders, but --founders names ${listed.length}. ` +
+      `The design '${code}' has ${design.founderCount} founders, but --founders names ${listed.length}. ` +
         'Name each one, with NA for one that was never genotyped, or change the design.',
     );
   }
@@ -73,16 +73,16 @@ function designFounders(
   if (missing !== undefined) throw notASample(missing, `the design '${code}'`, samples);
   const members =
     names?.map((name) => ({ name, samples: [name] })) ??
-    range(0, Math.min(design.founders, 1000)).map((i) => ({ name: `founder${i + 1}`, samples: [] }));
+    range(0, Math.min(design.founderCount, 1000)).map((i) => ({ name: `founder${i + 1}`, samples: [] }));
   return { members, outbred };
 }
 
 /** The founders and the families of a run. */
 export function findPopulation(options: MagicOptions, known: Known, warn: Warn): Population {
   const founders = findFounders(options, known);
-  const labels = range(0, labelNames(founders).length);
-  const guess = plausibleJunctions(labels.length, FIRST_GUESS.inbreeding, FIRST_GUESS.expansion);
-  const unknown = { name: 'unknown', process: exchangeable(labels, guess), estimated: true };
+  const haplotypes = range(0, haplotypeNames(founders).length);
+  const guess = plausibleJunctions(haplotypes.length, FIRST_GUESS.inbreeding, FIRST_GUESS.expansion);
+  const unknown = { name: 'unknown', process: exchangeable(haplotypes, guess), estimated: true };
   if (known.pedigree) {
     return {
       founders,
@@ -99,7 +99,7 @@ export function findPopulation(options: MagicOptions, known: Known, warn: Warn):
     families: [
       {
         name: design.code,
-        process: designProcess(design, founderLabels(founders)),
+        process: designProcess(design, founderHaplotypes(founders)),
         ...(design.kind === 'summary' && design.estimated && { estimated: true }),
       },
     ],

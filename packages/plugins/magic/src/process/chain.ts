@@ -2,7 +2,7 @@ import { range } from 'weft/plugin-kit';
 import {
   originKey,
   type ExchangeableProcess,
-  type LabelledProcess,
+  type ExplicitProcess,
   type Origin,
   type Process,
 } from './process.ts';
@@ -14,7 +14,7 @@ export type Combination = readonly (readonly [number, number])[];
  * A process as a reversible Markov chain. Where mother and father play the same part, an origin and its
  * mirror image are one state, which nearly halves the work.
  */
-export interface Chain {
+export interface OriginChain {
   readonly origins: readonly Origin[];
   /** Whether each origin also stands for its mirror image. */
   readonly folded: boolean;
@@ -28,14 +28,14 @@ export interface Chain {
 
 const TOLERANCE = 1e-12;
 
-export function chainOf(process: Process): Chain {
-  return process.kind === 'exchangeable' ? exchangeableChain(process) : labelledChain(process);
+export function chainOf(process: Process): OriginChain {
+  return process.kind === 'exchangeable' ? exchangeableChain(process) : explicitChain(process);
 }
 
-/** A few terms for each state, whatever the number of labels, so that a step costs O(L²). */
-function exchangeableChain(process: ExchangeableProcess): Chain {
-  const { labels, inbreeding, shared, parting, apart } = process;
-  const count = labels.length;
+/** A few terms for each state, whatever the number of haplotypes, so that a step costs O(L²). */
+function exchangeableChain(process: ExchangeableProcess): OriginChain {
+  const { haplotypes, inbreeding, shared, parting, apart } = process;
+  const count = haplotypes.length;
   const all = range(0, count);
   const same = inbreeding > 0 ? all : [];
   const mixed = inbreeding < 1 ? all.flatMap((b) => range(0, b).map((a) => [a, b] as const)) : [];
@@ -46,16 +46,16 @@ function exchangeableChain(process: ExchangeableProcess): Chain {
   const mixedToMixed = rate(apart, (1 - inbreeding) * (count - 2));
 
   const allSame = same.length + mixed.length;
-  const allMixedWith = (label: number) => allSame + 1 + label;
+  const allMixedWith = (haplotype: number) => allSame + 1 + haplotype;
   const total = (rows: readonly number[]): Combination => rows.map((row) => [row, 1]);
-  const holding = (label: number) =>
-    mixed.flatMap((pair, i) => (pair.includes(label) ? same.length + i : []));
+  const holding = (haplotype: number) =>
+    mixed.flatMap((pair, i) => (pair.includes(haplotype) ? same.length + i : []));
   const when = (condition: boolean, ...terms: Combination) => (condition ? terms : []);
   return {
-    origins: [...same.map((a) => [a, a]), ...mixed].map(([a, b]) => [labels[a], labels[b]]),
+    origins: [...same.map((a) => [a, a]), ...mixed].map(([a, b]) => [haplotypes[a], haplotypes[b]]),
     folded: true,
     start: [...same.map(() => inbreeding / count), ...mixed.map(() => (1 - inbreeding) / mixed.length)],
-    sums: [total(same), ...(mixed.length > 0 ? all.map((label) => total(holding(label))) : [])],
+    sums: [total(same), ...(mixed.length > 0 ? all.map((haplotype) => total(holding(haplotype))) : [])],
     // A sum holds the state itself, which its own term takes out again.
     flows: [
       ...same.map((a): Combination => [
@@ -74,7 +74,7 @@ function exchangeableChain(process: ExchangeableProcess): Chain {
 
 const mirror = ([a, b]: Origin): Origin => [b, a];
 
-function isSymmetric({ states, junctions }: LabelledProcess): boolean {
+function isSymmetric({ states, junctions }: ExplicitProcess): boolean {
   const probabilities = new Map(states.map(({ origin, probability }) => [originKey(origin), probability]));
   const densities = new Map(junctions.map(({ from, to, density }) => [[from, to].join(), density]));
   const close = (a: number, b = 0) => Math.abs(a - b) < TOLERANCE;
@@ -86,7 +86,7 @@ function isSymmetric({ states, junctions }: LabelledProcess): boolean {
   );
 }
 
-function labelledChain(process: LabelledProcess): Chain {
+function explicitChain(process: ExplicitProcess): OriginChain {
   const folded = isSymmetric(process);
   const kept = (origin: Origin) => (folded && origin[0] > origin[1] ? mirror(origin) : origin);
   const origins = process.states.map(({ origin }) => origin).filter((origin) => kept(origin) === origin);

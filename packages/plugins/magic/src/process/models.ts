@@ -5,7 +5,7 @@ import {
   mapExpansion,
   originKey,
   plausibleJunctions,
-  type LabelledProcess,
+  type ExplicitProcess,
   type Origin,
   type Process,
 } from './process.ts';
@@ -33,21 +33,21 @@ export function modelOf(
 /** What a model keeps of `process`. */
 export function underModel(process: Process, model: ProcessModel): Process {
   if (model === 'joint') return process;
-  if (process.kind === 'labelled') {
+  if (process.kind === 'explicit') {
     return model === 'dependent' ? doubled(process, [0, 1]) : independent(process);
   }
-  const { labels } = process;
-  const inbreeding = model === 'dependent' ? 1 : 1 / labels.length;
-  return exchangeable(labels, plausibleJunctions(labels.length, inbreeding, mapExpansion(process)));
+  const { haplotypes } = process;
+  const inbreeding = model === 'dependent' ? 1 : 1 / haplotypes.length;
+  return exchangeable(haplotypes, plausibleJunctions(haplotypes.length, inbreeding, mapExpansion(process)));
 }
 
 /** The process of a haploid, such as a male's X: the maternal chromosome alone. */
 export function maternalOnly(process: Process): Process {
-  return process.kind === 'labelled' ? doubled(process, [0]) : underModel(process, 'dependent');
+  return process.kind === 'explicit' ? doubled(process, [0]) : underModel(process, 'dependent');
 }
 
 /** One chromosome, the mean of `sides`, standing for both. */
-function doubled(process: LabelledProcess, sides: readonly number[]): LabelledProcess {
+function doubled(process: ExplicitProcess, sides: readonly number[]): ExplicitProcess {
   const states = new Map<number, { origin: Origin; probability: number }>();
   const junctions = new Map<number, { from: Origin; to: Origin; density: number }>();
   for (const side of sides) {
@@ -63,21 +63,21 @@ function doubled(process: LabelledProcess, sides: readonly number[]): LabelledPr
       junctions.set(key, { from: twice(from), to: twice(to), density: before + density / sides.length });
     }
   }
-  return { kind: 'labelled', states: [...states.values()], junctions: [...junctions.values()] };
+  return { kind: 'explicit', states: [...states.values()], junctions: [...junctions.values()] };
 }
 
-function independent(process: LabelledProcess): LabelledProcess {
+function independent(process: ExplicitProcess): ExplicitProcess {
   const [maternal, paternal] = [doubled(process, [0]), doubled(process, [1])];
-  const changes = (moving: LabelledProcess, still: LabelledProcess, pair: (m: number, s: number) => Origin) =>
+  const changes = (moving: ExplicitProcess, still: ExplicitProcess, pair: (m: number, s: number) => Origin) =>
     moving.junctions.flatMap(({ from, to, density }) =>
-      still.states.map(({ origin: [label], probability }) => ({
-        from: pair(from[0], label),
-        to: pair(to[0], label),
+      still.states.map(({ origin: [haplotype], probability }) => ({
+        from: pair(from[0], haplotype),
+        to: pair(to[0], haplotype),
         density: density * probability,
       })),
     );
   return {
-    kind: 'labelled',
+    kind: 'explicit',
     states: maternal.states.flatMap((mother) =>
       paternal.states.map((father) => ({
         origin: [mother.origin[0], father.origin[0]] as const,

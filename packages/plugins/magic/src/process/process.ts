@@ -1,41 +1,41 @@
-// How founder origins change along an offspring's two chromosomes. A label is an inbred founder, or one
-// haplotype of an outbred founder. Densities are per Morgan.
+// How founder origins change along an offspring's two chromosomes. The haplotypes are the founders': one of an
+// inbred founder, and two of an outbred one. Densities are per Morgan.
 
-/** What sums a process up, whichever labels are involved. */
+/** What sums a process up, whichever haplotypes are involved. */
 export interface Junctions {
-  /** The probability that both chromosomes have one label (f). */
+  /** The probability that both chromosomes have one haplotype (f). */
   readonly inbreeding: number;
   /** Both chromosomes change together (J1122). */
   readonly shared: number;
-  /** One given chromosome leaves the other's label (J1222); as many junctions join it. */
+  /** One given chromosome leaves the other's haplotype (J1222); as many junctions join it. */
   readonly parting: number;
   /** One given chromosome changes, and differs from the other on both sides (J1232). */
   readonly apart: number;
 }
 
-/** A process that treats all its labels alike. */
+/** A process that treats all its haplotypes alike. */
 export interface ExchangeableProcess extends Junctions {
   readonly kind: 'exchangeable';
-  readonly labels: readonly number[];
+  readonly haplotypes: readonly number[];
 }
 
-/** The labels of the maternal and the paternal chromosome. */
+/** The haplotypes of the maternal and the paternal chromosome. */
 export type Origin = readonly [number, number];
 
-/** A process spelt out label by label. */
-export interface LabelledProcess {
-  readonly kind: 'labelled';
+/** A process spelt out haplotype by haplotype. */
+export interface ExplicitProcess {
+  readonly kind: 'explicit';
   readonly states: readonly { readonly origin: Origin; readonly probability: number }[];
   readonly junctions: readonly { readonly from: Origin; readonly to: Origin; readonly density: number }[];
 }
 
-export type Process = ExchangeableProcess | LabelledProcess;
+export type Process = ExchangeableProcess | ExplicitProcess;
 
-/** The most labels that a population can have. */
-export const MOST_LABELS = 128;
+/** The most haplotypes that a population can have. */
+export const MOST_HAPLOTYPES = 128;
 
 /** An origin as one number. */
-export const originKey = ([maternal, paternal]: Origin) => maternal * MOST_LABELS + paternal;
+export const originKey = ([maternal, paternal]: Origin) => maternal * MOST_HAPLOTYPES + paternal;
 
 /** The junctions on one chromosome (R). */
 export function mapExpansion({ shared, parting, apart }: Junctions): number {
@@ -62,25 +62,26 @@ export function junctionsOf(process: Process): Junctions {
   return total;
 }
 
-/** The labels that a process can take, ascending. */
-export function labelsOf(process: Process): readonly number[] {
-  if (process.kind === 'exchangeable') return process.labels;
+/** The haplotypes that a process can take, ascending. */
+export function haplotypesOf(process: Process): readonly number[] {
+  if (process.kind === 'exchangeable') return process.haplotypes;
   return [...new Set(process.states.flatMap(({ origin }) => origin))].sort((a, b) => a - b);
 }
 
 /** The process with its founders in any order. */
-export function exchangeable(labels: readonly number[], junctions: Junctions): ExchangeableProcess {
+export function exchangeable(haplotypes: readonly number[], junctions: Junctions): ExchangeableProcess {
   const { inbreeding, shared, parting, apart } = junctions;
-  return { kind: 'exchangeable', labels, inbreeding, shared, parting, apart };
+  return { kind: 'exchangeable', haplotypes, inbreeding, shared, parting, apart };
 }
 
 /**
  * Junctions for a population of which only inbreeding and map expansion are known. The split between the
  * kinds is exact for random mating and for complete inbreeding, and close to that of selfing in between.
  */
-export function plausibleJunctions(labels: number, inbreeding: number, expansion: number): Junctions {
-  const excess = Math.max(0, (inbreeding - 1 / labels) / (1 - 1 / labels));
+export function plausibleJunctions(haplotypeCount: number, inbreeding: number, expansion: number): Junctions {
+  const excess = Math.max(0, (inbreeding - 1 / haplotypeCount) / (1 - 1 / haplotypeCount));
   const shared = expansion * excess ** 2;
-  const apart = labels > 2 ? expansion * (1 - excess) * (1 - 2 * Math.min(inbreeding, 1 / labels)) : 0;
+  const apart =
+    haplotypeCount > 2 ? expansion * (1 - excess) * (1 - 2 * Math.min(inbreeding, 1 / haplotypeCount)) : 0;
   return { inbreeding, shared, parting: (expansion - shared - apart) / 2, apart };
 }

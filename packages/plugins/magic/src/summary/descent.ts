@@ -6,8 +6,8 @@ import { BLOCK_SITES } from '../fit/learner.ts';
 import type { Faults } from '../hmm/markers.ts';
 import { OriginHmm } from '../hmm/origin-hmm.ts';
 import type { MagicOptions } from '../options.ts';
-import type { Brood } from '../population/broods.ts';
-import { labelNames } from '../population/founders.ts';
+import type { Subfamily } from '../population/subfamilies.ts';
+import { haplotypeNames } from '../population/founders.ts';
 import { junctionsOf, mapExpansion } from '../process/process.ts';
 
 /** Origins are followed in steps with this chance of a junction on a chromosome. */
@@ -32,11 +32,11 @@ export function addOrigin(shares: Float64Array, [a, b]: readonly number[], weigh
   if (a !== b) shares[shares.length - 1] += weight;
 }
 
-/** Follows the offspring of each brood along a window. `points` are the sites of their shares, evenly spread. */
+/** Follows the offspring of each subfamily along a window. `points` are the sites of their shares, evenly spread. */
 export function traceDescent(
   { markers, population: { founders } }: CrossParameters,
   window: Window<GenotypeLikelihoods>,
-  broods: readonly Brood[],
+  subfamilies: readonly Subfamily[],
   {
     offspringError,
     faultsOf,
@@ -45,33 +45,35 @@ export function traceDescent(
   const siteCount = window.sites.positions.length;
   const pointCount = Math.min(siteCount, MOST_POINTS);
   const points = range(0, pointCount).map((i) => Math.floor(((i + 0.5) * siteCount) / pointCount));
-  if (broods.length === 0) return { points, descents: [] };
-  const expansion = Math.max(1, ...broods.map(({ process }) => mapExpansion(junctionsOf(process))));
+  if (subfamilies.length === 0) return { points, descents: [] };
+  const expansion = Math.max(1, ...subfamilies.map(({ process }) => mapExpansion(junctionsOf(process))));
   const gaps = coarsen(markers.gaps, STEP_JUNCTIONS / expansion);
   // Between two steps, all sites have the origins of the first.
   const firsts = range(0, siteCount).filter((site) => site === 0 || gaps[site - 1] > 0);
 
   const settings = { offspringError, blockSites: BLOCK_SITES, tolerance: TOLERANCE };
-  const hmm = new OriginHmm(window, broods, { ...markers, gaps }, settings);
-  const { messageSize, placements } = hmm.layout;
+  const hmm = new OriginHmm(window, subfamilies, { ...markers, gaps }, settings);
+  const { messageSize, laneSpans } = hmm.layout;
   const posterior = hmm.messages(1);
-  const posteriors = placements.map(({ offset }) => hmm.floats(posterior, messageSize).subarray(offset));
-  const collectors = broods.map(
-    (own) => new OriginCollector(own, labelNames(founders), firsts.length, false),
+  const posteriors = laneSpans.map(({ offset }) => hmm.floats(posterior, messageSize).subarray(offset));
+  const collectors = subfamilies.map(
+    (own) => new OriginCollector(own, haplotypeNames(founders), firsts.length, false),
   );
   const own = new Float64Array(founders.members.length + 1);
-  const shares = broods.map(({ samples }) => samples.map(() => new Uint16Array(pointCount * own.length)));
+  const shares = subfamilies.map(({ samples }) =>
+    samples.map(() => new Uint16Array(pointCount * own.length)),
+  );
   let [step, point] = [0, 0];
 
-  function notePoint({ chain, samples }: Brood, brood: number): void {
+  function notePoint({ chain, samples }: Subfamily, subfamily: number): void {
     for (let i = 0; i < samples.length; i++) {
       own.fill(0);
       for (let state = 0; state < chain.origins.length; state++) {
-        const weight = posteriors[brood][state * placements[brood].row + i];
+        const weight = posteriors[subfamily][state * laneSpans[subfamily].row + i];
         addOrigin(own, chain.origins[state], weight, founders.outbred);
       }
       for (let k = 0; k < own.length; k++)
-        shares[brood][i][point * own.length + k] = Math.round(WHOLE * Math.min(1, own[k]));
+        shares[subfamily][i][point * own.length + k] = Math.round(WHOLE * Math.min(1, own[k]));
     }
   }
   hmm.setFaults(faultsOf);
@@ -80,20 +82,22 @@ export function traceDescent(
     site(site, origins) {
       if (site !== firsts[step]) return;
       hmm.absorb(posterior, origins, site);
-      collectors.forEach((collector, brood) => collector.add(step, posteriors[brood], placements[brood].row));
-      for (step++; points[point] < (firsts[step] ?? siteCount); point++) broods.forEach(notePoint);
+      collectors.forEach((collector, subfamily) =>
+        collector.add(step, posteriors[subfamily], laneSpans[subfamily].row),
+      );
+      for (step++; points[point] < (firsts[step] ?? siteCount); point++) subfamilies.forEach(notePoint);
     },
   });
 
-  const descents = broods.map(({ samples, process }, brood) =>
+  const descents = subfamilies.map(({ samples, process }, subfamily) =>
     samples.map((_, i) => {
-      const crossovers = collectors[brood].mosaic(i).flatMap(({ from, origin: [a, b] }, k, stretches) => {
+      const crossovers = collectors[subfamily].mosaic(i).flatMap(({ from, origin: [a, b] }, k, stretches) => {
         const [c, d] = stretches[Math.max(0, k - 1)].origin;
         // In an inbred line, one crossover of an earlier generation is on both chromosomes.
         const isShared = a === b && c === d && junctionsOf(process).shared > 0;
         return Array<number>(Number(a !== c) + Number(b !== d && !isShared)).fill(firsts[from]);
       });
-      return { crossovers, shares: shares[brood][i] };
+      return { crossovers, shares: shares[subfamily][i] };
     }),
   );
   return { points, descents };

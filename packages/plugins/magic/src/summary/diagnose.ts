@@ -4,13 +4,13 @@ import type { CrossParameters } from '../fit/fit.ts';
 import type { Verdict } from '../fit/offspring-faults.ts';
 import { inheritedGenotypes } from '../hmm/markers.ts';
 import type { MagicOptions } from '../options.ts';
-import { findBroods, type Brood } from '../population/broods.ts';
-import { founderLabels } from '../population/founders.ts';
+import { findSubfamilies, type Subfamily } from '../population/subfamilies.ts';
+import { founderHaplotypes } from '../population/founders.ts';
 import { junctionsOf } from '../process/process.ts';
 import { addOrigin, traceDescent, type Descent } from './descent.ts';
 
-/** What the design leads one to expect of a brood, and what was found of each of its offspring. */
-export interface BroodDiagnosis {
+/** What the design leads one to expect of a subfamily, and what was found of each of its offspring. */
+export interface SubfamilyDiagnosis {
   readonly family: number;
   readonly haploid: boolean;
   /** Whether its process was fitted, and so cannot be at odds with the data. */
@@ -36,7 +36,7 @@ export interface CrossDiagnosis extends Pick<
     readonly overruled: Uint32Array;
   }[];
   readonly points: readonly number[];
-  readonly broods: readonly BroodDiagnosis[];
+  readonly subfamilies: readonly SubfamilyDiagnosis[];
 }
 
 export function diagnoseCross(
@@ -46,13 +46,16 @@ export function diagnoseCross(
 ): CrossDiagnosis {
   const { population, markers, errorRates, markerFlags, altShares, blanks } = parameters;
   const { members, outbred } = population.founders;
-  const broods = findBroods(population, window, range(0, window.samples.length), options);
+  const subfamilies = findSubfamilies(population, window, range(0, window.samples.length), options);
   const faults = new Map(parameters.faults);
-  const { points, descents } = traceDescent(parameters, window, broods, {
+  const { points, descents } = traceDescent(parameters, window, subfamilies, {
     offspringError: options.offspringError,
     faultsOf: (sample) => faults.get(window.samples[sample]) ?? parameters.usualFaults,
   });
-  function diagnoseBrood({ family, haploid, chain, process, samples }: Brood, brood: number): BroodDiagnosis {
+  function diagnoseSubfamily(
+    { family, haploid, chain, process, samples }: Subfamily,
+    subfamily: number,
+  ): SubfamilyDiagnosis {
     const expected = new Float64Array(members.length + 1);
     chain.origins.forEach((origin, state) => addOrigin(expected, origin, chain.start[state], outbred));
     return {
@@ -63,7 +66,7 @@ export function diagnoseCross(
       heterozygousStretches: 2 * junctionsOf(process).parting,
       offspring: samples.map((sample, i) => {
         const name = window.samples[sample];
-        return { name, faults: faults.get(name), ...descents[brood][i] };
+        return { name, faults: faults.get(name), ...descents[subfamily][i] };
       }),
     };
   }
@@ -75,7 +78,7 @@ export function diagnoseCross(
     gaps: markers.gaps,
     founders: members.map(({ name }, founder) => ({ name, ...checkFounder(parameters, window, founder) })),
     points,
-    broods: broods.map(diagnoseBrood),
+    subfamilies: subfamilies.map(diagnoseSubfamily),
   };
 }
 
@@ -85,7 +88,7 @@ function checkFounder(
   founder: number,
 ) {
   const siteCount = sites.positions.length;
-  const [a, b] = founderLabels(founders)[founder];
+  const [a, b] = founderHaplotypes(founders)[founder];
   const [checked, overruled]: number[][] = [[], []];
   for (const sample of founders.members[founder].samples.map((name) => samples.indexOf(name))) {
     for (let site = 0, at = 3 * sample * siteCount; sample >= 0 && site < siteCount; site++, at += 3) {

@@ -75,9 +75,9 @@ export class MarkerTally {
           note: 'It is a half without bias, give or take what few reads allow.',
         },
       },
-      ...this.founders.map(({ name: label }) => ({
-        name: `SHARE_${label}`,
-        plot: { title: 'Founder shares along the genome', label, note: sharesNote },
+      ...this.founders.map(({ name: founder }) => ({
+        name: `SHARE_${founder}`,
+        plot: { title: 'Founder shares along the genome', label: founder, note: sharesNote },
       })),
     ];
     return { columns, rows: this.#rows };
@@ -85,8 +85,8 @@ export class MarkerTally {
 }
 
 /** `[point][founder]`: the mean share among all offspring. */
-function cohortShares({ broods, points, founders }: CrossDiagnosis): (number | null)[][] {
-  const all = broods.flatMap(({ offspring }) => offspring);
+function cohortShares({ subfamilies, points, founders }: CrossDiagnosis): (number | null)[][] {
+  const all = subfamilies.flatMap(({ offspring }) => offspring);
   return range(0, points.length).map((point) =>
     founders.map((_, founder) => {
       const at = point * (founders.length + 1) + founder;

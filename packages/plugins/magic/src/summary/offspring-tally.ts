@@ -48,12 +48,12 @@ interface Totals {
 export class OffspringTally {
   readonly #totals = new Map<string, Totals>();
 
-  add({ diagnosis: { broods, points, gaps }, core }: DiagnosedWindow<CrossDiagnosis>): void {
+  add({ diagnosis: { subfamilies, points, gaps }, core }: DiagnosedWindow<CrossDiagnosis>): void {
     const isInCore = (site: number) => site >= core.from && site < core.to;
     const used = points.flatMap((site, point) => (isInCore(site) ? point : []));
     const sites = used.length > 0 ? core.to - core.from : 0;
     const morgans = sum(gaps.subarray(core.from, core.to));
-    for (const { family, estimated, haploid, expected, heterozygousStretches, offspring } of broods) {
+    for (const { family, estimated, haploid, expected, heterozygousStretches, offspring } of subfamilies) {
       const width = expected.length;
       const variance = expected[width - 1] * (1 - expected[width - 1]);
       const lengths = variance > 0 ? (morgans * heterozygousStretches) / variance : 0;
@@ -145,9 +145,9 @@ export function offspringTable(
         },
       },
       { name: 'STRAYS' },
-      ...founders.map((label) => ({
-        name: `SHARE_${label}`,
-        plot: { title: 'Founder shares by offspring', label, note: sharesNote },
+      ...founders.map((founder) => ({
+        name: `SHARE_${founder}`,
+        plot: { title: 'Founder shares by offspring', label: founder, note: sharesNote },
       })),
     ],
     rows: offspring.map(({ name, crossovers, heterozygous, strays, shares, flag }) => ({

@@ -6,14 +6,14 @@ import {
   sum,
   type Fragments,
 } from 'weft/plugin-kit';
-import { cellsOfSites } from './cells.ts';
+import { binsOfSites } from './bins.ts';
 
-/** Some samples' fragments, each placed in one cell and packed as the kernels read them. */
-export interface CellFragments {
+/** Some samples' fragments, each placed in one bin and packed as the kernels read them. */
+export interface BinFragments {
   /** For each sample here, 1 or 2. */
   readonly ploidy: Uint8Array;
-  /** `[sample][cell]`, then one more: the first fragment. */
-  readonly cellOffsets: Uint32Array;
+  /** `[sample][bin]`, then one more: the first fragment. */
+  readonly binOffsets: Uint32Array;
   readonly fragmentOffsets: Uint32Array;
   /** site << 9 | allele << 8 | quality. */
   readonly observations: Uint32Array;
@@ -29,8 +29,8 @@ export const BASE_LIKELIHOODS = Float32Array.from({ length: 1024 }, (_, i) => {
 });
 
 /** Where fragments go. */
-export interface Placement {
-  readonly cellStarts: Uint32Array;
+export interface Binning {
+  readonly binStarts: Uint32Array;
   /** For each site, the first site that is too far on to share a founder with it: a fragment is cut there. */
   readonly reach: Uint32Array;
 }
@@ -45,39 +45,39 @@ export function reachWithin(coordinates: ArrayLike<number>, length: number): Uin
   return reach;
 }
 
-/** One sample's pieces of fragments: the observations that each starts and ends at, and its cell. */
+/** One sample's pieces of fragments: the observations that each starts and ends at, and its bin. */
 interface Pieces {
   readonly starts: Uint32Array;
   readonly ends: Uint32Array;
-  readonly cells: Uint32Array;
+  readonly bins: Uint32Array;
 }
 
-/** Cuts the fragments of `samples` at their reach, and files each piece under the cell of its central site. */
+/** Cuts the fragments of `samples` at their reach, and files each piece under the bin of its central site. */
 export function placeFragments(
   evidence: Fragments,
   ploidy: Uint8Array,
   samples: readonly number[],
-  { cellStarts, reach }: Placement,
-): CellFragments {
-  const cellOf = cellsOfSites(cellStarts);
-  const cellCount = cellStarts.length - 1;
+  { binStarts, reach }: Binning,
+): BinFragments {
+  const binOf = binsOfSites(binStarts);
+  const binCount = binStarts.length - 1;
   const sizes = samples.map((sample) => observationsOf(evidence, sample)).map(({ from, to }) => to - from);
   const largest = sizes.reduce((a, b) => Math.max(a, b), 0);
-  const [starts, ends, cells, order] = [0, 1, 2, 3].map(() => new Uint32Array(largest));
-  const pieces = { starts, ends, cells };
+  const [starts, ends, bins, order] = [0, 1, 2, 3].map(() => new Uint32Array(largest));
+  const pieces = { starts, ends, bins };
   const placed = {
     ploidy: Uint8Array.from(samples, (sample) => ploidy[sample]),
-    cellOffsets: sharedArray(Uint32Array, samples.length * cellCount + 1),
+    binOffsets: sharedArray(Uint32Array, samples.length * binCount + 1),
     fragmentOffsets: sharedArray(Uint32Array, sum(sizes) + 1),
     observations: sharedArray(Uint32Array, sum(sizes)),
   };
   samples.forEach((sample, row) => {
-    const offsets = placed.cellOffsets.subarray(row * cellCount, (row + 1) * cellCount + 1);
-    const own = order.subarray(0, cutPieces(evidence, sample, reach, cellOf, pieces));
-    sortByCell(cells, offsets, own);
+    const offsets = placed.binOffsets.subarray(row * binCount, (row + 1) * binCount + 1);
+    const own = order.subarray(0, cutPieces(evidence, sample, reach, binOf, pieces));
+    sortByBin(bins, offsets, own);
     packPieces(evidence, pieces, own, placed, offsets[0]);
   });
-  const fragmentCount = placed.cellOffsets[samples.length * cellCount];
+  const fragmentCount = placed.binOffsets[samples.length * binCount];
   return { ...placed, fragmentOffsets: placed.fragmentOffsets.subarray(0, fragmentCount + 1) };
 }
 
@@ -86,7 +86,7 @@ function cutPieces(
   evidence: Fragments,
   sample: number,
   reach: Uint32Array,
-  cellOf: Uint32Array,
+  binOf: Uint32Array,
   pieces: Pieces,
 ): number {
   const { sampleOffsets, fragmentOffsets, sites } = evidence;
@@ -98,25 +98,25 @@ function cutPieces(
       pieces.starts[count] = from;
       pieces.ends[count] = to;
       // Of two central sites, each is taken about half the time.
-      pieces.cells[count++] = cellOf[sites[(from + to - 1 + (sites[from] & 1)) >>> 1]];
+      pieces.bins[count++] = binOf[sites[(from + to - 1 + (sites[from] & 1)) >>> 1]];
     }
   }
   return count;
 }
 
 /** A counting sort. It fills `order`, and the zeroed `offsets` that follow the first. */
-function sortByCell(cells: Uint32Array, offsets: Uint32Array, order: Uint32Array): void {
-  for (let piece = 0; piece < order.length; piece++) offsets[cells[piece] + 1]++;
-  for (let cell = 1; cell < offsets.length; cell++) offsets[cell] += offsets[cell - 1];
+function sortByBin(bins: Uint32Array, offsets: Uint32Array, order: Uint32Array): void {
+  for (let piece = 0; piece < order.length; piece++) offsets[bins[piece] + 1]++;
+  for (let bin = 1; bin < offsets.length; bin++) offsets[bin] += offsets[bin - 1];
   const next = offsets.slice();
-  for (let piece = 0; piece < order.length; piece++) order[next[cells[piece]]++ - offsets[0]] = piece;
+  for (let piece = 0; piece < order.length; piece++) order[next[bins[piece]]++ - offsets[0]] = piece;
 }
 
 function packPieces(
   evidence: Fragments,
   { starts, ends }: Pieces,
   order: Uint32Array,
-  placed: CellFragments,
+  placed: BinFragments,
   first: number,
 ): void {
   const { sites, alleles, qualities } = evidence;

@@ -1,8 +1,8 @@
 /**
- * Groups sites into cells, none wider than `width` on the ascending `coordinates` or holding more than `mostSites`.
+ * Groups sites into bins, none wider than `width` on the ascending `coordinates` or holding more than `mostSites`.
  * Returns the first site of each, then the number of sites.
  */
-export function cutCells(coordinates: ArrayLike<number>, width: number, mostSites = Infinity): Uint32Array {
+export function cutBins(coordinates: ArrayLike<number>, width: number, mostSites = Infinity): Uint32Array {
   const starts = [0];
   for (let site = 1; site < coordinates.length; site++) {
     const first = starts[starts.length - 1];
@@ -11,19 +11,17 @@ export function cutCells(coordinates: ArrayLike<number>, width: number, mostSite
   return Uint32Array.from([...starts, coordinates.length]);
 }
 
-/** For each cell, the distance from the middle of the one before it; 0 for the first. */
-export function cellDistances(cellStarts: Uint32Array, coordinates: ArrayLike<number>): Float64Array {
-  const middle = (cell: number) =>
-    (coordinates[cellStarts[cell]] + coordinates[cellStarts[cell + 1] - 1]) / 2;
-  return Float64Array.from({ length: cellStarts.length - 1 }, (_, cell) =>
-    cell === 0 ? 0 : middle(cell) - middle(cell - 1),
+/** For each bin, the distance from the middle of the one before it; 0 for the first. */
+export function binDistances(binStarts: Uint32Array, coordinates: ArrayLike<number>): Float64Array {
+  const middle = (bin: number) => (coordinates[binStarts[bin]] + coordinates[binStarts[bin + 1] - 1]) / 2;
+  return Float64Array.from({ length: binStarts.length - 1 }, (_, bin) =>
+    bin === 0 ? 0 : middle(bin) - middle(bin - 1),
   );
 }
 
-/** The cell of each site. */
-export function cellsOfSites(cellStarts: Uint32Array): Uint32Array {
-  const cells = new Uint32Array(cellStarts[cellStarts.length - 1]);
-  for (let cell = 0; cell + 1 < cellStarts.length; cell++)
-    cells.fill(cell, cellStarts[cell], cellStarts[cell + 1]);
-  return cells;
+/** The bin of each site. */
+export function binsOfSites(binStarts: Uint32Array): Uint32Array {
+  const bins = new Uint32Array(binStarts[binStarts.length - 1]);
+  for (let bin = 0; bin + 1 < binStarts.length; bin++) bins.fill(bin, binStarts[bin], binStarts[bin + 1]);
+  return bins;
 }

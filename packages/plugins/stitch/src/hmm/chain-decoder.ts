@@ -1,5 +1,5 @@
 import { argmax, type Random } from 'weft/plugin-kit';
-import type { CellFragments } from './cell-fragments.ts';
+import type { BinFragments } from './bin-fragments.ts';
 import type { FounderChain, Inference } from './chain.ts';
 import { ChainPass } from './chain-pass.ts';
 import { planeLength, toPlanes } from './planes.ts';
@@ -8,7 +8,7 @@ import { planeLength, toPlanes } from './planes.ts';
 export class ChainDecoder extends ChainPass {
   readonly #genotypes: number;
 
-  constructor(chain: FounderChain, fragments: CellFragments, inference: Inference) {
+  constructor(chain: FounderChain, fragments: BinFragments, inference: Inference) {
     super(chain, fragments, inference);
     const { kernel, siteCount } = this;
     const { founderCount } = chain;
@@ -17,7 +17,7 @@ export class ChainDecoder extends ChainPass {
     kernel.exports.setPlanes(
       4 * plane,
       founderCount,
-      kernel.put(chain.cellStarts),
+      kernel.put(chain.binStarts),
       kernel.put(planes),
       likelihoods,
       sums,
@@ -42,90 +42,90 @@ export class ChainDecoder extends ChainPass {
     return genotypes;
   }
 
-  /** After `backward`: the posterior of founders `a` and `b` in a cell, in either order. */
-  pairProbability(cell: number, a: number, b: number): number {
+  /** After `backward`: the posterior of founders `a` and `b` in a bin, in either order. */
+  pairProbability(bin: number, a: number, b: number): number {
     const read = (address: number, index: number) =>
       this.kernel.view(Float32Array, address + 4 * index, 1)[0];
     const [one, other] = this.singleStates;
-    const row = cell * this.rowLength;
+    const row = bin * this.rowLength;
     if (this.method === 'inbred') return a === b ? read(one, row + a) : 0;
     const ordered = (x: number, y: number) =>
       this.method === 'diploid'
-        ? read(this.states, this.#pairIndex(cell, x, y))
+        ? read(this.states, this.#pairIndex(bin, x, y))
         : read(one, row + x) * read(other, row + y);
     return a === b ? ordered(a, a) : ordered(a, b) + ordered(b, a);
   }
 
-  /** After `backward`: `[cell][2]`, each cell's most probable founders. Only single chains keep them in phase. */
+  /** After `backward`: `[bin][2]`, each bin's most probable founders. Only single chains keep them in phase. */
   likeliestFounders(): Uint16Array {
-    const { kernel, cellCount, rowLength, matrixLength } = this;
+    const { kernel, binCount, rowLength, matrixLength } = this;
     const { founderCount } = this.chain;
-    const founders = new Uint16Array(2 * cellCount);
+    const founders = new Uint16Array(2 * binCount);
     if (this.method !== 'diploid') {
       const rows = this.singleStates.map((address) =>
-        kernel.view(Float32Array, address, cellCount * rowLength),
+        kernel.view(Float32Array, address, binCount * rowLength),
       );
       return founders.map((_, i) => {
         const from = (i >> 1) * rowLength;
         return argmax(rows[this.method === 'inbred' ? 0 : i & 1].subarray(from, from + founderCount));
       });
     }
-    const matrices = kernel.view(Float32Array, this.states, cellCount * matrixLength);
-    for (let cell = 0; cell < cellCount; cell++) {
+    const matrices = kernel.view(Float32Array, this.states, binCount * matrixLength);
+    for (let bin = 0; bin < binCount; bin++) {
       for (let a = 0, best = 0; a < founderCount; a++) {
         for (let b = a; b < founderCount; b++) {
-          const probability = matrices[this.#pairIndex(cell, a, b)] * (a === b ? 1 : 2);
-          if (probability > best) [best, founders[2 * cell], founders[2 * cell + 1]] = [probability, a, b];
+          const probability = matrices[this.#pairIndex(bin, a, b)] * (a === b ? 1 : 2);
+          if (probability > best) [best, founders[2 * bin], founders[2 * bin + 1]] = [probability, a, b];
         }
       }
     }
     return founders;
   }
 
-  /** Between `forward` and `backward`: `[cell][2]` founders drawn from the posterior. Single chains give none. */
+  /** Between `forward` and `backward`: `[bin][2]` founders drawn from the posterior. Single chains give none. */
   drawPaths(count: number, random: Random): Uint16Array[] {
     return this.method === 'diploid' ? Array.from({ length: count }, () => this.#drawPath(random)) : [];
   }
 
   /** Where a pair is among the tiled matrices. */
-  #pairIndex(cell: number, x: number, y: number): number {
+  #pairIndex(bin: number, x: number, y: number): number {
     const [a, b] = [Math.min(x, y), Math.max(x, y)];
     const tile = ((a >> 2) * (this.rowLength / 2 - (a >> 2) - 1)) / 2 + (b >> 2);
-    return cell * this.matrixLength + 16 * tile + 4 * (a & 3) + (b & 3);
+    return bin * this.matrixLength + 16 * tile + 4 * (a & 3) + (b & 3);
   }
 
   /** Walks back through the forward probabilities. */
   #drawPath(random: Random): Uint16Array {
-    const { kernel, cellCount, rowLength, matrixLength } = this;
+    const { kernel, binCount, rowLength, matrixLength } = this;
     const { founderCount, switchProbabilities, switchTargets } = this.chain;
-    const matrices = kernel.view(Float32Array, this.states, cellCount * matrixLength);
-    const sums = kernel.view(Float32Array, this.forwardSums, cellCount * rowLength);
-    const inverses = kernel.view(Float32Array, this.inverseTotals, cellCount);
+    const matrices = kernel.view(Float32Array, this.states, binCount * matrixLength);
+    const sums = kernel.view(Float32Array, this.forwardSums, binCount * rowLength);
+    const inverses = kernel.view(Float32Array, this.inverseTotals, binCount);
     const weights = new Float64Array(founderCount);
-    const drawAny = (cell: number) =>
-      random.weighted(sums.subarray(cell * rowLength, cell * rowLength + founderCount));
-    const drawBeside = (cell: number, partner: number) => {
-      for (let k = 0; k < founderCount; k++) weights[k] = matrices[this.#pairIndex(cell, k, partner)];
+    const drawAny = (bin: number) =>
+      random.weighted(sums.subarray(bin * rowLength, bin * rowLength + founderCount));
+    const drawBeside = (bin: number, partner: number) => {
+      for (let k = 0; k < founderCount; k++) weights[k] = matrices[this.#pairIndex(bin, k, partner)];
       return random.weighted(weights);
     };
 
-    const path = new Uint16Array(2 * cellCount);
-    let a = drawAny(cellCount - 1);
-    let b = drawBeside(cellCount - 1, a);
-    path.set([a, b], 2 * cellCount - 2);
-    for (let cell = cellCount - 2; cell >= 0; cell--) {
-      const q = switchProbabilities[cell + 1];
-      const drewA = q * switchTargets[(cell + 1) * founderCount + a];
-      const drewB = q * switchTargets[(cell + 1) * founderCount + b];
-      const neither = (1 - q) * (1 - q) * matrices[this.#pairIndex(cell, a, b)] * inverses[cell];
-      const onlyA = drewA * (1 - q) * sums[cell * rowLength + b];
-      const onlyB = drewB * (1 - q) * sums[cell * rowLength + a];
+    const path = new Uint16Array(2 * binCount);
+    let a = drawAny(binCount - 1);
+    let b = drawBeside(binCount - 1, a);
+    path.set([a, b], 2 * binCount - 2);
+    for (let bin = binCount - 2; bin >= 0; bin--) {
+      const q = switchProbabilities[bin + 1];
+      const drewA = q * switchTargets[(bin + 1) * founderCount + a];
+      const drewB = q * switchTargets[(bin + 1) * founderCount + b];
+      const neither = (1 - q) * (1 - q) * matrices[this.#pairIndex(bin, a, b)] * inverses[bin];
+      const onlyA = drewA * (1 - q) * sums[bin * rowLength + b];
+      const onlyB = drewB * (1 - q) * sums[bin * rowLength + a];
       const draw = random.uniform() * (neither + onlyA + onlyB + drewA * drewB) - neither;
-      if (draw >= onlyA + onlyB) a = drawAny(cell);
-      if (draw >= onlyA) b = drawBeside(cell, a);
-      else if (draw >= 0) a = drawBeside(cell, b);
-      path[2 * cell] = a;
-      path[2 * cell + 1] = b;
+      if (draw >= onlyA + onlyB) a = drawAny(bin);
+      if (draw >= onlyA) b = drawBeside(bin, a);
+      else if (draw >= 0) a = drawBeside(bin, b);
+      path[2 * bin] = a;
+      path[2 * bin + 1] = b;
     }
     return path;
   }

@@ -1,6 +1,6 @@
 import { lazyKernel, padToVectors } from 'weft/plugin-kit';
 import binary from '../../build/chain.wasm.js';
-import { BASE_LIKELIHOODS, type CellFragments } from './cell-fragments.ts';
+import { BASE_LIKELIHOODS, type BinFragments } from './bin-fragments.ts';
 import { chainsOf, type FounderChain, type Inference, type Method } from './chain.ts';
 
 type Call = (...numbers: (number | boolean)[]) => void;
@@ -30,9 +30,9 @@ export type SquaredShares = Readonly<Record<'alt' | 'ref', Float32Array>>;
 
 /** Expected counts under a chain, summed over some samples: all that the M-step needs. */
 export interface Counts extends ReadCounts {
-  /** `[cell][founder]`: haplotypes that draw the founder on entering the cell. */
+  /** `[bin][founder]`: haplotypes that draw the founder on entering the bin. */
   readonly switches: Float32Array;
-  /** For each cell, the log-likelihood of its fragments given those before. */
+  /** For each bin, the log-likelihood of its fragments given those before. */
   readonly logLikelihoods: Float64Array;
   readonly haplotypes: number;
 }
@@ -41,7 +41,7 @@ export interface Counts extends ReadCounts {
 export class ChainPass {
   protected readonly kernel = chainKernel();
   protected readonly chain: FounderChain;
-  protected readonly cellCount: number;
+  protected readonly binCount: number;
   protected readonly siteCount: number;
   /** Floats in a padded row of founders, and in a tiled matrix of pairs. */
   protected readonly rowLength: number;
@@ -59,14 +59,14 @@ export class ChainPass {
   readonly #counts: readonly [number, number, number, number];
   #haplotypes = 0;
 
-  constructor(chain: FounderChain, fragments: CellFragments, inference: Inference) {
+  constructor(chain: FounderChain, fragments: BinFragments, inference: Inference) {
     const { kernel } = this;
-    const cells = (this.cellCount = chain.cellStarts.length - 1);
+    const bins = (this.binCount = chain.binStarts.length - 1);
     const row = (this.rowLength = padToVectors(chain.founderCount));
     const matrix = (this.matrixLength = inference.method === 'diploid' ? (row * (row + 4)) / 2 : 0);
     const floats = (count: number) => kernel.allocate(4 * count);
     this.chain = chain;
-    this.siteCount = chain.cellStarts[cells];
+    this.siteCount = chain.binStarts[bins];
     this.method = inference.method;
     this.#inference = inference;
     this.#ploidy = fragments.ploidy;
@@ -76,7 +76,7 @@ export class ChainPass {
     const targets = this.#putRows(chain.switchTargets, false);
     const floor = 1 / inference.maxFragmentRatio;
     kernel.exports.setChain(
-      cells,
+      bins,
       4 * row,
       4 * matrix,
       floor,
@@ -86,19 +86,19 @@ export class ChainPass {
     );
     kernel.exports.setLikelihoodTable(kernel.put(BASE_LIKELIHOODS));
 
-    const { cellOffsets, fragmentOffsets, observations } = fragments;
-    this.#fragments = [kernel.put(cellOffsets), kernel.put(fragmentOffsets), kernel.put(observations)];
+    const { binOffsets, fragmentOffsets, observations } = fragments;
+    this.#fragments = [kernel.put(binOffsets), kernel.put(fragmentOffsets), kernel.put(observations)];
     const most = fragments.ploidy.reduce(
       (count: number, _, sample) =>
-        Math.max(count, cellOffsets[(sample + 1) * cells] - cellOffsets[sample * cells]),
+        Math.max(count, binOffsets[(sample + 1) * bins] - binOffsets[sample * bins]),
       0,
     );
-    this.states = floats(cells * matrix);
-    this.singleStates = [floats(cells * row), floats(cells * row)];
-    this.forwardSums = floats(cells * row);
-    this.inverseTotals = floats(cells);
+    this.states = floats(bins * matrix);
+    this.singleStates = [floats(bins * row), floats(bins * row)];
+    this.forwardSums = floats(bins * row);
+    this.inverseTotals = floats(bins);
     kernel.exports.setScratch(
-      ...[most * row, most * row, most, cells * Math.max(matrix, row)].map(floats),
+      ...[most * row, most * row, most, bins * Math.max(matrix, row)].map(floats),
       this.states,
       this.forwardSums,
       this.inverseTotals,
@@ -106,8 +106,8 @@ export class ChainPass {
     );
 
     const siteRows = this.siteCount * row;
-    const products = Float64Array.from({ length: 2 * cells }, (_, i) => (i % 2 === 0 ? 1 : 0));
-    this.#counts = [floats(siteRows), floats(siteRows), floats(cells * row), kernel.put(products)];
+    const products = Float64Array.from({ length: 2 * bins }, (_, i) => (i % 2 === 0 ? 1 : 0));
+    this.#counts = [floats(siteRows), floats(siteRows), floats(bins * row), kernel.put(products)];
     kernel.exports.setCounts(...this.#counts);
     kernel.exports.setSquares(0, 0);
   }
@@ -122,10 +122,10 @@ export class ChainPass {
   /** Runs the forward pass of a sample, given as an index into the fragments. */
   forward(sample: number): void {
     const { exports } = this.kernel;
-    const [cellOffsets, ...rest] = this.#fragments;
+    const [binOffsets, ...rest] = this.#fragments;
     const { method } = this.#inference;
     this.method = chainsOf(method, this.#ploidy[sample]) === 1 ? 'inbred' : method;
-    exports.setSample(cellOffsets + 4 * sample * this.cellCount, ...rest);
+    exports.setSample(binOffsets + 4 * sample * this.binCount, ...rest);
     exports.scoreFragments();
     if (this.method === 'diploid') return exports.pairForward();
     exports.resetOtherHaplotype(this.chain.founderCount, this.method === 'inbred');
@@ -151,13 +151,13 @@ export class ChainPass {
     this.#haplotypes += this.method === 'inbred' ? 1 : 2;
   }
 
-  /** After {@link backward}, writes `[cell][founder]`, the expected number of chains, to `out` from `at`. */
+  /** After {@link backward}, writes `[bin][founder]`, the expected number of chains, to `out` from `at`. */
   founderDosages(out: Float32Array, at: number): void {
-    const { kernel, cellCount, rowLength } = this;
+    const { kernel, binCount, rowLength } = this;
     const { founderCount } = this.chain;
     if (this.method === 'diploid') kernel.exports.pairDosages(this.singleStates[0]);
     const [one, other] = this.singleStates.map((rows) =>
-      kernel.view(Float32Array, rows, cellCount * rowLength),
+      kernel.view(Float32Array, rows, binCount * rowLength),
     );
     const both = this.method === 'pseudo-haploid';
     for (let row = 0; row < one.length; row += rowLength) {
@@ -168,41 +168,41 @@ export class ChainPass {
   /** The counts so far. The read counts are written to `into`, if given. */
   counts(into?: ReadCounts): Counts {
     const [altReads, allReads, switches, likelihoods] = this.#counts;
-    const running = this.kernel.view(Float64Array, likelihoods, 2 * this.cellCount);
+    const running = this.kernel.view(Float64Array, likelihoods, 2 * this.binCount);
     return {
       altReads: this.#takeRows(altReads, this.siteCount, into?.altReads),
       allReads: this.#takeRows(allReads, this.siteCount, into?.allReads),
-      switches: this.#takeRows(switches, this.cellCount),
-      logLikelihoods: new Float64Array(this.cellCount).map(
-        (_, cell) => Math.log(running[2 * cell]) + running[2 * cell + 1],
+      switches: this.#takeRows(switches, this.binCount),
+      logLikelihoods: new Float64Array(this.binCount).map(
+        (_, bin) => Math.log(running[2 * bin]) + running[2 * bin + 1],
       ),
       haplotypes: this.#haplotypes,
     };
   }
 
   #putRows(values: Float32Array, repeatFirst: boolean): number {
-    const [founders, row] = [this.chain.founderCount, this.rowLength];
-    if (founders === row) return this.kernel.put(values);
-    const rows = values.length / founders;
+    const [founderCount, row] = [this.chain.founderCount, this.rowLength];
+    if (founderCount === row) return this.kernel.put(values);
+    const rows = values.length / founderCount;
     const address = this.kernel.allocate(4 * rows * row);
     const padded = this.kernel.view(Float32Array, address, rows * row);
     for (let i = 0; i < rows; i++) {
       for (let k = 0; k < row; k++) {
         padded[i * row + k] =
-          k < founders ? values[i * founders + k] : repeatFirst ? values[i * founders] : 0;
+          k < founderCount ? values[i * founderCount + k] : repeatFirst ? values[i * founderCount] : 0;
       }
     }
     return address;
   }
 
   #takeRows(address: number, rows: number, values?: Float32Array): Float32Array {
-    const [founders, row] = [this.chain.founderCount, this.rowLength];
+    const [founderCount, row] = [this.chain.founderCount, this.rowLength];
     const padded = this.kernel.view(Float32Array, address, rows * row);
-    values ??= new Float32Array(rows * founders);
-    if (founders === row) values.set(padded);
+    values ??= new Float32Array(rows * founderCount);
+    if (founderCount === row) values.set(padded);
     else
       for (let i = 0; i < rows; i++)
-        for (let k = 0; k < founders; k++) values[i * founders + k] = padded[i * row + k];
+        for (let k = 0; k < founderCount; k++) values[i * founderCount + k] = padded[i * row + k];
     return values;
   }
 }

@@ -1,17 +1,17 @@
 /**
- * A haplotype as a mosaic of founders. Sites are grouped into cells, and the founder can change only on entering
- * a cell; with one site to a cell this is the model of Davies et al. (2016).
+ * A haplotype as a mosaic of founders. Sites are grouped into bins, and the founder can change only on entering
+ * a bin; with one site to a bin this is the model of Davies et al. (2016).
  */
 export interface FounderChain {
   /** K. */
   readonly founderCount: number;
-  /** The first site of each cell, then the number of sites. */
-  readonly cellStarts: Uint32Array;
+  /** The first site of each bin, then the number of sites. */
+  readonly binStarts: Uint32Array;
   /** θ, `[site][founder]`: the probability of ALT. */
   readonly founderAlleles: Float32Array;
-  /** 1 - exp(-Gσ): the probability of drawing a founder afresh on entering each cell. It is 1 for the first. */
+  /** 1 - exp(-Gσ): the probability of drawing a founder afresh on entering each bin. It is 1 for the first. */
   readonly switchProbabilities: Float32Array;
-  /** α, `[cell][founder]`: which founder is drawn. The first cell's row is π. */
+  /** α, `[bin][founder]`: which founder is drawn. The first bin's row is π. */
   readonly switchTargets: Float32Array;
 }
 

@@ -1,15 +1,15 @@
 import { packFragments } from '@weft/core';
 import { describe, expect, it } from 'vitest';
-import { cutCells, placeFragments, reachWithin } from '../../src/hmm/index.ts';
+import { cutBins, placeFragments, reachWithin } from '../../src/hmm/index.ts';
 
 const positions = [100, 150, 1100, 1150, 5000, 5050];
-const cellStarts = cutCells(positions, 500);
+const binStarts = cutBins(positions, 500);
 const over = (...sites) => sites.map((site) => ({ site, allele: site % 2, quality: 30 }));
 
-/** `[cell][fragment]` lists of sites. */
+/** `[bin][fragment]` lists of sites. */
 function place(fragments, length) {
-  const placement = { cellStarts, reach: reachWithin(positions, length) };
-  const { cellOffsets, fragmentOffsets, observations } = placeFragments(
+  const placement = { binStarts, reach: reachWithin(positions, length) };
+  const { binOffsets, fragmentOffsets, observations } = placeFragments(
     packFragments([[], fragments]),
     Uint8Array.of(2, 2),
     [1],
@@ -17,16 +17,16 @@ function place(fragments, length) {
   );
   const between = (offsets, i) =>
     Array.from({ length: offsets[i + 1] - offsets[i] }, (_, j) => offsets[i] + j);
-  return [0, 1, 2].map((cell) =>
-    between(cellOffsets, cell).map((f) => between(fragmentOffsets, f).map((i) => observations[i] >>> 9)),
+  return [0, 1, 2].map((bin) =>
+    between(binOffsets, bin).map((f) => between(fragmentOffsets, f).map((i) => observations[i] >>> 9)),
   );
 }
 
-describe('placing fragments in cells', () => {
-  it('cuts cells by width and by number of sites', () => {
-    expect([...cellStarts]).toEqual([0, 2, 4, 6]);
-    expect([...cutCells(positions, Infinity, 4)]).toEqual([0, 4, 6]);
-    expect([...cutCells(positions, 1)]).toEqual([0, 1, 2, 3, 4, 5, 6]);
+describe('placing fragments in bins', () => {
+  it('cuts bins by width and by number of sites', () => {
+    expect([...binStarts]).toEqual([0, 2, 4, 6]);
+    expect([...cutBins(positions, Infinity, 4)]).toEqual([0, 4, 6]);
+    expect([...cutBins(positions, 1)]).toEqual([0, 1, 2, 3, 4, 5, 6]);
   });
 
   it('files a whole fragment under its central site', () => {

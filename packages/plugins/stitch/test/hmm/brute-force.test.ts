@@ -6,18 +6,18 @@ import { pairPosterior } from '../../src/hmm/reference/pair-chain.ts';
 import { inbredPosterior } from '../../src/hmm/reference/single-chain.ts';
 import { expectClose, randomCase } from './cases.ts';
 
-/** Every history of one haplotype: in each cell it stays, or draws one of the founders. */
+/** Every history of one haplotype: in each bin it stays, or draws one of the founders. */
 function histories({ founderCount, switchProbabilities, switchTargets }) {
   return Array.from(switchProbabilities).reduce(
-    (before, q, cell) =>
+    (before, q, bin) =>
       before.flatMap(({ path, drew, prior }) => [
-        ...(cell > 0
+        ...(bin > 0
           ? [{ path: [...path, path.at(-1)], drew: [...drew, false], prior: prior * (1 - q) }]
           : []),
         ...range(0, founderCount).map((k) => ({
           path: [...path, k],
           drew: [...drew, true],
-          prior: prior * q * switchTargets[cell * founderCount + k],
+          prior: prior * q * switchTargets[bin * founderCount + k],
         })),
       ]),
     [{ path: [], drew: [], prior: 1 }],
@@ -37,19 +37,19 @@ function enumerate(chain, sample, ploidy) {
   const [altReads, allReads] = [0, 1].map(() => new Float64Array(chain.founderAlleles.length));
   let total = 0;
   for (const haplotypes of ploidy === 1 ? all.map((h) => [h]) : all.flatMap((a) => all.map((b) => [a, b]))) {
-    const sources = (fragment, cell) => haplotypes.map(({ path }) => likelihood(fragment, path[cell]));
-    const emissions = sample.flatMap((own, cell) =>
-      own.map((fragment) => sum(sources(fragment, cell)) / ploidy),
+    const sources = (fragment, bin) => haplotypes.map(({ path }) => likelihood(fragment, path[bin]));
+    const emissions = sample.flatMap((own, bin) =>
+      own.map((fragment) => sum(sources(fragment, bin)) / ploidy),
     );
     const weight = [...haplotypes.map(({ prior }) => prior), ...emissions].reduce((a, b) => a * b);
     total += weight;
-    sample.forEach((own, cell) => {
-      states[haplotypes.reduce((index, { path }) => index * K + path[cell], cell)] += weight;
+    sample.forEach((own, bin) => {
+      states[haplotypes.reduce((index, { path }) => index * K + path[bin], bin)] += weight;
       for (const { path, drew } of haplotypes) {
-        const k = path[cell];
-        if (drew[cell]) switches[cell * K + k] += weight;
+        const k = path[bin];
+        if (drew[bin]) switches[bin * K + k] += weight;
         for (const fragment of own) {
-          const share = (weight * likelihood(fragment, k)) / sum(sources(fragment, cell));
+          const share = (weight * likelihood(fragment, k)) / sum(sources(fragment, bin));
           for (const seen of fragment) {
             allReads[seen.site * K + k] += share;
             altReads[seen.site * K + k] += (share * altTerm(seen, k)) / term(seen, k);
@@ -70,8 +70,8 @@ describe.each([
 ])('the float64 $name chain', ({ ploidy, posteriorOf }) => {
   it('equals the enumeration of all histories', () => {
     const sizes = fc.record({
-      founders: fc.integer({ min: 1, max: 3 }),
-      cells: fc.integer({ min: 1, max: 3 }),
+      founderCount: fc.integer({ min: 1, max: 3 }),
+      bins: fc.integer({ min: 1, max: 3 }),
     });
     const property = fc.property(fc.integer(), sizes, (seed, size) => {
       const { chain, sample } = randomCase(seed, { ...size, ploidy });

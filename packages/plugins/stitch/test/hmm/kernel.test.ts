@@ -24,15 +24,15 @@ describe.each([
   { method: 'inbred', ploidy: 2, twinOf: inbredPosterior },
   { method: 'pseudo-haploid', ploidy: 2, twinOf: pseudoHaploidPosterior },
 ])('the SIMD kernel, $method at ploidy $ploidy', ({ method, ploidy, twinOf }) => {
-  it.each([1, 3, 4, 5, 8, 13])('equals its float64 twin for K = %i', (founders) => {
-    // Up to 8 fragments in a cell and 9 sites in a fragment: both pass the point at which the kernel rescales.
+  it.each([1, 3, 4, 5, 8, 13])('equals its float64 twin for K = %i', (founderCount) => {
+    // Up to 8 fragments in a bin and 9 sites in a fragment: both pass the point at which the kernel rescales.
     const sizes = fc.record({
-      cells: fc.integer({ min: 1, max: 6 }),
+      bins: fc.integer({ min: 1, max: 6 }),
       fragments: fc.constantFrom(1, 8),
-      sitesPerCell: fc.constantFrom(2, 9),
+      sitesPerBin: fc.constantFrom(2, 9),
     });
     const property = fc.property(fc.integer(), sizes, (seed, size) => {
-      const example = randomCase(seed, { ...size, founders, ploidy: twinOf === inbredPosterior ? 1 : 2 });
+      const example = randomCase(seed, { ...size, founderCount, ploidy: twinOf === inbredPosterior ? 1 : 2 });
       example.placed.ploidy[0] = ploidy;
       const twin = twinOf(example.chain, example.sample, RATIO);
       const reads = readCounts(example.chain, example.sample, twin.shares);
@@ -44,12 +44,12 @@ describe.each([
       if (method !== 'pseudo-haploid')
         expectClose([sum(kernel.logLikelihoods)], [twin.logLikelihood], TOLERANCE);
     });
-    fc.assert(property, { seed: founders, numRuns: 12 });
+    fc.assert(property, { seed: founderCount, numRuns: 12 });
   });
 
-  it('stays finite under thousands of fragments in a cell, and hundreds of sites in a fragment', () => {
-    for (const size of [{ fragments: 5000 }, { sitesPerCell: 900 }]) {
-      const kernel = runKernel(randomCase(7, { founders: 6, cells: 4, ploidy, ...size }), method);
+  it('stays finite under thousands of fragments in a bin, and hundreds of sites in a fragment', () => {
+    for (const size of [{ fragments: 5000 }, { sitesPerBin: 900 }]) {
+      const kernel = runKernel(randomCase(7, { founderCount: 6, bins: 4, ploidy, ...size }), method);
       const values = [...kernel.genotypes, ...kernel.allReads, ...kernel.switches, ...kernel.logLikelihoods];
       expect(values.every(Number.isFinite)).toBe(true);
     }
@@ -57,7 +57,7 @@ describe.each([
 });
 
 describe('founders of a diploid', () => {
-  const example = randomCase(11, { founders: 6, cells: 5, fragments: 2 });
+  const example = randomCase(11, { founderCount: 6, bins: 5, fragments: 2 });
   const { pairs } = pairPosterior(example.chain, example.sample, RATIO);
 
   it('have the dosages and pair probabilities of the twin', () => {
@@ -66,24 +66,22 @@ describe('founders of a diploid', () => {
     decoder.founderDosages(dosages, 0);
     expectClose(
       dosages,
-      pairs.map((cell) => cell.map((row) => 2 * sum(row))),
+      pairs.map((bin) => bin.map((row) => 2 * sum(row))),
       1e-4,
     );
-    const unordered = (cell, a, b) => (a === b ? 1 : 2) * pairs[cell][a][b];
+    const unordered = (bin, a, b) => (a === b ? 1 : 2) * pairs[bin][a][b];
     const table = (entry) =>
-      pairs.map((_, cell) => range(0, 36).map((i) => entry(cell, Math.floor(i / 6), i % 6)));
+      pairs.map((_, bin) => range(0, 36).map((i) => entry(bin, Math.floor(i / 6), i % 6)));
     expectClose(
-      table((cell, a, b) => decoder.pairProbability(cell, a, b)),
+      table((bin, a, b) => decoder.pairProbability(bin, a, b)),
       table(unordered),
       1e-4,
     );
     const likeliest = decoder.likeliestFounders();
-    const probabilities = pairs.map((_, cell) =>
-      unordered(cell, likeliest[2 * cell], likeliest[2 * cell + 1]),
-    );
+    const probabilities = pairs.map((_, bin) => unordered(bin, likeliest[2 * bin], likeliest[2 * bin + 1]));
     expectClose(
       probabilities,
-      table(unordered).map((cell) => Math.max(...cell)),
+      table(unordered).map((bin) => Math.max(...bin)),
       1e-4,
     );
   });
@@ -108,8 +106,7 @@ describe('founders of a diploid', () => {
     decoder.forward(0);
     const shares = new Float64Array(5 * 36);
     for (const path of decoder.drawPaths(draws, new Random(3))) {
-      for (let cell = 0; cell < 5; cell++)
-        shares[36 * cell + 6 * path[2 * cell] + path[2 * cell + 1]] += 1 / draws;
+      for (let bin = 0; bin < 5; bin++) shares[36 * bin + 6 * path[2 * bin] + path[2 * bin + 1]] += 1 / draws;
     }
     expectClose(shares, pairs, 0.012);
   });

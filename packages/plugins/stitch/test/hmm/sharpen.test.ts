@@ -12,10 +12,10 @@ describe('alleles by kinship', () => {
       fc.integer(),
       fc.integer({ min: 1, max: 14 }),
       fc.integer({ min: 1, max: 60 }),
-      (seed, founders, sites) => {
+      (seed, founderCount, sites) => {
         const random = new Random(seed);
         const alleles = range(0, sites).map(() =>
-          range(0, founders).map(() => [0, 0, 1, random.uniform()][random.below(4)]),
+          range(0, founderCount).map(() => [0, 0, 1, random.uniform()][random.below(4)]),
         );
         const frequencies = range(0, sites).map(() => random.uniform());
         expectClose(

@@ -18,7 +18,7 @@ async function plainEm(window, alleleOf, changes = {}) {
   const size = 4 * window.sites.positions.length;
   const chain = {
     founderCount: 4,
-    cellStarts: grid.cellStarts,
+    binStarts: grid.binStarts,
     founderAlleles: new Float32Array(size).map((_, at) => 0.01 + 0.98 * alleleOf(at >> 2, at & 3)),
     switchProbabilities: grid.expected.slice(),
     switchTargets: new Float32Array(4 * grid.expected.length).fill(0.25),
@@ -62,7 +62,7 @@ function worstFounder({ founderAlleles, founderCount }, truth) {
 describe('plain EM', () => {
   it.each([
     { seed: 1, method: 'diploid' },
-    { seed: 2, method: 'diploid', cellWidth: 1 },
+    { seed: 2, method: 'diploid', binWidth: 1 },
     { seed: 3, method: 'inbred' },
   ])('never lowers the likelihood: %o', async ({ seed, ...changes }) => {
     const { window } = mosaicCohort({
@@ -135,7 +135,7 @@ describe('training', () => {
   });
 
   it('keeps switch rates within their bounds', async () => {
-    const bounded = { ...settings, minRate: 0.4, maxRate: 0.6, cellWidth: 2000 };
+    const bounded = { ...settings, minRate: 0.4, maxRate: 0.6, binWidth: 2000 };
     const { chain } = await trainChain(mosaicCohort().window, bounded, { run, seed: 1 });
     const rates = Array.from(
       chain.switchProbabilities.subarray(1),

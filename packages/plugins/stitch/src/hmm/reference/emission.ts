@@ -2,14 +2,14 @@
 import { MATCH_LIKELIHOOD, MISMATCH_LIKELIHOOD, range, sum, type Observation } from 'weft/plugin-kit';
 import type { FounderChain } from '../chain.ts';
 
-/** One sample's fragments, `[cell][fragment][observation]`. */
-export type SampleCells = readonly (readonly (readonly Observation[])[])[];
+/** One sample's fragments, `[bin][fragment][observation]`. */
+export type SampleBins = readonly (readonly (readonly Observation[])[])[];
 
 /** What a chain's forward-backward gives for one haplotype, or summed over two. */
 export interface ExpectedCopies {
-  /** `[cell][founder]`: haplotypes that draw the founder on entering the cell. */
+  /** `[bin][founder]`: haplotypes that draw the founder on entering the bin. */
   readonly switches: number[][];
-  /** `[cell][fragment][founder]`: the probability that the fragment came from the founder. */
+  /** `[bin][fragment][founder]`: the probability that the fragment came from the founder. */
   readonly shares: number[][][];
 }
 
@@ -22,8 +22,8 @@ export function baseLikelihoods({ allele, quality }: Observation): [number, numb
 export const thetaOf = (chain: FounderChain, site: number, k: number) =>
   chain.founderAlleles[site * chain.founderCount + k];
 
-export const alphaOf = (chain: FounderChain, cell: number, k: number) =>
-  chain.switchTargets[cell * chain.founderCount + k];
+export const alphaOf = (chain: FounderChain, bin: number, k: number) =>
+  chain.switchTargets[bin * chain.founderCount + k];
 
 /** p[k] = Π (θ φ1 + (1 - θ) φ0), raised to within `maxRatio` of the greatest. */
 export function fragmentLikelihoods(
@@ -41,11 +41,11 @@ export function fragmentLikelihoods(
 }
 
 /** `[site][founder]` expected reads: a founder's share of a fragment, split between the alleles at each site. */
-export function readCounts(chain: FounderChain, cells: SampleCells, shares: ExpectedCopies['shares']) {
+export function readCounts(chain: FounderChain, bins: SampleBins, shares: ExpectedCopies['shares']) {
   const altReads = new Float64Array(chain.founderAlleles.length);
   const allReads = new Float64Array(chain.founderAlleles.length);
   const fragmentShares = shares.flat();
-  cells.flat().forEach((fragment, f) => {
+  bins.flat().forEach((fragment, f) => {
     for (const observation of fragment) {
       const [ref, alt] = baseLikelihoods(observation);
       fragmentShares[f].forEach((share, k) => {
@@ -59,8 +59,8 @@ export function readCounts(chain: FounderChain, cells: SampleCells, shares: Expe
 }
 
 /** A genotype prior times the likelihood of a sample's own observations at `site`, normalised. */
-export function withOwnReads(prior: readonly number[], cells: SampleCells, site: number): number[] {
-  const own = cells
+export function withOwnReads(prior: readonly number[], bins: SampleBins, site: number): number[] {
+  const own = bins
     .flat(2)
     .filter((observation) => observation.site === site)
     .map(baseLikelihoods);

@@ -1,5 +1,5 @@
 import { range, sum } from 'weft/plugin-kit';
-import { cellsOfSites } from '../cells.ts';
+import { binsOfSites } from '../bins.ts';
 import type { FounderChain } from '../chain.ts';
 import {
   alphaOf,
@@ -8,43 +8,43 @@ import {
   thetaOf,
   withOwnReads,
   type ExpectedCopies,
-  type SampleCells,
+  type SampleBins,
 } from './emission.ts';
 
-/** `[cell][fragment][founder]`, and `[cell][fragment]`. */
+/** `[bin][fragment][founder]`, and `[bin][fragment]`. */
 type Likelihoods = number[][][];
 type PerFragment = number[][];
 
 /** Forward-backward of one haplotype, whose fragments may instead come from another, with likelihood `other`. */
 function singlePosterior(chain: FounderChain, likelihoods: Likelihoods, other: PerFragment) {
   const founders = range(0, chain.founderCount);
-  const emissions = likelihoods.map((own, cell) =>
-    founders.map((k) => own.reduce((product, p, f) => product * (p[k] + other[cell][f]), 1)),
+  const emissions = likelihoods.map((own, bin) =>
+    founders.map((k) => own.reduce((product, p, f) => product * (p[k] + other[bin][f]), 1)),
   );
   const forward = [founders.map(() => 0)];
-  const scales = emissions.map((E, cell) => {
-    const q = chain.switchProbabilities[cell];
-    const next = founders.map((k) => E[k] * ((1 - q) * forward[cell][k] + q * alphaOf(chain, cell, k)));
+  const scales = emissions.map((E, bin) => {
+    const q = chain.switchProbabilities[bin];
+    const next = founders.map((k) => E[k] * ((1 - q) * forward[bin][k] + q * alphaOf(chain, bin, k)));
     forward.push(next.map((value) => value / sum(next)));
     return sum(next);
   });
 
   const states: number[][] = [];
   const switches: number[][] = [];
-  for (let cell = emissions.length - 1, B = founders.map(() => 1); cell >= 0; cell--) {
-    const q = chain.switchProbabilities[cell];
-    const W = founders.map((k) => (emissions[cell][k] * B[k]) / scales[cell]);
-    states[cell] = founders.map((k) => forward[cell + 1][k] * B[k]);
-    switches[cell] = founders.map((k) => q * alphaOf(chain, cell, k) * W[k]);
-    B = founders.map((k) => (1 - q) * W[k] + sum(switches[cell]));
+  for (let bin = emissions.length - 1, B = founders.map(() => 1); bin >= 0; bin--) {
+    const q = chain.switchProbabilities[bin];
+    const W = founders.map((k) => (emissions[bin][k] * B[k]) / scales[bin]);
+    states[bin] = founders.map((k) => forward[bin + 1][k] * B[k]);
+    switches[bin] = founders.map((k) => q * alphaOf(chain, bin, k) * W[k]);
+    B = founders.map((k) => (1 - q) * W[k] + sum(switches[bin]));
   }
 
   const perFragment = <T>(make: (p: number[], without: number[]) => T) =>
-    likelihoods.map((own, cell) =>
+    likelihoods.map((own, bin) =>
       own.map((p, f) =>
         make(
           p,
-          founders.map((k) => states[cell][k] / (p[k] + other[cell][f])),
+          founders.map((k) => states[bin][k] / (p[k] + other[bin][f])),
         ),
       ),
     );
@@ -58,22 +58,22 @@ function singlePosterior(chain: FounderChain, likelihoods: Likelihoods, other: P
   };
 }
 
-const likelihoodsOf = (chain: FounderChain, cells: SampleCells, maxRatio: number): Likelihoods =>
-  cells.map((fragments) => fragments.map((fragment) => fragmentLikelihoods(chain, fragment, maxRatio)));
+const likelihoodsOf = (chain: FounderChain, bins: SampleBins, maxRatio: number): Likelihoods =>
+  bins.map((fragments) => fragments.map((fragment) => fragmentLikelihoods(chain, fragment, maxRatio)));
 
 /** The posterior of a haploid sample or an inbred line. */
-export function inbredPosterior(chain: FounderChain, cells: SampleCells, maxRatio: number) {
-  const likelihoods = likelihoodsOf(chain, cells, maxRatio);
+export function inbredPosterior(chain: FounderChain, bins: SampleBins, maxRatio: number) {
+  const likelihoods = likelihoodsOf(chain, bins, maxRatio);
   const posterior = singlePosterior(
     chain,
     likelihoods,
     likelihoods.map((own) => own.map(() => 0)),
   );
-  const genotypes = Array.from(cellsOfSites(chain.cellStarts), (cell, site) => {
+  const genotypes = Array.from(binsOfSites(chain.binStarts), (bin, site) => {
     const given = (k: number) =>
-      withOwnReads([1 - thetaOf(chain, site, k), 0, thetaOf(chain, site, k)], cells, site);
+      withOwnReads([1 - thetaOf(chain, site, k), 0, thetaOf(chain, site, k)], bins, site);
     return [0, 1, 2].map((g) =>
-      sum(posterior.states[cell].map((probability, k) => probability * given(k)[g])),
+      sum(posterior.states[bin].map((probability, k) => probability * given(k)[g])),
     );
   });
   return { ...posterior, genotypes };
@@ -82,22 +82,22 @@ export function inbredPosterior(chain: FounderChain, cells: SampleCells, maxRati
 /** A diploid as two haplotypes: one against the average founder, the other against it, and the first again. */
 export function pseudoHaploidPosterior(
   chain: FounderChain,
-  cells: SampleCells,
+  bins: SampleBins,
   maxRatio: number,
 ): ExpectedCopies & { genotypes: number[][] } {
-  const likelihoods = likelihoodsOf(chain, cells, maxRatio);
+  const likelihoods = likelihoodsOf(chain, bins, maxRatio);
   const average = likelihoods.map((own) => own.map((p) => sum(p) / p.length));
   const other = singlePosterior(chain, likelihoods, singlePosterior(chain, likelihoods, average).predicted);
   const one = singlePosterior(chain, likelihoods, other.predicted);
   const add = (a: number[][], b: number[][]) => a.map((row, i) => row.map((value, k) => value + b[i][k]));
   return {
     switches: add(one.switches, other.switches),
-    shares: one.shares.map((own, cell) => add(own, other.shares[cell])),
-    genotypes: Array.from(cellsOfSites(chain.cellStarts), (cell, site) => {
+    shares: one.shares.map((own, bin) => add(own, other.shares[bin])),
+    genotypes: Array.from(binsOfSites(chain.binStarts), (bin, site) => {
       const [a, b] = [one, other].map(({ states }) =>
-        sum(states[cell].map((p, k) => p * thetaOf(chain, site, k))),
+        sum(states[bin].map((p, k) => p * thetaOf(chain, site, k))),
       );
-      return withOwnReads(genotypePrior(a, b), cells, site);
+      return withOwnReads(genotypePrior(a, b), bins, site);
     }),
   };
 }

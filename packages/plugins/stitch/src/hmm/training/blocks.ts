@@ -1,5 +1,5 @@
 import { clamp, range, type Context, type Fragments, type Window } from 'weft/plugin-kit';
-import { placeFragments, type CellFragments, type Placement } from '../cell-fragments.ts';
+import { placeFragments, type BinFragments, type Binning } from '../bin-fragments.ts';
 
 /** Runs a step on the engine's threads. */
 export type Run = Context<unknown, Fragments>['run'];
@@ -20,13 +20,13 @@ export function placeBlock(input: {
   evidence: Fragments;
   ploidy: Uint8Array;
   samples: number[];
-  placement: Placement;
-}): CellFragments {
+  placement: Binning;
+}): BinFragments {
   return placeFragments(input.evidence, input.ploidy, input.samples, input.placement);
 }
 
-interface Placed extends Placement {
-  readonly blocks: Promise<CellFragments[]>;
+interface Placed extends Binning {
+  readonly blocks: Promise<BinFragments[]>;
 }
 
 /** The starts of a fit share their evidence and their two grids, and so can share its blocks. */
@@ -39,18 +39,18 @@ const same = (a: Uint32Array, b: Uint32Array) =>
 /** The window's fragments in blocks. Each takes every n-th sample, as cohorts are often sorted by family or batch. */
 export function placeBlocks(
   { evidence, ploidy }: Window<Fragments>,
-  { cellStarts, reach }: Placement,
+  { binStarts, reach }: Binning,
   run: Run,
-): Promise<CellFragments[]> {
+): Promise<BinFragments[]> {
   const known = placed.get(evidence) ?? [];
-  const match = known.find((other) => same(other.cellStarts, cellStarts) && same(other.reach, reach));
+  const match = known.find((other) => same(other.binStarts, binStarts) && same(other.reach, reach));
   if (match) return match.blocks;
   const count = blockCount(ploidy.length);
   const placing = range(0, count).map((first) => {
     const samples = range(0, Math.ceil((ploidy.length - first) / count)).map((i) => first + i * count);
-    return run(placeBlock, { evidence, ploidy, samples, placement: { cellStarts, reach } });
+    return run(placeBlock, { evidence, ploidy, samples, placement: { binStarts, reach } });
   });
   const blocks = Promise.all(placing);
-  placed.set(evidence, [...known, { cellStarts, reach, blocks }].slice(-GRIDS_KEPT));
+  placed.set(evidence, [...known, { binStarts, reach, blocks }].slice(-GRIDS_KEPT));
   return blocks;
 }

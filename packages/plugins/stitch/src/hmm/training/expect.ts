@@ -1,5 +1,5 @@
 import { range, sharedArray } from 'weft/plugin-kit';
-import type { CellFragments } from '../cell-fragments.ts';
+import type { BinFragments } from '../bin-fragments.ts';
 import type { FounderChain, Inference } from '../chain.ts';
 import { ChainPass, type Counts, type ReadCounts, type SquaredShares } from '../chain-pass.ts';
 import { blockCount, placeBlock, type Run } from './blocks.ts';
@@ -8,7 +8,7 @@ import type { AllelePrior } from './prior.ts';
 
 /** Counts, and what else was asked for. */
 export interface Expectation extends Counts {
-  /** For each block, `[sample][cell][founder]`. */
+  /** For each block, `[sample][bin][founder]`. */
   readonly dosages: readonly Float32Array[];
   readonly squares?: SquaredShares;
 }
@@ -18,7 +18,7 @@ type Extra = 'dosages' | 'squares' | undefined;
 
 interface BlockRequest {
   readonly chain: FounderChain;
-  readonly fragments: CellFragments;
+  readonly fragments: BinFragments;
   readonly inference: Inference;
   readonly extra: Extra;
   /** The block's counts of the last round, in shared memory. They are replaced by this round's. */
@@ -69,7 +69,7 @@ export class Expectations {
    */
   async next(
     chain: FounderChain,
-    blocks: readonly CellFragments[],
+    blocks: readonly BinFragments[],
     request: { inference: Inference; extra: Extra; crossFit: boolean },
   ): Promise<Expectation> {
     const total = this.#total;
@@ -90,7 +90,7 @@ export class Expectations {
       switches: parts.map((part) => part.switches).reduce(addInto),
       logLikelihoods: parts
         .map((part) => part.logLikelihoods)
-        .reduce((a, b) => a.map((value, cell) => value + b[cell])),
+        .reduce((a, b) => a.map((value, bin) => value + b[bin])),
       haplotypes: parts.reduce((count, part) => count + part.haplotypes, 0),
       dosages: parts.map((part) => part.dosages),
       ...(squares.length > 0 && {

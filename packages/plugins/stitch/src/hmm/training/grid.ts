@@ -1,23 +1,24 @@
 import { clamp, type Fragments, type Window } from 'weft/plugin-kit';
-import { reachWithin, type Placement } from '../cell-fragments.ts';
-import { cellDistances, cutCells } from '../cells.ts';
+import { reachWithin, type Binning } from '../bin-fragments.ts';
+import { binDistances, cutBins } from '../bins.ts';
 import type { TrainingSettings } from './settings.ts';
 
-/** Cells, and for each the probability of a switch on entering it: before any data, at least, and at most. */
-export interface Grid extends Placement {
+/** Bins, and for each the probability of a switch on entering it: before any data, at least, and at most. */
+export interface Grid extends Binning {
   readonly expected: Float32Array;
   readonly least: Float32Array;
   readonly most: Float32Array;
 }
 
+// These constants were tuned on the development cohorts.
 /**
- * The most that a cell spans, in expected switches and in sites. Founders are found on coarse cells, which are
+ * The most that a bin spans, in expected switches and in sites. Founders are found on coarse bins, which are
  * cheap; the last rounds need fine ones to place each switch.
  */
 const COARSE = { switches: 0.02, sites: 48 };
 const FINE = { switches: 0.01, sites: 8 };
-/** More reads place a switch more closely, and a cell with more than this from each sample would be too sure of it. */
-const FINE_CELL_READS = 1.2;
+/** More reads place a switch more closely, and a bin with more than this from each sample would be too sure of it. */
+const FINE_BIN_READS = 1.2;
 /** A molecule is cut where it would span this many expected switches. */
 const MOLECULE_SWITCHES = 0.1;
 const MORGANS_PER_BASE_AT_1_CM_PER_MB = 1e-8;
@@ -48,9 +49,9 @@ function fragmentReach(window: Positions, settings: TrainingSettings): Uint32Arr
   return reachWithin(expectedSwitches(window, settings), settings.readAware ? MOLECULE_SWITCHES : 0);
 }
 
-/** The most sites in a fine cell, by the mean reads of a sample at a site. */
-export function fineCellSites(depth: number): number {
-  return clamp(Math.round(FINE_CELL_READS / depth), 2, FINE.sites);
+/** The most sites in a fine bin, by the mean reads of a sample at a site. */
+export function fineBinSites(depth: number): number {
+  return clamp(Math.round(FINE_BIN_READS / depth), 2, FINE.sites);
 }
 
 export function makeGrid(
@@ -61,26 +62,26 @@ export function makeGrid(
   const { positions } = window.sites;
   const switches = expectedSwitches(window, settings);
   const depth = window.evidence.sites.length / (positions.length * window.samples.length);
-  const limits = resolution === 'coarse' ? COARSE : { ...FINE, sites: fineCellSites(depth) };
-  const cellStarts = settings.cellWidth
-    ? cutCells(positions, settings.cellWidth)
-    : cutCells(switches, limits.switches, limits.sites);
+  const limits = resolution === 'coarse' ? COARSE : { ...FINE, sites: fineBinSites(depth) };
+  const binStarts = settings.binWidth
+    ? cutBins(positions, settings.binWidth)
+    : cutBins(switches, limits.switches, limits.sites);
   const toProbabilities = (distances: Float64Array) =>
-    Float32Array.from(distances, (distance, cell) =>
-      cell === 0 ? 1 : Math.min(MOST_SWITCH, Math.max(LEAST_SWITCH, -Math.expm1(-distance))),
+    Float32Array.from(distances, (distance, bin) =>
+      bin === 0 ? 1 : Math.min(MOST_SWITCH, Math.max(LEAST_SWITCH, -Math.expm1(-distance))),
     );
-  const bases = cellDistances(cellStarts, positions);
+  const bases = binDistances(binStarts, positions);
   const atRate = (rate: number) =>
     toProbabilities(
       bases.map((length) => length * rate * MORGANS_PER_BASE_AT_1_CM_PER_MB * settings.generations),
     );
   const [least, most] = [atRate(settings.minRate), atRate(settings.maxRate)];
-  const expected = toProbabilities(cellDistances(cellStarts, switches));
+  const expected = toProbabilities(binDistances(binStarts, switches));
   return {
-    cellStarts,
+    binStarts,
     reach: fragmentReach(window, settings),
     expected,
     least,
-    most: most.map((bound, cell) => Math.max(bound, expected[cell])),
+    most: most.map((bound, bin) => Math.max(bound, expected[bin])),
   };
 }

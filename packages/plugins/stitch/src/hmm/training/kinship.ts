@@ -4,6 +4,7 @@ import { planeLength, toPlanes } from '../planes.ts';
 
 const kinshipKernel = lazyKernel<{ compareSites: (...numbers: number[]) => void }>(binary);
 
+// These constants were tuned on the development cohorts.
 export const KINSHIP = {
   /** Founders keep one genealogy over about this many sites on either side. */
   neighbours: 24,
@@ -22,16 +23,16 @@ export function allelesByKinship(founderAlleles: Float32Array, frequencies: Floa
   const { neighbours, disagreement, frequencyWeight } = KINSHIP;
   const kernel = kinshipKernel();
   const siteCount = frequencies.length;
-  const [founders, plane] = [founderAlleles.length / siteCount, planeLength(siteCount)];
-  const alleles = kernel.put(toPlanes(founderAlleles, founders));
-  const sums = [0, 1].map(() => kernel.allocate(4 * founders * plane));
+  const [founderCount, plane] = [founderAlleles.length / siteCount, planeLength(siteCount)];
+  const alleles = kernel.put(toPlanes(founderAlleles, founderCount));
+  const sums = [0, 1].map(() => kernel.allocate(4 * founderCount * plane));
   for (let distance = 1; distance <= neighbours; distance++) {
-    kernel.exports.compareSites(alleles, ...sums, 4 * plane, founders, siteCount, distance, disagreement);
+    kernel.exports.compareSites(alleles, ...sums, 4 * plane, founderCount, siteCount, distance, disagreement);
   }
-  const [alt, weights] = sums.map((address) => kernel.view(Float32Array, address, founders * plane));
+  const [alt, weights] = sums.map((address) => kernel.view(Float32Array, address, founderCount * plane));
   return founderAlleles.map((_, at) => {
-    const site = Math.floor(at / founders);
-    const inPlanes = (at % founders) * plane + site;
+    const site = Math.floor(at / founderCount);
+    const inPlanes = (at % founderCount) * plane + site;
     return (alt[inPlanes] + frequencyWeight * frequencies[site]) / (weights[inPlanes] + frequencyWeight);
   });
 }

@@ -24,10 +24,10 @@ export function maximiseAlleles(
 
 /** As {@link AllelePrior}, for switches. */
 export interface SwitchPrior {
-  /** Switches added to each cell, shared among the founders in proportion to `usage`. */
+  /** Switches added to each bin, shared among the founders in proportion to `usage`. */
   readonly switches: number;
   readonly usage: Float32Array;
-  /** Switches added to each cell's rate, as if seen at the window's mean excess over the expected rate. */
+  /** Switches added to each bin's rate, as if seen at the window's mean excess over the expected rate. */
   readonly rateSwitches: number;
   readonly floor: number;
 }
@@ -35,16 +35,16 @@ export interface SwitchPrior {
 /** Updates π, α and σ in place, within the grid's bounds. */
 export function maximiseSwitches(chain: FounderChain, counts: Counts, grid: Grid, prior: SwitchPrior): void {
   const { founderCount, switchProbabilities, switchTargets } = chain;
-  // The first cell's draws are not switches. One more on both sides steadies a window with few.
+  // The first bin's draws are not switches. One more on both sides steadies a window with few.
   const seen = sum(counts.switches.subarray(founderCount));
   const excess = (seen + 1) / (counts.haplotypes * sum(grid.expected.subarray(1)) + 1);
-  for (let cell = 0; cell < switchProbabilities.length; cell++) {
-    const [from, to] = [cell * founderCount, (cell + 1) * founderCount];
+  for (let bin = 0; bin < switchProbabilities.length; bin++) {
+    const [from, to] = [bin * founderCount, (bin + 1) * founderCount];
     let [switched, total] = [0, 0];
     for (let at = from; at < to; at++) switched += counts.switches[at];
-    const priorHaplotypes = prior.rateSwitches / Math.min(1, excess * grid.expected[cell]);
-    const rate = cell === 0 ? 1 : (switched + prior.rateSwitches) / (counts.haplotypes + priorHaplotypes);
-    switchProbabilities[cell] = clamp(rate, grid.least[cell], grid.most[cell]);
+    const priorHaplotypes = prior.rateSwitches / Math.min(1, excess * grid.expected[bin]);
+    const rate = bin === 0 ? 1 : (switched + prior.rateSwitches) / (counts.haplotypes + priorHaplotypes);
+    switchProbabilities[bin] = clamp(rate, grid.least[bin], grid.most[bin]);
     if (switched + prior.switches === 0) continue;
     for (let at = from; at < to; at++) {
       const share = (counts.switches[at] + prior.switches * prior.usage[at]) / (switched + prior.switches);
@@ -54,15 +54,15 @@ export function maximiseSwitches(chain: FounderChain, counts: Counts, grid: Grid
   }
 }
 
-/** `[cell][founder]`: each founder's share of the cell's reads, with one more read given to each. */
+/** `[bin][founder]`: each founder's share of the bin's reads, with one more read given to each. */
 export function founderUsage(
-  { founderCount, cellStarts }: FounderChain,
+  { founderCount, binStarts }: FounderChain,
   { allReads }: ReadCounts,
 ): Float32Array {
-  const usage = new Float32Array((cellStarts.length - 1) * founderCount).fill(1);
-  for (let cell = 0; cell + 1 < cellStarts.length; cell++) {
-    const row = cell * founderCount;
-    for (let site = cellStarts[cell]; site < cellStarts[cell + 1]; site++) {
+  const usage = new Float32Array((binStarts.length - 1) * founderCount).fill(1);
+  for (let bin = 0; bin + 1 < binStarts.length; bin++) {
+    const row = bin * founderCount;
+    for (let site = binStarts[bin]; site < binStarts[bin + 1]; site++) {
       for (let k = 0; k < founderCount; k++) usage[row + k] += allReads[site * founderCount + k];
     }
     let total = 0;

@@ -15,10 +15,16 @@ export interface KnownFounders {
   readonly weight: number;
 }
 
-/** What an unknown allele is given, at the site's frequency. More would blur the founders; less, overfit them. */
+/**
+ * What an unknown allele is given, at the site's frequency. More would blur the founders; less, overfit them.
+ * Tuned on the development cohorts.
+ */
 const UNKNOWN_ALLELE_READS = 0.15;
 const FIXING_READS = 1e12;
-/** Starting alleles stray from the site's frequency by up to this share of its minor allele's. */
+/**
+ * Starting alleles stray from the site's frequency by up to this share of its minor allele's.
+ * Tuned on the development cohorts.
+ */
 const STARTING_NOISE = 0.2;
 
 /** Each site's share of ALT among the reads, kept off 0 and 1. */

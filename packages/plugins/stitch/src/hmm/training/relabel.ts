@@ -2,57 +2,58 @@ import { range } from 'weft/plugin-kit';
 import type { FounderChain } from '../chain.ts';
 import type { Grid } from './grid.ts';
 
+// These constants were tuned on the development cohorts.
 /** Dosages below this are left out of the comparison, which keeps its cost linear in the founders. */
 const LEAST_DOSAGE = 0.1;
-/** What a sample carried is remembered over some four cells, which bridges a blurred joint. */
+/** What a sample carried is remembered over some four bins, which bridges a blurred joint. */
 const FADING = 0.78;
 
 /**
  * Mends swapped founders. EM often finds the right haplotypes on both sides of some point but joins them
- * crosswise, and then makes every sample switch there. Going along the window, this renames each cell's founders
- * after those that the same samples carried in the cells before. Returns the number of joints mended.
+ * crosswise, and then makes every sample switch there. Going along the window, this renames each bin's founders
+ * after those that the same samples carried in the bins before. Returns the number of joints mended.
  */
 export function relabelFounders(chain: FounderChain, dosages: readonly Float32Array[], grid: Grid): number {
-  const { founderCount: founders, cellStarts } = chain;
-  const cells = cellStarts.length - 1;
-  const size = dosages.reduce((total, block) => total + block.length, 0) / cells;
-  // `[sample][founder]`: the dosages in this cell, and by name those of the cells before.
+  const { founderCount: founderCount, binStarts } = chain;
+  const bins = binStarts.length - 1;
+  const size = dosages.reduce((total, block) => total + block.length, 0) / bins;
+  // `[sample][founder]`: the dosages in this bin, and by name those of the bins before.
   const [current, carried] = [new Float32Array(size), new Float32Array(size)];
   const joints: number[] = [];
-  let names = range(0, founders);
-  for (let cell = 0; cell < cells; cell++) {
-    gatherCell(dosages, cell, cells, founders, current);
-    if (cell > 0) {
-      const matched = matchNames(covariances(current, carried, founders), names);
-      if (matched !== names) joints.push(cell);
+  let names = range(0, founderCount);
+  for (let bin = 0; bin < bins; bin++) {
+    gatherBin(dosages, bin, bins, founderCount, current);
+    if (bin > 0) {
+      const matched = matchNames(covariances(current, carried, founderCount), names);
+      if (matched !== names) joints.push(bin);
       names = matched;
     }
-    remember(carried, current, names, cell === 0 ? 0 : FADING);
-    renameRows(chain.founderAlleles, cellStarts[cell], cellStarts[cell + 1], names);
-    renameRows(chain.switchTargets, cell, cell + 1, names);
+    remember(carried, current, names, bin === 0 ? 0 : FADING);
+    renameRows(chain.founderAlleles, binStarts[bin], binStarts[bin + 1], names);
+    renameRows(chain.switchTargets, bin, bin + 1, names);
   }
-  for (const cell of joints) forgetSwitches(chain, grid, cell - 2, cell + 3);
+  for (const bin of joints) forgetSwitches(chain, grid, bin - 2, bin + 3);
   return joints.length;
 }
 
-/** Puts the switches of some cells back to what they were before any data. */
-export function forgetSwitches(chain: FounderChain, grid: Grid, fromCell: number, toCell: number): void {
-  const [from, to] = [Math.max(0, fromCell), Math.min(grid.expected.length, toCell)];
+/** Puts the switches of some bins back to what they were before any data. */
+export function forgetSwitches(chain: FounderChain, grid: Grid, fromBin: number, toBin: number): void {
+  const [from, to] = [Math.max(0, fromBin), Math.min(grid.expected.length, toBin)];
   chain.switchProbabilities.set(grid.expected.subarray(from, to), from);
   chain.switchTargets.fill(1 / chain.founderCount, from * chain.founderCount, to * chain.founderCount);
 }
 
-function gatherCell(
+function gatherBin(
   blocks: readonly Float32Array[],
-  cell: number,
-  cells: number,
-  founders: number,
+  bin: number,
+  bins: number,
+  founderCount: number,
   out: Float32Array,
 ): void {
   let at = 0;
   for (const block of blocks) {
-    for (let row = cell * founders; row < block.length; row += cells * founders) {
-      for (let k = 0; k < founders; k++) out[at++] = block[row + k];
+    for (let row = bin * founderCount; row < block.length; row += bins * founderCount) {
+      for (let k = 0; k < founderCount; k++) out[at++] = block[row + k];
     }
   }
 }
@@ -70,23 +71,23 @@ function remember(
   }
 }
 
-/** `[founder][name]`: over samples, how the founder's dosage in this cell goes with the name's in earlier ones. */
-function covariances(current: Float32Array, carried: Float32Array, founders: number): Float64Array {
-  const products = new Float64Array(founders * founders);
-  const [founderTotals, nameMeans] = [new Float64Array(founders), new Float64Array(founders)];
-  const weight = founders / current.length;
-  for (let row = 0; row < current.length; row += founders) {
-    for (let k = 0; k < founders; k++) {
+/** `[founder][name]`: over samples, how the founder's dosage in this bin goes with the name's in earlier ones. */
+function covariances(current: Float32Array, carried: Float32Array, founderCount: number): Float64Array {
+  const products = new Float64Array(founderCount * founderCount);
+  const [founderTotals, nameMeans] = [new Float64Array(founderCount), new Float64Array(founderCount)];
+  const weight = founderCount / current.length;
+  for (let row = 0; row < current.length; row += founderCount) {
+    for (let k = 0; k < founderCount; k++) {
       nameMeans[k] += weight * carried[row + k];
       const dosage = current[row + k];
       if (dosage < LEAST_DOSAGE) continue;
       founderTotals[k] += dosage;
-      for (let name = 0; name < founders; name++)
-        products[k * founders + name] += dosage * carried[row + name];
+      for (let name = 0; name < founderCount; name++)
+        products[k * founderCount + name] += dosage * carried[row + name];
     }
   }
   return products.map(
-    (product, at) => product - founderTotals[Math.floor(at / founders)] * nameMeans[at % founders],
+    (product, at) => product - founderTotals[Math.floor(at / founderCount)] * nameMeans[at % founderCount],
   );
 }
 

@@ -9,6 +9,7 @@ export interface Round {
   readonly repair?: 'relabel' | 'refill';
 }
 
+// These constants were tuned on the development cohorts.
 /** Switches stay at their prior until the founders differ; learnt sooner, they would excuse any misfit. */
 const ROUNDS_BEFORE_SWITCHES = 6;
 const FIRST_REPAIR = 7;

@@ -11,8 +11,8 @@ export interface TrainingSettings {
   readonly rounds: number;
   /** With `pseudo-haploid`, this many of the last rounds are diploid. */
   readonly diploidRounds: number;
-  /** Base pairs in a cell; without it, cells follow the expected switch rate. */
-  readonly cellWidth?: number;
+  /** Base pairs in a bin; without it, bins follow the expected switch rate. */
+  readonly binWidth?: number;
   /** In cM/Mb: the starting rate where there is no map, and the bounds on the fitted rate. */
   readonly rate: number;
   readonly minRate: number;

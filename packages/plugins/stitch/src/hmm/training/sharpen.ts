@@ -2,6 +2,7 @@ import { clamp, sum } from 'weft/plugin-kit';
 import type { ReadCounts, SquaredShares } from '../chain-pass.ts';
 import { allelesByKinship } from './kinship.ts';
 
+// These constants were tuned on the development cohorts.
 /** The share of a founder's reads that show the other allele all the same: misread, mismapped or misassigned. */
 const STRAY_READS = 0.003;
 /** The values that θ may take in a founder that stands for several haplotypes, and the stretch around each. */

@@ -25,15 +25,18 @@ export interface TrainedChain {
   readonly chain: FounderChain;
   /** As in the last round, and so how to decode. */
   readonly inference: Inference;
-  /** Where fragments were cut; with the chain's cells, it is their `Placement`. */
+  /** Where fragments were cut; with the chain's bins, it is their `Binning`. */
   readonly reach: Uint32Array;
-  /** `[cell][founder]`: each founder's share of the reads. */
+  /** `[bin][founder]`: each founder's share of the reads. */
   readonly usage: Float32Array;
   /** By round. In a cross-fitted fit, the few rounds that are not would score too well, and are left out. */
   readonly logLikelihoods: readonly number[];
 }
 
-/** Keeps a small cohort's few switches from deciding where the next sample may switch, and to which founder. */
+/**
+ * Keeps a small cohort's few switches from deciding where the next sample may switch, and to which founder.
+ * Tuned on the development cohorts.
+ */
 const SWITCH_PRIOR = { switches: 2, rateSwitches: 0.4 };
 
 /** Fits a founder chain to a window's fragments by EM, from one random start. */
@@ -52,7 +55,7 @@ export async function trainChain(
 
   let chain: FounderChain = {
     founderCount,
-    cellStarts: coarse.cellStarts,
+    binStarts: coarse.binStarts,
     founderAlleles: startingAlleles(prior, random),
     switchProbabilities: coarse.expected.slice(),
     switchTargets: new Float32Array(coarse.expected.length * founderCount).fill(1 / founderCount),
@@ -65,7 +68,7 @@ export async function trainChain(
 
   for (let round = schedule.current(); round; round = schedule.current()) {
     const grid = round.fine ? fine : coarse;
-    if (chain.cellStarts !== grid.cellStarts) chain = refineChain(chain, coarse, fine);
+    if (chain.binStarts !== grid.binStarts) chain = refineChain(chain, coarse, fine);
     if (round.diploid) inference = { ...inference, method: 'diploid' };
     const sharpening = round.sharpens && !known;
     if (sharpening) softenAlleles(chain.founderAlleles);
