@@ -1,8 +1,10 @@
 import { defineModel, packFragments, range, sum } from '@weft/core';
 import { mosaicCohort } from '@weft/testing/mosaic-cohort';
 import { describe, expect, it } from 'vitest';
+import { scoreHeldOut } from '../src/held-out/score.ts';
 import { holdOut } from '../src/held-out/split.ts';
 import { decodeBlocks, tuneFitAndDecode, sliceWindow } from '../src/index.ts';
+import { temperSample } from '../src/temper.ts';
 
 const SITES = 300;
 const { window, genotypes } = mosaicCohort({ samples: 80, sites: SITES, depth: 4 });
@@ -192,3 +194,30 @@ describe('cutting up the work', () => {
     );
   });
 });
+
+it('held-out reads are scored by the chance of their allele, which is a half in a heterozygote', () => {
+  const evidence = packFragments([range(0, SITES).map((site) => [{ site, allele: 1, quality: 40 }])]);
+  const { training, hidden } = holdOut({ ...window, samples: ['S0'], evidence }, [0], 1);
+  const request = { fits: [0], options: {}, seed: 1, hidden, listed: 1 };
+  const { logLikelihood, observations, dosages } = scoreHeldOut(
+    toy(() => [0.2, 0.5, 0.3]),
+    training,
+    request,
+  );
+  expect(observations).toBeGreaterThan(10);
+  expect(Math.exp(logLikelihood / observations)).toBeCloseTo(0.5 / 2 + 0.3, 2);
+  expect(dosages[0]).toBeCloseTo(0.5 + 2 * 0.3, 6);
+});
+
+it.each([0, 0.25, 0.9])(
+  "a trust of %d takes that share of the way from the frequency's log-odds to the model's",
+  (trust) => {
+    const posteriors = Float32Array.of(0.01, 0.09, 0.9);
+    const unread = { ...sliceWindow(window, { from: 0, to: 1 }), evidence: packFragments([[]]) };
+    temperSample(posteriors, unread, 0, { trust, frequencies: Float32Array.of(0.2) });
+    expect(Math.log(posteriors[2] / posteriors[0])).toBeCloseTo(
+      trust * Math.log(90) + (1 - trust) * Math.log(0.04 / 0.64),
+      4,
+    );
+  },
+);

@@ -1,9 +1,11 @@
 import { Random, range, sum, UNKNOWN_ALLELE } from '@weft/core';
 import { describe, expect, it } from 'vitest';
 import { cutBins } from '../src/chain/bins.ts';
+import { allocateChain } from '../src/chain/chain.ts';
 import { hasEvidence } from '../src/frequencies.ts';
 import { countCohort } from '../src/training/cohort-counts.ts';
 import { emptyCounts } from '../src/training/counts.ts';
+import { smooth } from '../src/training/maximise.ts';
 import { panelCounter } from '../src/training/panel-counts.ts';
 import { frameOf, trainOnCohort, trainOnPanel } from '../src/training/train.ts';
 import { addExpectedCounts, fitOf, outcomes } from './brute-force.ts';
@@ -114,4 +116,12 @@ describe('bins', () => {
     expect(cut(0.001, 0.003, 32)).toEqual([0, 7, 14]);
     expect(cut(0.001, 0, 1)).toEqual(range(0, 15));
   });
+});
+
+it("smoothing gives a founder that nothing was seen of the sites' frequencies, and hardly moves one that was seen often", () => {
+  const chain = allocateChain(2, Uint32Array.of(0, 2));
+  const counts = emptyCounts(chain);
+  counts.alt.set([0, 300, 0, 700]);
+  counts.ref.set([0, 700, 0, 300]);
+  expectClose(smooth(chain, counts, Float64Array.of(0.9, 0.2)).alleles, [0.9, 0.3, 0.2, 0.7], 1e-3);
 });

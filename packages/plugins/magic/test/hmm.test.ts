@@ -22,7 +22,7 @@ function processOf(code: string) {
 }
 
 /** The `altPairs` of a mixture of assignments of the founders' alleles. */
-function momentsOf(patterns: number[][], weights: number[]) {
+function altPairsOf(patterns: number[][], weights: number[]) {
   const altPairs = Array(pairCount(HAPLOTYPES)).fill(0);
   for (const a of range(0, HAPLOTYPES)) {
     for (const b of range(0, a + 1)) {
@@ -38,7 +38,9 @@ function markersOf(gaps: number[]) {
   const sites = range(0, gaps.length + 1);
   return {
     haplotypeCount: HAPLOTYPES,
-    altPairs: Float32Array.from(sites.flatMap(() => momentsOf([anyPattern(), anyPattern()], [0.875, 0.125]))),
+    altPairs: Float32Array.from(
+      sites.flatMap(() => altPairsOf([anyPattern(), anyPattern()], [0.875, 0.125])),
+    ),
     confusion: Float32Array.from(
       sites.flatMap(() => confusionOf([0, 1, 2].map(() => random.uniform() / 20))),
     ),
@@ -194,7 +196,7 @@ describe('the kernel, with families of every kind side by side,', () => {
     }));
     const [first, second] = patterns.map((pattern) => {
       const altPairs = markers.altPairs.slice();
-      altPairs.set(momentsOf([pattern], [1]), 3 * pairCount(HAPLOTYPES));
+      altPairs.set(altPairsOf([pattern], [1]), 3 * pairCount(HAPLOTYPES));
       return plainTotal(() => ({ markers: { ...markers, altPairs } }));
     });
     expect(scores[1] - scores[0]).toBeCloseTo(second - first, 2);

@@ -85,7 +85,7 @@ function jointAlt({ centre, enumerated, weights }: AllelePosterior, i: number, j
 }
 
 /** Writes, for each two haplotypes, the probability that both carry ALT. */
-function writeAltPairs(posterior: AllelePosterior, altPairs: Float32Array): void {
+export function writeAltPairs(posterior: AllelePosterior, altPairs: Float32Array): void {
   const { centre, enumerated, gains } = posterior;
   const alts: number[] = [];
   for (let a = 0; a < centre.length; a++) {
