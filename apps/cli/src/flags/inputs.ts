@@ -9,7 +9,7 @@ export const INPUT_FLAGS = {
   vcf: {
     type: 'file',
     summary:
-      'genotypes in place of reads: VCF, BCF, PLINK, beagle, HapMap, or the files of R/qtl, R/qtl2 or RABBIT',
+      'genotypes in place of reads: VCF, BCF, BGEN, PLINK, beagle, HapMap, or the files of R/qtl, R/qtl2 or RABBIT',
   },
   founderGenotypes: { type: 'file', summary: "the founders' file that goes with an R/qtl2 --vcf" },
   sites: {
