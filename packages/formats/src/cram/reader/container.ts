@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { WeftError } from '@weft/core';
 import { damagedFile, truncatedFile, SeekableFile } from '../../bgzf/reader/index.ts';
+import { Cursor } from './cursor.ts';
 
 /** The magic, the version and the file's id. */
 export const DEFINITION_BYTES = 26;
@@ -57,55 +58,22 @@ export interface Container {
   readonly landmarks: readonly number[];
 }
 
-/** Reads CRAM's integers. Past the end of the bytes it throws a RangeError. */
-class Cursor {
-  readonly #bytes: Buffer;
-  readonly #hasChecksums: boolean;
-  at = 0;
-
-  constructor(bytes: Buffer, { hasChecksums }: CramSource) {
-    this.#hasChecksums = hasChecksums;
-    this.#bytes = bytes;
-  }
-
-  uint32(): number {
-    return this.#bytes.readUInt32LE((this.at += 4) - 4);
-  }
-
-  /** The leading ones of the first byte count the bytes that follow. */
-  itf8(): number {
-    const first = this.#bytes.readUInt8(this.at++);
-    const more = Math.min(4, Math.clz32(~(first << 24)));
-    let value = first & (more === 4 ? 0x0f : 0x7f >> more);
-    for (let i = 0; i < more; i++) {
-      const byte = this.#bytes.readUInt8(this.at++);
-      value = i === 3 ? (value << 4) | (byte & 0x0f) : (value << 8) | byte;
-    }
-    return value;
-  }
-
-  skipLtf8(): void {
-    this.at += 1 + Math.clz32(~(this.#bytes.readUInt8(this.at) << 24));
-  }
-
-  /** Reads a CRC32, if the version has them, and says whether it is that of the bytes from `from` up to it. */
-  checksumHolds(from: number): boolean {
-    if (!this.#hasChecksums) return this.at <= this.#bytes.length;
-    return crc32(this.#bytes.subarray(from, this.at)) === this.uint32();
-  }
+/** Reads a CRC32, if the version has them, and says whether it is that of the bytes from `from` up to it. */
+function checksumHolds({ hasChecksums }: CramSource, cursor: Cursor, from: number): boolean {
+  return !hasChecksums || crc32(cursor.bytes.subarray(from, cursor.at)) === cursor.uint32();
 }
 
-function parseContainer(cursor: Cursor, position: number): Container | undefined {
+function parseContainer(file: CramSource, cursor: Cursor, position: number): Container | undefined {
   const length = cursor.uint32();
   const [contig, start, span, records] = [cursor.itf8(), cursor.itf8() - 1, cursor.itf8(), cursor.itf8()];
   // The counts of earlier records, of bases and of blocks.
-  cursor.skipLtf8();
-  cursor.skipLtf8();
+  cursor.ltf8();
+  cursor.ltf8();
   cursor.itf8();
   const slices = cursor.itf8();
   if (slices < 0 || slices > MAX_SLICES) return undefined;
   const landmarks = Array.from({ length: slices }, () => cursor.itf8());
-  if (!cursor.checksumHolds(0)) return undefined;
+  if (!checksumHolds(file, cursor, 0)) return undefined;
   const blocksAt = position + cursor.at;
   return { position, blocksAt, end: blocksAt + length, contig, start, span, records, landmarks };
 }
@@ -114,7 +82,7 @@ function parseContainer(cursor: Cursor, position: number): Container | undefined
 export function findContainer(file: CramSource, position: number): Container | undefined {
   for (const length of [256, 64 + 5 * MAX_SLICES]) {
     try {
-      return parseContainer(new Cursor(file.read(position, length), file), position);
+      return parseContainer(file, new Cursor(file.read(position, length)), position);
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
     }
@@ -132,11 +100,24 @@ export function readContainer(file: CramSource, position: number): Container {
   return container;
 }
 
-/**
- * A container's bytes, once `blocks` of its blocks (all, by default) have passed their checksums. GMOD would
- * check each only after unpacking it, which hands damaged bytes to the codecs.
- */
-export function readCheckedBytes(file: CramSource, container: Container, blocks = Infinity): Buffer {
+/** Where a block lies in its container's bytes. */
+export interface Block {
+  readonly from: number;
+  /** Its data, as it is stored. */
+  readonly dataAt: number;
+  readonly packed: number;
+  readonly unpacked: number;
+  readonly isRaw: boolean;
+  readonly contentType: number;
+  readonly contentId: number;
+}
+
+/** A container's bytes and its first `most` blocks, which have passed their checksums. So no codec is given damaged bytes. */
+export function readBlocks(
+  file: CramSource,
+  container: Container,
+  most = Infinity,
+): { bytes: Buffer; blocks: Block[] } {
   const { position, blocksAt, end } = container;
   const tooLarge = () =>
     new WeftError(
@@ -145,25 +126,26 @@ export function readCheckedBytes(file: CramSource, container: Container, blocks 
     );
   if (end - position > MAX_BYTES) throw tooLarge();
   const bytes = file.read(position, end - position);
-  const cursor = new Cursor(bytes, file);
-  cursor.at = blocksAt - position;
-  for (let block = 0; block < blocks && cursor.at < bytes.length; block++) {
+  const cursor = new Cursor(bytes, blocksAt - position);
+  const blocks = [];
+  while (blocks.length < most && cursor.at < bytes.length) {
     const from = cursor.at;
-    const unpacked = checkBlock(cursor);
-    if (unpacked === undefined) throw damagedFile(file.path, position + from, 'a block fails its checksum');
-    if (unpacked > MAX_BYTES) throw tooLarge();
+    const block = checkBlock(file, cursor);
+    if (!block) throw damagedFile(file.path, position + from, 'a block fails its checksum');
+    if (block.unpacked > MAX_BYTES) throw tooLarge();
+    blocks.push(block);
   }
-  return bytes;
+  return { bytes, blocks };
 }
 
-/** Steps over a block, and gives its unpacked size if it is sound. */
-function checkBlock(cursor: Cursor): number | undefined {
+/** Steps over a block, and gives it if it is sound. */
+function checkBlock(file: CramSource, cursor: Cursor): Block | undefined {
   const from = cursor.at;
   try {
-    cursor.at += 2;
-    const [, packed, unpacked] = [cursor.itf8(), cursor.itf8() >>> 0, cursor.itf8() >>> 0];
-    cursor.at += packed;
-    return cursor.checksumHolds(from) ? unpacked : undefined;
+    const [isRaw, contentType, contentId] = [cursor.byte() === 0, cursor.byte(), cursor.itf8()];
+    const [packed, unpacked] = [cursor.itf8() >>> 0, cursor.itf8() >>> 0];
+    const block = { from, dataAt: cursor.skip(packed), packed, unpacked, isRaw, contentType, contentId };
+    return checksumHolds(file, cursor, from) ? block : undefined;
   } catch (error) {
     if (error instanceof RangeError) return undefined;
     throw error;

@@ -1,41 +1,32 @@
-import { CramFile, type CramRecord } from '@gmod/cram';
+// @gmod/cram parses the header and unpacks blocks. Its records are objects, which cost ten times what weft's rows do.
+import { CramFile } from '@gmod/cram';
 import { WeftError } from '@weft/core';
-import { describeHeader, FLAG, type AlignmentHeader } from '../../bam/reader/index.ts';
+import { describeHeader, type AlignmentHeader } from '../../bam/reader/index.ts';
 import { memoryFile } from '../../index/reader/index.ts';
-import { readCheckedBytes, type Container, type CramSource } from './container.ts';
+import type { ReferenceStretch } from '../reference/index.ts';
+import { CORE, parseCompressionHeader, planReading, type CompressionHeader } from './compression-header.ts';
+import { readBlocks, type Block, type Container, type CramSource } from './container.ts';
+import { Cursor } from './cursor.ts';
+import { decodeRecords, FIELD, fieldOfTag, type Records } from './records.ts';
+import { SliceBytes } from './series.ts';
 
 /** The decoded records of a slice, and what it takes to restore their bases. */
-export interface Slice {
-  /** By position, though they need not be stored so. */
-  readonly records: readonly CramRecord[];
-  /** By reference base (A, C, G, T, other) and substitution code, the read's base. */
-  readonly substitutions: readonly (readonly string[])[];
-  /** The stretch of the reference that it was written against, 0-based. */
-  readonly start: number;
-  readonly span: number;
-  /** The MD5 of that stretch, if the slice has it. */
-  readonly md5: string | undefined;
-  /** That stretch itself, if the slice has it. */
+export interface Slice extends Records, ReferenceStretch {
+  /** Where each record's fields begin, by position, though they need not be stored so. */
+  readonly order: Int32Array;
+  readonly substitutions: CompressionHeader['substitutions'];
+  /** The stretch of the reference that it was written against, if the slice has it. */
   readonly embedded: Uint8Array | undefined;
+  /** Mates whose name was dropped are joined by a number. Those of a slice count up from this one. */
+  readonly firstName: number;
 }
 
-/** The header of a slice that GMOD could decode; it does not export the type. */
-interface SliceHeader {
-  readonly refSeqId: number;
-  readonly refSeqStart: number;
-  readonly refSeqSpan: number;
-  readonly refBaseBlockId: number;
-  readonly md5?: readonly number[];
-}
+const CONTENT = { compressionHeader: 1, sliceHeader: 2, external: 4, core: 5 };
 
 /** GMOD's view of one container. It is given no way to fetch a reference, so none is ever looked up. */
-function openContainer(file: CramSource, container: Container, blocks?: number): CramFile {
-  const definition = memoryFile(file.definition);
-  const bytes = readCheckedBytes(file, container, blocks);
-  // As a plain array, whose subarrays cost less than a Buffer's: GMOD makes several for each read.
-  const body = memoryFile(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length), container.position);
-  const read = (length: number, position: number) =>
-    (position === 0 ? definition : body).read(length, position);
+function openContainer(file: CramSource, { position }: Container, bytes: Buffer): CramFile {
+  const [definition, body] = [memoryFile(file.definition), memoryFile(bytes, position)];
+  const read = (length: number, at: number) => (at === 0 ? definition : body).read(length, at);
   return new CramFile({ filehandle: { ...body, read }, cacheSize: 1 });
 }
 
@@ -54,64 +45,84 @@ async function orRefuse<T>(file: CramSource, container: Container, decode: () =>
 
 /** Decodes the file's first container. */
 export function decodeHeader(file: CramSource, container: Container): Promise<AlignmentHeader> {
-  // Padding may follow the first block.
-  return orRefuse(file, container, async () =>
-    describeHeader(file.path, await openContainer(file, container, 1).getSamHeader()),
-  );
+  return orRefuse(file, container, async () => {
+    // Padding may follow the first block.
+    const { bytes } = readBlocks(file, container, 1);
+    return describeHeader(file.path, await openContainer(file, container, bytes).getSamHeader());
+  });
 }
 
-/** Where a record's alignment ends, 0-based and exclusive. */
-export const endOf = (record: CramRecord): number =>
-  record.alignmentStart - 1 + Math.max(1, record.lengthOnRef ?? 1);
-
-const byPosition = (a: CramRecord, b: CramRecord) =>
-  (a.sequenceId >>> 0) - (b.sequenceId >>> 0) || a.alignmentStart - b.alignmentStart;
-
-/**
- * Sets the template length of mates that share a slice, which CRAM leaves to the reader. GMOD estimates it from
- * the reads' lengths; it must come from their aligned ends to equal the BAM's.
- */
-function restoreTemplateLengths(records: readonly CramRecord[]): void {
-  for (const record of records) {
-    const mateId = record.mate?.uniqueId;
-    if (mateId === undefined || record.templateSize !== undefined) continue;
-    const mate = records[mateId - records[0].uniqueId];
-    const length =
-      Math.max(endOf(record), endOf(mate)) - Math.min(record.alignmentStart, mate.alignmentStart) + 1;
-    const isLeft = (record.alignmentStart - mate.alignmentStart || (record.flags & FLAG.first ? -1 : 1)) < 0;
-    const aligned = record.sequenceId === mate.sequenceId && !((record.flags | mate.flags) & FLAG.unmapped);
-    record.templateLength = aligned ? (isLeft ? length : -length) : 0;
-  }
-}
-
-/** For each slice of a container, a function that decodes it. */
-export function slicesOf(file: CramSource, container: Container): (() => Promise<Slice>)[] {
-  const opened = openContainer(file, container).getContainerAtPosition(container.position);
-  const { landmarks, blocksAt, end } = container;
-  const decode = async (landmark: number, size: number): Promise<Slice> => {
-    const slice = opened.getSlice(landmark, size);
-    const records = await slice.getAllRecords();
-    const header = (await slice.getHeader()).parsedContent as unknown as SliceHeader;
-    const scheme = await opened.getCompressionScheme();
-    if (!scheme) throw new Error('it has no compression header');
-    const embedded =
-      header.refBaseBlockId < 0 ? undefined : await slice.getBlockByContentId(header.refBaseBlockId);
-    if (header.refBaseBlockId >= 0 && !embedded) throw new Error('an embedded reference is missing');
-    restoreTemplateLengths(records);
-    return {
-      records: records.sort(byPosition),
-      substitutions: scheme.substitutionMatrix,
-      start: header.refSeqStart - 1,
-      span: header.refSeqSpan,
-      md5:
-        header.refSeqId >= 0 && header.md5?.some(Boolean)
-          ? Buffer.from(header.md5).toString('hex')
-          : undefined,
-      embedded: embedded?.content,
-    };
+function parseSliceHeader(bytes: Buffer) {
+  const cursor = new Cursor(bytes);
+  const [contig, start, span, count] = [cursor.itf8(), cursor.itf8() - 1, cursor.itf8(), cursor.itf8()];
+  const [earlierRecords, blockCount] = [cursor.ltf8(), cursor.itf8()];
+  // The ids of its blocks, which have them too.
+  cursor.list(() => cursor.itf8());
+  const [embeddedId, md5] = [cursor.itf8(), cursor.take(16)];
+  const hasMd5 = contig >= 0 && md5.some(Boolean);
+  return {
+    contig,
+    start,
+    span,
+    count,
+    earlierRecords,
+    blockCount,
+    embeddedId,
+    md5: hasMd5 ? md5.toString('hex') : undefined,
   };
-  return landmarks.map(
-    (landmark, i) => () =>
-      orRefuse(file, container, () => decode(landmark, (landmarks[i + 1] ?? end - blocksAt) - landmark)),
-  );
+}
+
+function byPosition(fields: Int32Array): Int32Array {
+  const compare = (a: number, b: number) =>
+    (fields[a + FIELD.contig] >>> 0) - (fields[b + FIELD.contig] >>> 0) ||
+    fields[a + FIELD.start] - fields[b + FIELD.start];
+  const order = new Int32Array(fields.length / FIELD.width);
+  let isSorted = true;
+  for (let i = 1; i < order.length; i++) {
+    order[i] = i * FIELD.width;
+    if (compare(order[i - 1], order[i]) > 0) isSorted = false;
+  }
+  return isSorted ? order : order.sort((a, b) => compare(a, b) || a - b);
+}
+
+/** For each slice of a container, a function that decodes it. It unpacks no block that only other tags are in. */
+export function slicesOf(file: CramSource, container: Container): (() => Promise<Slice>)[] {
+  const { bytes, blocks } = readBlocks(file, container);
+  const opened = openContainer(file, container, bytes);
+  async function unpack(block: Block | undefined, contentType: number): Promise<Buffer> {
+    if (block?.contentType !== contentType) throw new Error('a block is missing');
+    if (block.isRaw) return bytes.subarray(block.dataAt, block.dataAt + block.packed);
+    const { content } = await opened.readBlockFromBuffer(bytes, block.from, container.position + block.from);
+    return Buffer.from(content.buffer, content.byteOffset, content.length);
+  }
+  let header: CompressionHeader | undefined;
+  async function decode(landmark: number): Promise<Slice> {
+    header ??= parseCompressionHeader(await unpack(blocks[0], CONTENT.compressionHeader));
+    const first = blocks.findIndex(({ from }) => container.position + from === container.blocksAt + landmark);
+    const slice = parseSliceHeader(await unpack(blocks[first], CONTENT.sliceHeader));
+    const needed = planReading(header, (tag) => fieldOfTag(tag) >= 0);
+    const contents = new Map<number, Buffer>();
+    let embedded;
+    for (const block of blocks.slice(first + 1, first + 1 + slice.blockCount)) {
+      const [type, id] =
+        block.contentType === CONTENT.core ? [CONTENT.core, CORE] : [CONTENT.external, block.contentId];
+      if (needed.blocks.has(id)) contents.set(id, await unpack(block, type));
+      if (id === slice.embeddedId) embedded = await unpack(block, type);
+    }
+    if (slice.embeddedId >= 0 && !embedded) throw new Error('an embedded reference is missing');
+    const records = decodeRecords(header, needed.tags, slice, new SliceBytes(contents));
+    const { start, span, md5, earlierRecords } = slice;
+    const firstName = container.position + blocks[first].dataAt + earlierRecords + 1;
+    return {
+      ...records,
+      order: byPosition(records.fields),
+      substitutions: header.substitutions,
+      start,
+      span,
+      md5,
+      embedded,
+      firstName,
+    };
+  }
+  return container.landmarks.map((landmark) => () => orRefuse(file, container, () => decode(landmark)));
 }

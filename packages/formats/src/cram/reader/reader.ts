@@ -11,8 +11,9 @@ import { damagedFile } from '../../bgzf/reader/index.ts';
 import { findIndex, type IndexFile } from '../../index/reader/index.ts';
 import { CramSource, DEFINITION_BYTES, readContainer, SEVERAL_CONTIGS, UNPLACED } from './container.ts';
 import { readCrai, type ContainerFinder } from './crai.ts';
-import { decodeHeader, endOf, slicesOf, type Slice } from './decode.ts';
-import { embeddedBases, type BaseAt, type CramReference } from '../reference/index.ts';
+import { decodeHeader, slicesOf, type Slice } from './decode.ts';
+import { FIELD } from './records.ts';
+import { embeddedBases, ReferenceBases, type CramReference, type PageLoader } from '../reference/index.ts';
 import { Restorer } from './restore.ts';
 
 /** Reads a CRAM that is sorted by position, a slice at a time, with or without its index. */
@@ -113,14 +114,20 @@ export class CramReader implements AlignmentReader {
 
   /** Gives false once no later record can overlap the range. */
   #visitSlice(slice: Slice, sieve: Sieve, visit: Visit): boolean {
-    let bases: BaseAt | undefined;
-    const baseAt: BaseAt = (position) => (bases ??= this.#basesFor(slice, sieve.contig))(position);
-    for (; this.#record < slice.records.length; this.#record++) {
-      const record = slice.records[this.#record];
-      if (this.#isBeyond(record.sequenceId, record.alignmentStart - 1, sieve)) return false;
-      if (!sieve.keeps(record.sequenceId, record.alignmentStart - 1, endOf(record))) continue;
-      if (!this.#restorer.restore(record, slice, bases ?? baseAt)) {
-        throw damagedFile(this.#file.path, this.#position, `read ${record.readName} is longer than it says`);
+    const { fields, order } = slice;
+    const reference = new ReferenceBases(() => this.#basesFor(slice, sieve.contig));
+    for (; this.#record < order.length; this.#record++) {
+      const at = order[this.#record];
+      const contig = fields[at + FIELD.contig];
+      const start = fields[at + FIELD.start];
+      if (this.#isBeyond(contig, start, sieve)) return false;
+      if (!sieve.keeps(contig, start, fields[at + FIELD.end])) continue;
+      if (!this.#restorer.restore(slice, at, reference)) {
+        throw damagedFile(
+          this.#file.path,
+          this.#position,
+          `read ${this.#restorer.alignment.name()} is longer than it says`,
+        );
       }
       visit(this.#restorer.alignment, sieve.firstPosition);
     }
@@ -134,7 +141,7 @@ export class CramReader implements AlignmentReader {
     return this.#order.isBeyond(contig, start, range);
   }
 
-  #basesFor(slice: Slice, contig: number): BaseAt {
+  #basesFor(slice: Slice, contig: number): PageLoader {
     if (slice.embedded) return embeddedBases(slice.embedded, slice.start);
     const { path } = this.#file;
     if (!this.#reference) {

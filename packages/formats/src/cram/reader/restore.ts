@@ -1,4 +1,3 @@
-import type { CramRecord } from '@gmod/cram';
 import {
   Alignment,
   BASE_CODES,
@@ -7,18 +6,24 @@ import {
   NO_QUALITY,
   type AlignmentHeader,
 } from '../../bam/reader/index.ts';
-import { endOf, type Slice } from './decode.ts';
-import type { BaseAt } from '../reference/index.ts';
+import { PAGE_BASES, type ReferenceBases } from '../reference/index.ts';
+import type { Slice } from './decode.ts';
+import { CODE, FEATURE } from './features.ts';
+import { FIELD } from './records.ts';
 
-type Feature = NonNullable<CramRecord['readFeatures']>[number];
-
-const NO_FEATURES: readonly Feature[] = [];
 /** What samtools gives the bases whose quality was dropped, in a read that kept some. */
 const DROPPED_QUALITY = 30;
 /** By base code, the row of the substitution matrix. */
 const SUBSTITUTION_ROWS = Uint8Array.of(4, 0, 1, 4, 2, 4, 4, 4, 3, 4, 4, 4, 4, 4, 4, 4);
-const GAPS = { D: CIGAR.deletion, N: CIGAR.skip, H: CIGAR.hardClip, P: CIGAR.padding };
-const STRETCHES = { b: CIGAR.match, I: CIGAR.insertion, i: CIGAR.insertion, S: CIGAR.softClip };
+
+/** By a feature's code, its CIGAR operation. Those that add none here are matches. */
+const OPERATIONS = new Uint8Array(128).fill(CIGAR.match);
+for (const name of ['insertion', 'softClip', 'deletion', 'skip', 'hardClip', 'padding'] as const)
+  OPERATIONS[CODE[name]] = CIGAR[name];
+
+const [GROUP_TAG, BARCODE_TAG, BAD_BARCODE_TAG] = ['RGZ', 'BXZ', 'VXC\0'].map((tag) => Buffer.from(tag));
+/** Room for a name that is a number. */
+const MOST_DIGITS = 20;
 
 /**
  * Lays CRAM records out as BAM would, so that all that follows is the same for both. Of the tags it keeps those
@@ -26,88 +31,100 @@ const STRETCHES = { b: CIGAR.match, I: CIGAR.insertion, i: CIGAR.insertion, S: C
  */
 export class Restorer {
   readonly alignment = new Alignment(Buffer.allocUnsafeSlow(4096));
-  readonly #header: AlignmentHeader;
+  /** The RG tag of each read group. */
+  readonly #groupTags: readonly Buffer[];
   /** How far the read and the reference have been used. */
   #onRead = 0;
   #onReference = 0;
 
-  constructor(header: AlignmentHeader) {
-    this.#header = header;
+  constructor({ readGroups }: AlignmentHeader) {
+    this.#groupTags = readGroups.map(({ id }) => Buffer.from(`RGZ${id}\0`));
   }
 
-  /** Moves the alignment to a record of `slice`; false if its features do not add up to its length. */
-  restore(record: CramRecord, slice: Slice, baseAt: BaseAt): boolean {
+  /** Moves the alignment to the record whose fields begin `at`; false if its features do not add up to its length. */
+  restore(slice: Slice, at: number, reference: ReferenceBases): boolean {
     const { alignment } = this;
-    const { readLength, readFeatures = NO_FEATURES, tags } = record;
-    // A read whose name was dropped is joined to its mate by a number, which GMOD gives them both.
-    const name = record.readName ?? '*';
-    const readGroup = this.#header.readGroups[record.readGroupId]?.id ?? tags.RG;
-    alignment.contig = record.sequenceId;
-    alignment.start = record.alignmentStart - 1;
-    alignment.end = endOf(record);
-    alignment.flags = record.flags;
-    alignment.mappingQuality = record.mappingQuality ?? 0;
-    alignment.templateLength = record.templateSize ?? record.templateLength ?? 0;
-    alignment.mateStart = record.mate?.sequenceId === record.sequenceId ? record.mate.alignmentStart - 1 : -1;
-    alignment.length = record.isUnknownBases() ? 0 : readLength;
-    alignment.nameLength = alignment.cigarAt = name.length;
-    alignment.cigarCount = 0;
-    alignment.basesAt = alignment.cigarAt + 4 * (2 * readFeatures.length + 1);
-    alignment.qualitiesAt = alignment.basesAt + ((readLength + 1) >> 1);
-    alignment.tagsEnd = alignment.tagsAt = alignment.qualitiesAt + readLength;
+    const { fields, features } = slice;
+    const length = fields[at + FIELD.length];
+    alignment.contig = fields[at + FIELD.contig];
+    alignment.start = this.#onReference = fields[at + FIELD.start];
+    alignment.end = fields[at + FIELD.end];
+    alignment.flags = fields[at + FIELD.flags];
+    alignment.mappingQuality = fields[at + FIELD.mappingQuality];
+    alignment.templateLength = fields[at + FIELD.templateLength];
+    alignment.mateStart = fields[at + FIELD.mateStart];
+    alignment.length = fields[at + FIELD.hasBases] ? length : 0;
+    alignment.nameLength = alignment.cigarAt = this.#putName(slice, at);
+    alignment.cigarCount = this.#onRead = 0;
+    alignment.basesAt = alignment.cigarAt + 4 * (2 * fields[at + FIELD.featureCount] + 1);
+    alignment.qualitiesAt = alignment.basesAt + ((length + 1) >> 1);
+    alignment.tagsEnd = alignment.tagsAt = alignment.qualitiesAt + length;
     alignment.reserve(alignment.tagsAt);
-    this.#putText(name, 0);
-    if (typeof readGroup === 'string') this.#addTag('RGZ', readGroup);
-    if (typeof tags.BX === 'string') this.#addTag('BXZ', tags.BX);
-    if (tags.VX === 0) this.#addTag('VXC', '');
+    this.#putTags(slice, at);
 
-    this.#onRead = 0;
-    this.#onReference = alignment.start;
-    if (record.flags & FLAG.unmapped) this.#putBases(record.readBases ?? '');
+    const first = FEATURE.width * fields[at + FIELD.firstFeature];
+    const end = first + FEATURE.width * fields[at + FIELD.featureCount];
+    if (alignment.flags & FLAG.unmapped)
+      this.#putBases(slice.bytes, fields[at + FIELD.basesAt], alignment.length);
     else {
-      for (const feature of readFeatures) {
-        if (feature.code === 'Q' || feature.code === 'q') continue;
-        if (feature.pos - 1 < this.#onRead || feature.pos - 1 > readLength) return false;
-        this.#match(feature.pos - 1, baseAt);
-        this.#apply(feature, slice, baseAt);
+      for (let feature = first; feature < end; feature += FEATURE.width) {
+        if (features[feature + FEATURE.code] === CODE.qualities) continue;
+        const onRead = features[feature + FEATURE.onRead];
+        if (onRead < this.#onRead || onRead > length) return false;
+        this.#match(onRead, reference);
+        this.#apply(slice, feature, reference);
       }
-      if (this.#onRead > readLength) return false;
-      this.#match(readLength, baseAt);
+      if (this.#onRead > length) return false;
+      this.#match(length, reference);
     }
-    this.#putQualities(record, readFeatures);
+    const qualitiesAt = fields[at + FIELD.qualitiesAt];
+    if (qualitiesAt >= 0)
+      alignment.bytes.set(
+        new Uint8Array(slice.bytes.buffer, slice.bytes.byteOffset + qualitiesAt, length),
+        alignment.qualitiesAt,
+      );
+    else this.#putKeptQualities(slice, first, end);
     return true;
   }
 
+  /** Gives the name's length. */
+  #putName({ fields, bytes, firstName }: Slice, at: number): number {
+    const { alignment } = this;
+    const [from, first] = [fields[at + FIELD.nameAt], fields[at + FIELD.first]];
+    let length = fields[at + FIELD.nameLength];
+    alignment.reserve(length + MOST_DIGITS);
+    if (length > 0 && bytes[from + length - 1] === 0) length--;
+    if (length === 0) return alignment.bytes.write(first < 0 ? '*' : String(firstName + first));
+    for (let i = 0; i < length; i++) alignment.bytes[i] = bytes[from + i];
+    return length;
+  }
+
   /** Takes the read's bases up to `end` from the reference. */
-  #match(end: number, baseAt: BaseAt): void {
+  #match(end: number, reference: ReferenceBases): void {
+    const { bytes, basesAt, length } = this.alignment;
     const shift = this.#onReference - this.#onRead;
-    if (this.alignment.length > 0)
-      for (let i = this.#onRead; i < end; i++) this.#putBase(i, baseAt(i + shift));
+    for (let i = this.#onRead; i < end && length > 0;) {
+      const codes = reference.pageAt(i + shift);
+      const offset = ((i + shift) & (PAGE_BASES - 1)) - i;
+      const stop = Math.min(end, PAGE_BASES - offset);
+      if (i & 1) this.#putBase(i, codes[offset + i++]);
+      for (; i + 1 < stop; i += 2)
+        bytes[basesAt + (i >> 1)] = (codes[offset + i] << 4) | codes[offset + i + 1];
+      if (i < stop) this.#putBase(i, codes[offset + i++]);
+    }
     this.#addOperation(CIGAR.match, end - this.#onRead);
   }
 
-  #apply(feature: Feature, slice: Slice, baseAt: BaseAt): void {
-    switch (feature.code) {
-      case 'X': {
-        const row = SUBSTITUTION_ROWS[BASE_CODES[baseAt(this.#onReference)]];
-        this.#putBases(slice.substitutions[row][feature.data] ?? 'N');
-        return this.#addOperation(CIGAR.match, 1);
-      }
-      case 'B':
-        this.#putBases(feature.data[0]);
-        return this.#addOperation(CIGAR.match, 1);
-      case 'b':
-      case 'I':
-      case 'i':
-      case 'S':
-        this.#putBases(feature.data);
-        return this.#addOperation(STRETCHES[feature.code], feature.data.length);
-      case 'D':
-      case 'N':
-      case 'H':
-      case 'P':
-        return this.#addOperation(GAPS[feature.code], feature.data);
-    }
+  #apply({ features, bytes, substitutions }: Slice, feature: number, reference: ReferenceBases): void {
+    const code = features[feature + FEATURE.code];
+    const value = features[feature + FEATURE.value];
+    const length = features[feature + FEATURE.length];
+    if (code === CODE.substitution) {
+      const row =
+        SUBSTITUTION_ROWS[reference.pageAt(this.#onReference)[this.#onReference & (PAGE_BASES - 1)]];
+      this.#putBase(this.#onRead, BASE_CODES[substitutions[4 * row + (value & 3)]]);
+    } else if ((CIGAR.consumesRead >> OPERATIONS[code]) & 1) this.#putBases(bytes, value, length);
+    this.#addOperation(OPERATIONS[code], length);
   }
 
   #addOperation(code: number, length: number): void {
@@ -123,39 +140,47 @@ export class Restorer {
   }
 
   /** Bases must be put in ascending order. */
-  #putBase(i: number, letter: number): void {
+  #putBase(i: number, code: number): void {
     const { bytes, basesAt } = this.alignment;
-    if (i & 1) bytes[basesAt + (i >> 1)] |= BASE_CODES[letter];
-    else bytes[basesAt + (i >> 1)] = BASE_CODES[letter] << 4;
+    if (i & 1) bytes[basesAt + (i >> 1)] |= code;
+    else bytes[basesAt + (i >> 1)] = code << 4;
   }
 
-  #putBases(letters: string): void {
-    for (let i = 0; i < letters.length; i++) this.#putBase(this.#onRead + i, letters.charCodeAt(i));
+  #putBases(letters: Uint8Array, from: number, count: number): void {
+    for (let i = 0; i < count; i++) this.#putBase(this.#onRead + i, BASE_CODES[letters[from + i]]);
   }
 
-  #putQualities({ qualityScores, readLength }: CramRecord, features: readonly Feature[]): void {
-    const { bytes, qualitiesAt } = this.alignment;
-    if (qualityScores) return bytes.set(qualityScores, qualitiesAt);
-    const qualities = bytes.subarray(qualitiesAt, qualitiesAt + readLength);
-    qualities.fill(features.some(({ code }) => 'BQq'.includes(code)) ? DROPPED_QUALITY : NO_QUALITY);
-    for (const feature of features) {
-      if (feature.code === 'B') qualities[feature.pos - 1] = feature.data[1];
-      if (feature.code === 'Q') qualities[feature.pos - 1] = feature.data;
-      if (feature.code === 'q')
-        feature.data.forEach((quality, i) => (qualities[feature.pos - 1 + i] = quality));
+  /** For a read that keeps only the qualities which its features hold, if any. */
+  #putKeptQualities({ features, bytes }: Slice, first: number, end: number): void {
+    const { qualitiesAt, tagsAt } = this.alignment;
+    const qualities = this.alignment.bytes.subarray(qualitiesAt, tagsAt).fill(NO_QUALITY);
+    let keepsAny = false;
+    for (let feature = first; feature < end; feature += FEATURE.width) {
+      if (features[feature + FEATURE.code] !== CODE.qualities) continue;
+      if (!keepsAny) qualities.fill(DROPPED_QUALITY);
+      keepsAny = true;
+      for (let i = 0; i < features[feature + FEATURE.length]; i++)
+        qualities[features[feature + FEATURE.onRead] + i] = bytes[features[feature + FEATURE.value] + i];
     }
   }
 
-  /** Appends a tag whose value ends with a zero byte. */
-  #addTag(nameAndType: string, value: string): void {
-    const { alignment } = this;
-    alignment.reserve(alignment.tagsEnd + 4 + 3 * value.length);
-    this.#putText(nameAndType, alignment.tagsEnd);
-    alignment.tagsEnd += 3 + alignment.bytes.write(value, alignment.tagsEnd + 3);
-    alignment.bytes[alignment.tagsEnd++] = 0;
+  #putTags({ fields, bytes }: Slice, at: number): void {
+    const group = fields[at + FIELD.readGroup];
+    if (group >= 0 && group < this.#groupTags.length) this.#append(this.#groupTags[group]);
+    else this.#appendText(GROUP_TAG, bytes, fields[at + FIELD.groupAt]);
+    this.#appendText(BARCODE_TAG, bytes, fields[at + FIELD.barcodeAt]);
+    if (fields[at + FIELD.hasBadBarcode]) this.#append(BAD_BARCODE_TAG);
   }
 
-  #putText(text: string, at: number): void {
-    for (let i = 0; i < text.length; i++) this.alignment.bytes[at + i] = text.charCodeAt(i);
+  #appendText(tag: Buffer, bytes: Buffer, from: number): void {
+    if (from < 0) return;
+    this.#append(tag);
+    this.#append(bytes, from, bytes.indexOf(0, from) + 1);
+  }
+
+  #append(bytes: Buffer, from = 0, to = bytes.length): void {
+    const { alignment } = this;
+    alignment.reserve(alignment.tagsEnd + to - from);
+    for (let i = from; i < to; i++) alignment.bytes[alignment.tagsEnd++] = bytes[i];
   }
 }
