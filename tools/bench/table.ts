@@ -35,6 +35,8 @@ const COLUMNS: Record<string, (row: Row) => string> = {
   Reading: stage('reading'),
   Fitting: stage('fitting'),
   Writing: stage('writing'),
+  Coordinating: ({ outcome: { stages, cpuSeconds } }) =>
+    stages?.coordinatingSeconds ? `${fixed((100 * stages.coordinatingSeconds) / cpuSeconds, 0)}%` : '',
   'Wall, s': ({ outcome }) => fixed(outcome.wallSeconds, 1),
   'CPU / wall': ({ outcome }) => fixed(outcome.cpuSeconds / outcome.wallSeconds, 2),
   'Peak, MB': ({ outcome }) => fixed(outcome.peakMemoryBytes / 1e6, 0),

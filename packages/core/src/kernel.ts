@@ -6,6 +6,25 @@ const ALIGNMENT = 64;
 /** Addresses stay below 2 GiB, where JavaScript and WebAssembly agree on their sign. */
 const MOST_BYTES = 2 ** 31;
 
+/** The error to show if `cause` says that WebAssembly got no memory. Each instance reserves 10 GB of addresses, though it uses few. */
+export function lackOfAddresses(cause: unknown): WeftError | undefined {
+  if (!(cause instanceof Error && /allocate wasm memory|out of memory: wasm/i.test(cause.message)))
+    return undefined;
+  return new WeftError(
+    "WebAssembly was refused its memory, most likely by a limit on address space (ulimit -v, Grid Engine's h_vmem, Slurm's VSizeFactor). " +
+      'Run the command with NODE_OPTIONS=--disable-wasm-trap-handler, or lift the limit.',
+    { cause },
+  );
+}
+
+function instanceOf(binary: Uint8Array): WebAssembly.Instance {
+  try {
+    return new WebAssembly.Instance(new WebAssembly.Module(binary));
+  } catch (error) {
+    throw lackOfAddresses(error) ?? error;
+  }
+}
+
 /**
  * A WebAssembly module with scratch memory. Call {@link reset}, lay out one call's arrays with
  * {@link allocate} and {@link put}, and pass their addresses to {@link exports}.
@@ -17,7 +36,7 @@ export class Kernel<Exports> {
   #next: number;
 
   constructor(binary: Uint8Array) {
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary));
+    const { exports } = instanceOf(binary);
     this.exports = exports as Exports;
     this.#memory = exports.memory as WebAssembly.Memory;
     // What the module starts with holds its own static data.

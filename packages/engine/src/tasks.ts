@@ -4,6 +4,7 @@ import { extractBatchTask } from './reading/extract-batch.ts';
 import { loadGenotypesTask, loadWindowTask } from './reading/load-task.ts';
 import { gaugeWindowTask } from './screen/allowances.ts';
 import { screenWindowTask } from './screen/screen.ts';
+import { wholeWindowTask } from './stages/whole-windows.ts';
 import { countFoundersTask, decodeBlockTask } from './window/decode-block.ts';
 import { describeFitTask } from './window/describe-fit.ts';
 import { encodeHeldStripeTask, encodeStripeTask } from './window/encode-stripe.ts';
@@ -26,4 +27,5 @@ export const TASKS = [
   encodeStripeTask,
   encodeHeldStripeTask,
   mergeRowsTask,
+  wholeWindowTask,
 ];

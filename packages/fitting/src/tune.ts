@@ -13,7 +13,7 @@ import {
 import { fitSplit } from './fit-window.ts';
 import { addTallies, meanLogLikelihood } from './held-out/score.ts';
 import { holdOut } from './held-out/split.ts';
-import type { OpenRunner } from './runner.ts';
+import type { Listeners, OpenRunner } from './runner.ts';
 import { sliceWindow } from './slice-window.ts';
 import { bestTrust, TEMPERING_PREDICTIONS } from './temper.ts';
 
@@ -35,6 +35,8 @@ export interface Tuning {
 const TRIAL_SITES = 1600;
 /** A second start halves the luck in a score, and shows what averaging does for a setting. */
 const TRIAL_STARTS = 2;
+/** Only for the progress: a model does not say how many it will ask for. */
+const USUAL_TRIALS = 8;
 
 /**
  * A fit that is too sure gains more than others by the further starts of the real run, so a trial is credited with
@@ -86,7 +88,11 @@ export async function tuneOptions(
     options,
     seed,
     tempers = false,
-  }: { readonly options: Options; readonly seed: number; readonly tempers?: boolean },
+    progress,
+  }: { readonly options: Options; readonly seed: number; readonly tempers?: boolean } & Pick<
+    Listeners,
+    'progress'
+  >,
 ): Promise<Tuning> {
   const names = autoOptions(model, options);
   if (names.length === 0) return { options, chosen: {}, trials: [] };
@@ -100,12 +106,18 @@ export async function tuneOptions(
 
   const starts = Math.min(TRIAL_STARTS, model.starts ?? 1);
   const trials: Promise<Trial>[] = [];
+  const done: number[] = [];
   async function runTrial(changes: Options): Promise<Trial> {
+    const own = done.push(0) - 1;
     const settings = {
       options: { ...options, ...changes },
       seed: deriveSeed(seed, 'trial'),
       starts,
       predictions: tempers ? TEMPERING_PREDICTIONS : 0,
+      progress(fraction: number) {
+        done[own] = Math.max(done[own], fraction);
+        progress?.(sum(done) / Math.max(USUAL_TRIALS, done.length + 1));
+      },
     };
     const fits = await Promise.all(
       splits.map((split, fold) => fitSplit(model, split, () => runners[fold], settings)),

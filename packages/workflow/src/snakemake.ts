@@ -22,14 +22,15 @@ WEFT = shlex.split(config["weft"]) if "weft" in config else PLAN["weft"]
 RETRY_GROWTH = 1.5
 
 
+# No f-strings: Snakemake 7 puts spaces into them on Python 3.12.
 def marks(stage):
     """A job's output is a mark. Snakemake deletes the output of a job that fails, and weft resumes from its files."""
-    return [f"done/{stage}.{n}" for n in range(len(JOBS[stage]))]
+    return ["done/%s.%d" % (stage, n) for n in range(len(JOBS[stage]))]
 
 
 def earlier(stage):
     """A job that is repeated gives the same bytes, so a newer mark is no reason to repeat later ones."""
-    return [ancient(f"done/{name}.all") for name in STAGES[: STAGES.index(stage)]]
+    return [ancient("done/%s.all" % name) for name in STAGES[: STAGES.index(stage)]]
 
 
 def job_of(wildcards):
@@ -47,7 +48,7 @@ def forget_lost_work():
     for stage, jobs in JOBS.items():
         for mark, job in zip(marks(stage), jobs):
             if not all(map(os.path.exists, job["makes"])):
-                for path in filter(os.path.exists, [mark, f"done/{stage}.all"]):
+                for path in filter(os.path.exists, [mark, "done/%s.all" % stage]):
                     os.remove(path)
 
 

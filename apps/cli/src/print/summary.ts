@@ -105,7 +105,7 @@ function tuningLines({ chosen, trials }: TuningSummary, shortFlags: RunSummary['
     typed(changes) === typed(chosen) ? 'chosen' : '',
   ]);
   return [
-    `Chose ${typed(chosen)}, by the log-likelihood of held-out evidence (the smaller wins a near tie):`,
+    `Chose ${typed(chosen)}, by the log-likelihood of held-out evidence (a slightly higher one may be passed over, as noise):`,
     ...columns(rows, '  '),
   ];
 }

@@ -2,6 +2,7 @@ import { constants } from 'node:os';
 import type { Progress, RunListeners } from '@weft/engine';
 import { SingleBar } from 'cli-progress';
 import { printNote, printWarning } from './lines.ts';
+import { timeKeeper } from './time-left.ts';
 
 const STAGES: Readonly<Record<Progress['stage'], string>> = {
   planning: 'Checking inputs',
@@ -25,14 +26,15 @@ interface Display {
 
 function terminalBar(): Display {
   const bar = new SingleBar({
-    format: '{stage} [{bar}] {percentage}%  {duration_formatted}',
+    format: '{stage} [{bar}] {percentage}%  {duration_formatted}{left}',
     barsize: 30,
     clearOnComplete: true,
     linewrap: true,
   });
+  const timeLeft = timeKeeper();
   return {
     show({ stage, fraction }) {
-      const payload = { stage: STAGES[stage].padEnd(16) };
+      const payload = { stage: STAGES[stage].padEnd(16), left: timeLeft({ stage, fraction }) };
       if (bar.isActive) bar.update(fraction, payload);
       else bar.start(1, fraction, payload);
     },
@@ -42,11 +44,13 @@ function terminalBar(): Display {
 
 function logLines(): Display {
   let last = Date.now();
+  const timeLeft = timeKeeper();
   return {
     show({ stage, fraction }) {
+      const left = timeLeft({ stage, fraction });
       if (Date.now() - last < LOG_MILLISECONDS) return;
       last = Date.now();
-      printNote(`${STAGES[stage]}: ${Math.floor(100 * fraction)}%`);
+      printNote(`${STAGES[stage]}: ${Math.floor(100 * fraction)}%${left}`);
     },
     clear: () => undefined,
   };

@@ -106,6 +106,12 @@ export interface Model<
   readonly gives?: readonly ('phase' | 'founderDosages' | 'parentalPhase')[];
   /** Set it to false if `fit` must see all the evidence; the run then has no estimate of its accuracy. */
   readonly holdOut?: boolean;
+  /**
+   * Whether its steps may run on the thread of its `fit`, without a copy of their input: they change none of it but arrays
+   * in shared memory, and `fit` keeps nothing in a kernel that they use. A worker can then take a whole window, which is
+   * faster for a genome on many cores and for small contigs.
+   */
+  readonly pureSteps?: boolean;
   /** Set it if the model allows for bad sites itself. One that gets a FILTER then keeps all its evidence. */
   readonly learnsSiteErrors?: boolean;
 

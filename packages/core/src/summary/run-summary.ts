@@ -17,6 +17,8 @@ export interface Usage {
   readonly fitting: Elapsed;
   readonly writing: Elapsed;
   readonly total: Elapsed;
+  /** Of the total CPU time, that of the coordinating thread, which more cores do not shorten. Only Linux tells it. */
+  readonly coordinatingSeconds?: number;
   /** The most that the whole process ever held. */
   readonly peakMemoryBytes: number;
 }

@@ -69,13 +69,19 @@ export const scanFilesTask = defineTask('scanFiles', scanFiles);
 const SHOWN_WARNINGS = 3;
 
 /** Reads the headers of all files, on the workers. */
-export async function scanAlignments(paths: readonly string[], { pool, warn }: Session): Promise<Scan> {
-  const scans = await mapLimited(evenSpans(paths.length, FILES_PER_TASK), 2 * pool.threads, ({ from, to }) =>
-    pool.run(scanFilesTask, paths.slice(from, to), {
-      phase: 'reading',
-      doing: `while it opened ${paths[from]} or a later file`,
-    }),
+export async function scanAlignments(paths: readonly string[], session: Session): Promise<Scan> {
+  const { pool, warn } = session;
+  const spans = evenSpans(paths.length, FILES_PER_TASK);
+  const progress = session.progress(
+    'planning',
+    spans.map(({ from, to }) => to - from),
   );
+  const scans = await mapLimited(spans, 2 * pool.threads, async ({ from, to }, i) => {
+    const doing = `while it opened ${paths[from]} or a later file`;
+    const scan = await pool.run(scanFilesTask, paths.slice(from, to), { phase: 'reading', doing });
+    progress(i);
+    return scan;
+  });
   // A copied folder has thousands of old indexes, which would crowd out every other warning.
   const warnings = scans.flatMap((scan) => scan.warnings);
   for (const message of warnings.slice(0, SHOWN_WARNINGS)) warn(message);

@@ -20,6 +20,9 @@ const WORKER = fileURLToPath(
 /** Tasks keep their data in typed arrays, so a larger nursery would only add to each thread's memory. */
 const NURSERY_MEGABYTES = 12;
 
+/** What the work on a window needs of the threads: a {@link Pool}, or one thread that stands in for it. */
+export type Threads = Pick<Pool, 'threads' | 'run' | 'sharing' | 'release' | 'tidy'>;
+
 /** The worker threads of one process. */
 export class Pool {
   /** The time that workers have spent in each phase. */

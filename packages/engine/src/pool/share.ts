@@ -7,7 +7,7 @@ export interface Shared<T> {
   /** The value without its large arrays, serialised. */
   readonly skeleton: Uint8Array;
   readonly arrays: readonly ArrayBufferView[];
-  /** Never set: it only carries the type. */
+  /** Only of a value that stays on its thread. */
   readonly value?: T;
 }
 
@@ -44,10 +44,15 @@ export function share<T>(id: number, value: T): Shared<T> {
   return { id, skeleton: inSharedMemory(serializer.releaseBuffer()), arrays };
 }
 
+/** Stands for a value that no other thread will get. */
+export const kept = <T>(value: T): Shared<T> => ({ id: -1, skeleton: NOTHING, arrays: [], value });
+
+const NOTHING = new Uint8Array(0);
 const opened = new Map<number, unknown>();
 
 /** The value of `shared`: on one thread, the same object every time. */
 export function open<T>(shared: Shared<T>): T {
+  if (shared.value !== undefined) return shared.value;
   if (!opened.has(shared.id)) opened.set(shared.id, rebuilt(shared));
   return opened.get(shared.id) as T;
 }

@@ -1,4 +1,4 @@
-// What each stage is expected to cost. The constants were measured, as docs/large-runs.md tells.
+// What each stage is expected to cost. The constants were measured, as docs/performance.md tells.
 import {
   countOf,
   isGenotypeForm,
@@ -43,7 +43,7 @@ const BYTES = {
 const SECONDS = {
   process: 0.3,
   file: 1e-3,
-  fileByte: { bam: 1.2e-8, cram: 1.5e-7 },
+  fileByte: { bam: 1.2e-8, cram: 7e-8 },
   loadedObservation: 8e-8,
   writtenGenotype: 5e-8,
   readGenotype: 2e-7,

@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { countOf, UsageError, WeftError, type Warn } from '@weft/core';
 import type { Resources } from '../request.ts';
+import { cgroupLimits, openFileLimit } from './system.ts';
 
 /** What a process will use at most. */
 export interface Limits {
@@ -26,21 +26,14 @@ const DESCRIPTORS = { process: 64, thread: 12 };
 export function limitsOf({ threads, memory }: Resources, warn: Warn): Limits {
   checkWhole('--threads', threads, 1, MOST_THREADS);
   if (memory !== undefined && !(memory > 0)) throw new UsageError('--memory must be a size, such as 4G.');
-  const asked = threads ?? availableParallelism();
+  const cgroup = cgroupLimits();
+  const asked = threads ?? Math.min(availableParallelism(), cgroup.cores);
   const byFiles = Math.max(1, Math.floor((openFileLimit() - DESCRIPTORS.process) / DESCRIPTORS.thread));
   if (asked > byFiles) warn(`The limit on open files (ulimit -n) allows ${byFiles} threads, not ${asked}.`);
-  const bytes = memory ?? Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  const bytes = memory ?? Math.min(totalmem(), process.constrainedMemory() || Infinity, cgroup.memory);
   // Leaves room for the least that the threads will be given to do.
   const byMemory = Math.max(1, Math.floor((bytes - PROCESS_BYTES) / (1.5 * THREAD_BYTES)));
   return { threads: Math.min(asked, byFiles, byMemory), memory: bytes, budgeted: memory !== undefined };
-}
-
-function openFileLimit(): number {
-  try {
-    return Number(/^Max open files +(\d+)/m.exec(readFileSync('/proc/self/limits', 'utf8'))?.[1] ?? Infinity);
-  } catch {
-    return Infinity;
-  }
 }
 
 /** Throws unless a value that was given is a whole number within bounds. */

@@ -3,6 +3,7 @@ import { sum, WeftError, type Elapsed, type Usage, type Warn } from '@weft/core'
 import { Pool, type Phase } from '../pool/pool.ts';
 import type { Progress, Resources, RunListeners } from '../request.ts';
 import { fitWithin, limitsOf, peakOf, type Demand, type Limits } from './limits.ts';
+import { threadSeconds } from './system.ts';
 
 const MOST_WARNINGS = 100;
 const PHASES = ['reading', 'fitting', 'writing'] as const;
@@ -16,6 +17,7 @@ export class Session {
   readonly #listeners: RunListeners;
   readonly #warnings = new Set<string>();
   readonly #began = clock();
+  readonly #threadBegan = threadSeconds();
   readonly #spent = { reading: [0, 0], fitting: [0, 0], writing: [0, 0] };
 
   /** What each thread may still hold from earlier stages. */
@@ -102,6 +104,7 @@ export class Session {
       fitting: elapsed(this.#spent.fitting),
       writing: elapsed(this.#spent.writing),
       total: elapsed(clock().map((now, i) => now - this.#began[i])),
+      ...(this.#threadBegan && { coordinatingSeconds: (threadSeconds() ?? NaN) - this.#threadBegan }),
       peakMemoryBytes: process.resourceUsage().maxRSS * 1024,
     };
   }

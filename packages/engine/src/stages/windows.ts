@@ -1,16 +1,7 @@
 import { range, sum, type Options } from '@weft/core';
 import { tuneOptions, type Tuning } from '@weft/fitting';
-import {
-  isWhole,
-  PIECE,
-  readRecords,
-  Scratch,
-  TUNING,
-  writeRecords,
-  type RecordWriter,
-  type Stored,
-} from '@weft/store';
-import { analysisOf, assignmentOf } from '../job/assignment.ts';
+import { isWhole, PIECE, readRecords, TUNING, writeRecords } from '@weft/store';
+import { analysisOf } from '../job/assignment.ts';
 import {
   batchSize,
   fittedSamples,
@@ -33,7 +24,8 @@ import { analyseWindow, tallyWindow } from '../window/analyse-window.ts';
 import { fillImputedPiece } from '../window/imputed-piece.ts';
 import { lendPool } from '../window/lend-pool.ts';
 import { loadSamples } from '../window/load-samples.ts';
-import type { WindowRun } from '../window/window-run.ts';
+import { placeOf, writePiece, type Filler } from '../window/write-piece.ts';
+import { chooseWhole, imputeOnWorker } from './whole-windows.ts';
 
 /** The options that the windows use, and how they were chosen. It throws if the tuning is still to be done. */
 export function tuningOf(job: ImputeJob): Tuning {
@@ -50,10 +42,6 @@ async function makeRoom(job: Job, options: Options, indices: readonly number[], 
     indices.map((index) => costOf(job.windows[index])),
   );
   return { costs, room: await session.makeRoom(combine(costs)) };
-}
-
-function placeOf<J extends Job>(job: J, index: number) {
-  return { job, index, planned: job.windows[index], assignment: assignmentOf(job, job.windows[index]) };
 }
 
 /** Chooses the options that are `auto`, unless there are none or that is done. */
@@ -78,7 +66,12 @@ export async function tuneStage(job: ImputeJob, session: Session): Promise<void>
       // Trials are scored on samples, even if the fit needs none.
       const samples = job.fitSamples ? fittedSamples(job) : range(0, batchSize(job, span.to - span.from));
       const { window } = await loadSamples(run, samples);
-      const settings = { options, seed, tempers: mayTemper(job, model) };
+      const settings = {
+        options,
+        seed,
+        tempers: mayTemper(job, model),
+        progress: (part: number) => done(0, part),
+      };
       return lendPool(pool, run.assignment, (open) => tuneOptions(model, window, open, settings));
     }),
   );
@@ -86,9 +79,6 @@ export async function tuneStage(job: ImputeJob, session: Session): Promise<void>
   await writeRecords(TUNING, storedTuning(job), (file) => file.add('tuning', tuning));
   done(0);
 }
-
-/** Gives the head of a window's piece, and adds any other records to it. */
-type Filler<J extends Job> = (run: WindowRun<J>, piece: RecordWriter, scratch: Scratch) => Promise<object>;
 
 /** Which pieces to make: those of some windows, or of all; and of a command, those of `pass` or else of its own. */
 export interface WindowChoice {
@@ -109,7 +99,12 @@ export async function windowStage(
   if (isImputation(job)) {
     const model = await analysisOf(job.analysis);
     const fill: Filler<ImputeJob> = (run, piece, scratch) => fillImputedPiece(run, model, piece, scratch);
-    return makePieces(job, session, { waiting, fill, options: tuningOf(job).options });
+    return makePieces(job, session, {
+      waiting,
+      fill,
+      options: tuningOf(job).options,
+      mayBeWhole: !model.steps || !!model.pureSteps,
+    });
   }
   const command = await analysisOf(job.analysis);
   const previous = withSharedArrays(resultBefore(job, pass));
@@ -120,26 +115,29 @@ export async function windowStage(
   return makePieces(job, session, { waiting, fill, pass, options: job.options });
 }
 
-async function makePieces<J extends Job>(
-  job: J,
-  session: Session,
-  {
-    waiting,
-    fill,
-    options,
-    pass,
-  }: { waiting: readonly number[]; fill: Filler<J>; options: Options; pass?: number },
-): Promise<void> {
-  const { pool } = session;
+interface PieceWork<J extends Job> {
+  readonly waiting: readonly number[];
+  readonly fill: Filler<J>;
+  readonly options: Options;
+  readonly pass?: number;
+  /** Whether a worker may impute a window by itself. */
+  readonly mayBeWhole?: boolean;
+}
+
+async function makePieces<J extends Job>(job: J, session: Session, work: PieceWork<J>): Promise<void> {
+  const { waiting, fill, options, pass, mayBeWhole } = work;
+  const { pool, warn } = session;
   const { steps } = await analysisOf(job.analysis);
   const { costs, room } = await makeRoom(job, options, waiting, session);
   const seconds = costs.map(({ cpuSeconds }) => cpuSeconds);
   const progress = session.progress('imputing', sum(seconds) > 0 ? seconds : waiting.map(() => 1));
+  const whole = mayBeWhole && room >= pool.threads ? chooseWhole(seconds, pool.threads) : new Set<number>();
   // A second window fills the moments in which the first has too few tasks. A fit without steps is one task.
-  const useful = steps ? Math.max(2, pool.threads >> 2) : pool.threads;
+  const useful = steps && whole.size === 0 ? Math.max(2, pool.threads >> 2) : pool.threads;
   await session.timed('mixed', () =>
     pool.sharing((share) => {
       const cohort = share(job.cohort);
+      const sharedJob = whole.size > 0 && isImputation(job) ? share<ImputeJob>(job) : undefined;
       return mapLimited(waiting, Math.min(room, useful, pool.threads), async (index, i) => {
         const run = {
           ...placeOf(job, index),
@@ -148,7 +146,8 @@ async function makePieces<J extends Job>(
           options,
           progress: (part: number) => progress(i, part),
         };
-        await writePiece(run, storedPiece(job, index, pass), fill, session);
+        if (sharedJob && whole.has(i)) await imputeOnWorker(pool, sharedJob, run);
+        else await writePiece(run, storedPiece(job, index, pass), fill, warn);
         // The plugin's own shared arrays are known only from its cost.
         pool.release(costs[i].windowBytes);
         if (i + 1 < waiting.length) pool.tidy();
@@ -156,23 +155,4 @@ async function makePieces<J extends Job>(
       });
     }),
   );
-}
-
-async function writePiece<J extends Job>(
-  place: Omit<WindowRun<J>, 'warn'>,
-  stored: Stored,
-  fill: Filler<J>,
-  session: Session,
-): Promise<void> {
-  const warnings = new Set<string>();
-  const run = { ...place, warn: (message: string) => session.warn((warnings.add(message), message)) };
-  const scratch = new Scratch(place.job.work.run);
-  try {
-    await writeRecords(PIECE, stored, async (piece) => {
-      const head = await fill(run, piece, scratch);
-      piece.add('head', { ...head, warnings: [...warnings] });
-    });
-  } finally {
-    scratch.close();
-  }
 }

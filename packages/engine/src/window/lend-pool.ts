@@ -2,7 +2,7 @@ import type { Window } from '@weft/core';
 import { localRunner, type Runner, type Tasks } from '@weft/fitting';
 import { analysisOf, pluginWork, type Assignment } from '../job/assignment.ts';
 import { blaming } from '../plugins/blame.ts';
-import type { Pool } from '../pool/pool.ts';
+import type { Threads } from '../pool/pool.ts';
 import { open, type Shared } from '../pool/share.ts';
 import { defineTask } from '../pool/task.ts';
 
@@ -27,7 +27,7 @@ export const pluginTask = defineTask('plugin', runPluginTask);
  * else leave rejections that nothing handles, and those end the process.
  */
 export function lendPool<T>(
-  pool: Pool,
+  pool: Threads,
   assignment: Assignment,
   work: (open: (window: Window) => Runner) => Promise<T>,
 ): Promise<T> {

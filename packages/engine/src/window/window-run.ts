@@ -3,13 +3,13 @@ import { BaseFindings, type Cohort, type RecordWriter } from '@weft/store';
 import type { ImputeJob, Job, PlannedWindow } from '../job/job.ts';
 import { loadCentimorgans } from '../plan/store-job.ts';
 import { inOrder } from '../pool/each.ts';
-import type { Pool } from '../pool/pool.ts';
+import type { Threads } from '../pool/pool.ts';
 import type { Shared } from '../pool/share.ts';
 import { mergeRowsTask, type FindingsSpool, type Reported } from './findings.ts';
 
 /** All that the work on one window is given. */
 export interface WindowRun<J extends Job = Job> {
-  readonly pool: Pool;
+  readonly pool: Threads;
   readonly job: J;
   readonly cohort: Shared<Cohort>;
   readonly index: number;

@@ -17,6 +17,7 @@ const stitch = defineModel({
   segments: true,
   starts: 3,
   steps: TRAINING_STEPS,
+  pureSteps: true,
   check: checkOptions,
   windowSize: ({ fitSamples }, shape) =>
     windowSize({ ...shape, samples: Math.min(shape.samples, fitSamples) }),

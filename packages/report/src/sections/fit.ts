@@ -116,7 +116,7 @@ function choiceFigure(name: string, label: string, { chosen, trials }: TuningSum
   return scatter(
     {
       title: `The choice of ${label}`,
-      note: `Each dot is a trial fit, scored on data that it did not see; higher is better. The run used ${chosen[name]}.`,
+      note: `Each dot is a trial fit, scored on data that it did not see; higher is better, but a slight gain is taken for noise. The run used ${chosen[name]}.`,
       flag: 'Chosen',
     },
     points,

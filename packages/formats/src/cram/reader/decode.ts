@@ -1,6 +1,6 @@
 // @gmod/cram parses the header and unpacks blocks. Its records are objects, which cost ten times what weft's rows do.
 import { CramFile } from '@gmod/cram';
-import { WeftError } from '@weft/core';
+import { lackOfAddresses, WeftError } from '@weft/core';
 import { describeHeader, type AlignmentHeader } from '../../bam/reader/index.ts';
 import { memoryFile } from '../../index/reader/index.ts';
 import type { ReferenceStretch } from '../reference/index.ts';
@@ -35,10 +35,13 @@ async function orRefuse<T>(file: CramSource, container: Container, decode: () =>
     return await decode();
   } catch (error) {
     if (error instanceof WeftError) throw error;
-    throw new WeftError(
-      `${file.path} has a container at byte ${container.position} that weft cannot decode ` +
-        `(${error instanceof Error ? error.message : String(error)}). Convert the file with \`samtools view -b\`.`,
-      { cause: error },
+    throw (
+      lackOfAddresses(error) ??
+      new WeftError(
+        `${file.path} has a container at byte ${container.position} that weft cannot decode ` +
+          `(${error instanceof Error ? error.message : String(error)}). Convert the file with \`samtools view -b\`.`,
+        { cause: error },
+      )
     );
   }
 }
