@@ -109,7 +109,7 @@ test('posteriors that were spilled in parts are read back in the order of the sa
     [0, 3],
     [1, 2, 4],
   ].map((samples) => {
-    const packed = allocatePacked({ sites: 4, samples: samples.length, founders: 2 });
+    const packed = allocatePacked({ sites: 4, samples: samples.length, founderCount: 2 });
     packed.cells.set(range(0, 4).flatMap((site) => samples.map((sample) => valueOf(site, sample))));
     packed.founderDosages.set([...packed.cells].flatMap((value) => [value + 1, value + 2]));
     return spill(scratch, packed, samples);

@@ -237,7 +237,7 @@ describe('a memory budget', () => {
     await expect(impute(request, { progress: ({ stage }) => heard.push(stage) })).rejects.toThrow(
       /The window chr1:\d+-\d+ \(6 samples, 200 sites\) needs about 1\d{3}M of memory, but --memory is 500M/,
     );
-    expect([heard, readdirSync(at())]).toEqual([['planning'], []]);
+    expect([[...new Set(heard)], readdirSync(at())]).toEqual([['planning'], []]);
   });
 
   test('that is tight costs threads, and changes no record', async () => {

@@ -18,7 +18,7 @@ export function assignmentOf<J extends Job>(
 }
 
 /** How the pool accounts for a plugin's task, and words its death. */
-export function pluginWork({ plugin, place }: Pick<Assignment, 'plugin' | 'place'>) {
+export function pluginWork({ plugin, place }: Assignment) {
   return { phase: 'fitting', doing: `while the plugin '${plugin}' worked ${place}` } as const;
 }
 

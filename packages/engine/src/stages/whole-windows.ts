@@ -1,14 +1,13 @@
 // Where there are windows enough, each worker imputes its own. That sends no message for a step, and leaves the
 // coordinating thread idle, so it is what lets a genome use many cores.
 import { sharedArray, type Options } from '@weft/core';
-import { analysisOf, pluginWork, type Assignment } from '../job/assignment.ts';
+import { analysisOf, assignmentOf, pluginWork, type Assignment } from '../job/assignment.ts';
 import { storedPiece, type ImputeJob } from '../job/job.ts';
 import type { Pool } from '../pool/pool.ts';
 import { kept, open, type Shared } from '../pool/share.ts';
 import { defineTask } from '../pool/task.ts';
 import { thisThread } from '../pool/this-thread.ts';
 import { fillImputedPiece } from '../window/imputed-piece.ts';
-import type { WindowRun } from '../window/window-run.ts';
 import { placeOf, writePiece } from '../window/write-piece.ts';
 
 /** A window may keep its thread this much longer than the run would take if all threads were always busy. */
@@ -56,27 +55,23 @@ export const wholeWindowTask = defineTask(
   },
 );
 
-/** Has one worker write the piece of a window. */
-export async function imputeOnWorker(
+/** Gives the function that has one worker write the piece of a window. */
+export function wholeWindows(pool: Pool, planned: ImputeJob, share: <V>(value: V) => Shared<V>) {
+  const job = share(planned);
+  return (index: number, options: Options, progress: (fraction: number) => void) =>
+    imputeOnWorker(pool, { job, index, options }, assignmentOf(planned, planned.windows[index]), progress);
+}
+
+async function imputeOnWorker(
   pool: Pool,
-  job: Shared<ImputeJob>,
-  {
-    index,
-    options,
-    assignment,
-    progress,
-  }: Pick<WindowRun, 'index' | 'options' | 'progress'> & {
-    readonly assignment: Pick<Assignment, 'plugin' | 'place'>;
-  },
+  window: Omit<WholeWindow, 'done'>,
+  assignment: Assignment,
+  progress: (fraction: number) => void,
 ): Promise<void> {
   const done = sharedArray(Float32Array, 1);
   const watch = setInterval(() => progress(done[0]), PROGRESS_MILLISECONDS);
   try {
-    const { reading, writing } = await pool.run(
-      wholeWindowTask,
-      { job, index, options, done },
-      pluginWork(assignment),
-    );
+    const { reading, writing } = await pool.run(wholeWindowTask, { ...window, done }, pluginWork(assignment));
     pool.busyMilliseconds.reading += reading;
     pool.busyMilliseconds.writing += writing;
     pool.busyMilliseconds.fitting -= reading + writing;

@@ -25,7 +25,7 @@ import { fillImputedPiece } from '../window/imputed-piece.ts';
 import { lendPool } from '../window/lend-pool.ts';
 import { loadSamples } from '../window/load-samples.ts';
 import { placeOf, writePiece, type Filler } from '../window/write-piece.ts';
-import { chooseWhole, imputeOnWorker } from './whole-windows.ts';
+import { chooseWhole, wholeWindows } from './whole-windows.ts';
 
 /** The options that the windows use, and how they were chosen. It throws if the tuning is still to be done. */
 export function tuningOf(job: ImputeJob): Tuning {
@@ -137,7 +137,7 @@ async function makePieces<J extends Job>(job: J, session: Session, work: PieceWo
   await session.timed('mixed', () =>
     pool.sharing((share) => {
       const cohort = share(job.cohort);
-      const sharedJob = whole.size > 0 && isImputation(job) ? share<ImputeJob>(job) : undefined;
+      const imputeWhole = whole.size > 0 && isImputation(job) ? wholeWindows(pool, job, share) : undefined;
       return mapLimited(waiting, Math.min(room, useful, pool.threads), async (index, i) => {
         const run = {
           ...placeOf(job, index),
@@ -146,7 +146,7 @@ async function makePieces<J extends Job>(job: J, session: Session, work: PieceWo
           options,
           progress: (part: number) => progress(i, part),
         };
-        if (sharedJob && whole.has(i)) await imputeOnWorker(pool, sharedJob, run);
+        if (imputeWhole && whole.has(i)) await imputeWhole(index, options, run.progress);
         else await writePiece(run, storedPiece(job, index, pass), fill, warn);
         // The plugin's own shared arrays are known only from its cost.
         pool.release(costs[i].windowBytes);

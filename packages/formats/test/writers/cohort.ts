@@ -22,17 +22,17 @@ export function randomPosteriors(ploidy, siteCount, seed = 1) {
   return { probabilities, phase: new Uint8Array(ploidy.length * siteCount).map(() => random.below(2)) };
 }
 
-export function packAll(posteriors, samples, founders = 0) {
+export function packAll(posteriors, samples, founderCount = 0) {
   const packed = allocatePacked({
     sites: posteriors.probabilities.length / (3 * samples),
     samples,
-    founders,
+    founderCount,
   });
   packPosteriors(packed, range(0, samples), posteriors);
   return packed;
 }
 
-/** Writes windows of `{ sites, posteriors, ploidy, weights?, founders? }` as the engine does. */
+/** Writes windows of `{ sites, posteriors, ploidy, weights?, founderCount? }` as the engine does. */
 export function writeGenotypes(path, windows, encoding = {}, header = {}) {
   const { format = 'vcf' } = encoding;
   const file = openGenotypeFile(path, {
@@ -41,8 +41,8 @@ export function writeGenotypes(path, windows, encoding = {}, header = {}) {
     contigs: [...new Set(windows.map(({ sites }) => sites.contig))].map((name) => ({ name })),
     ...header,
   });
-  for (const { sites, posteriors, ploidy, weights, founders } of windows) {
-    const packed = packAll(posteriors, ploidy.length, founders);
+  for (const { sites, posteriors, ploidy, weights, founderCount } of windows) {
+    const packed = packAll(posteriors, ploidy.length, founderCount);
     for (const span of outputSpans({ from: 0, to: packed.siteCount }, packed)) {
       const block = { packed, span, ploidy: Uint8Array.from(ploidy), weights };
       file.append(encodeSites({ ...block, sites, encoding: { ...encoding, format } }));

@@ -80,11 +80,11 @@ describe('records', () => {
 
   test('HD sums to the copies that a sample has', () => {
     const more = { founderDosages: new Float32Array(3).fill(2 / 3) };
-    expect(record([[1, 0, 0]], { more, founders: 3 }).slice(8)).toEqual([
+    expect(record([[1, 0, 0]], { more, founderCount: 3 }).slice(8)).toEqual([
       'GT:GP:DS:HD',
       '0/0:1,0,0:0:0.667,0.666,0.667',
     ]);
-    expect(() => record([[1, 0, 0]], { founders: 3 })).toThrow(/did not give 3 founder dosages/);
+    expect(() => record([[1, 0, 0]], { founderCount: 3 })).toThrow(/did not give 3 founder dosages/);
   });
 
   test('GP sums to 1 and is near the posterior, and DS and GT agree with it', () => {

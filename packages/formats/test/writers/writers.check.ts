@@ -67,7 +67,7 @@ test('bcftools reads phase, HD, an empty VCF and a pile-up', () => {
   const window = randomWindow('1', [1, 2], [2, 1]);
   window.posteriors.founderDosages = new Float32Array(8).fill(0.5);
   const path = join(folder, 'small.vcf.gz');
-  writeGenotypes(path, [{ ...window, founders: 2 }], { phased: true }, { founders: ['B6', 'a"b\\'] });
+  writeGenotypes(path, [{ ...window, founderCount: 2 }], { phased: true }, { founders: ['B6', 'a"b\\'] });
   expect(quietly('bcftools', 'query', '-f', '[%GT %HD;]', path)).toMatch(/^(\d\|\d 0.5,0.5;\d 0.5,0.5;){2}$/);
 
   const header = { samples: ['a'], contigs: [{ name: '1' }], fields: PILEUP_FIELDS };

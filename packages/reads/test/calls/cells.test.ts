@@ -235,7 +235,7 @@ describe('what is learnt of bare calls', () => {
   test.each([
     ['outbred', {}],
     ['inbred', { inbred: true }],
-    ['inbred and sparse', { inbred: true, switches: 0.1, founders: 2 }],
+    ['inbred and sparse', { inbred: true, switches: 0.1, founderCount: 2 }],
   ])('is nothing if they are right and %s', async (_, settings) => {
     expect(await learnt(exact, settings)).toMatchObject(SOUND);
   });
@@ -283,10 +283,10 @@ describe('what is learnt of bare calls', () => {
   test('is their error also where linkage is loose', async () => {
     const { homozygoteError } = await learnt(
       (g, random) => exact(random.uniform() < 0.05 ? (g + 1 + random.below(2)) % 3 : g),
-      { founders: 16, switches: 0.02 },
+      { founderCount: 16, switches: 0.02 },
     );
     expect(homozygoteError).toBeGreaterThan(0.03);
-    expect(await learnt(exact, { founders: 16, switches: 0.02 })).toMatchObject({
+    expect(await learnt(exact, { founderCount: 16, switches: 0.02 })).toMatchObject({
       ...SOUND,
       isChecked: expect.any(Boolean),
     });

@@ -9,6 +9,7 @@ import { readBlocks, type Block, type Container, type CramSource } from './conta
 import { Cursor } from './cursor.ts';
 import { decodeRecords, FIELD, fieldOfTag, type Records } from './records.ts';
 import { SliceBytes } from './series.ts';
+import type { SliceMemory } from './slice-memory.ts';
 
 /** The decoded records of a slice, and what it takes to restore their bases. */
 export interface Slice extends Records, ReferenceStretch {
@@ -89,7 +90,11 @@ function byPosition(fields: Int32Array): Int32Array {
 }
 
 /** For each slice of a container, a function that decodes it. It unpacks no block that only other tags are in. */
-export function slicesOf(file: CramSource, container: Container): (() => Promise<Slice>)[] {
+export function slicesOf(
+  file: CramSource,
+  container: Container,
+  memory: SliceMemory,
+): (() => Promise<Slice>)[] {
   const { bytes, blocks } = readBlocks(file, container);
   const opened = openContainer(file, container, bytes);
   async function unpack(block: Block | undefined, contentType: number): Promise<Buffer> {
@@ -113,7 +118,7 @@ export function slicesOf(file: CramSource, container: Container): (() => Promise
       if (id === slice.embeddedId) embedded = await unpack(block, type);
     }
     if (slice.embeddedId >= 0 && !embedded) throw new Error('an embedded reference is missing');
-    const records = decodeRecords(header, needed.tags, slice, new SliceBytes(contents));
+    const records = decodeRecords(header, needed.tags, slice, new SliceBytes(contents, memory));
     const { start, span, md5, earlierRecords } = slice;
     const firstName = container.position + blocks[first].dataAt + earlierRecords + 1;
     return {

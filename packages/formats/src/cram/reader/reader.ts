@@ -15,6 +15,7 @@ import { decodeHeader, slicesOf, type Slice } from './decode.ts';
 import { FIELD } from './records.ts';
 import { embeddedBases, ReferenceBases, type CramReference, type PageLoader } from '../reference/index.ts';
 import { Restorer } from './restore.ts';
+import { SliceMemory } from './slice-memory.ts';
 
 /** Reads a CRAM that is sorted by position, a slice at a time, with or without its index. */
 export class CramReader implements AlignmentReader {
@@ -27,6 +28,7 @@ export class CramReader implements AlignmentReader {
   /** Where the first container of reads is. */
   readonly #from: number;
   #findContainer: ContainerFinder | undefined;
+  #memory: SliceMemory | undefined;
   #lastContig = -1;
   /** What is not yet taken: the containers from `position` on, slices of the one before, records of a slice. */
   #position: number;
@@ -75,6 +77,8 @@ export class CramReader implements AlignmentReader {
 
   close(): void {
     this.#file.close();
+    this.#memory?.giveBack();
+    this.#memory = undefined;
   }
 
   #seek(position: number): void {
@@ -105,7 +109,7 @@ export class CramReader implements AlignmentReader {
       const several = contig === SEVERAL_CONTIGS;
       if (!several && this.#isBeyond(contig, start, range)) return false;
       if (several || (contig === range.contig && start + span > range.start)) {
-        this.#slices = slicesOf(this.#file, container);
+        this.#slices = slicesOf(this.#file, container, (this.#memory ??= SliceMemory.borrow()));
       }
     }
     this.#position = container.end;

@@ -110,7 +110,12 @@ class RecordDecoder {
   #lastStart: number;
 
   constructor(header: CompressionHeader, tags: ReadonlySet<string>, slice: SliceStart, data: SliceBytes) {
-    this.fields = new Int32Array(FIELD.width * slice.count);
+    const length = FIELD.width * slice.count;
+    this.fields = new Int32Array(
+      data.memory.fields.take(Int32Array.BYTES_PER_ELEMENT * length),
+      0,
+      length,
+    ).fill(0);
     this.#header = header;
     this.#slice = slice;
     this.#data = data;

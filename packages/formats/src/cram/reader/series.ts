@@ -1,6 +1,8 @@
 // The values of a slice, which come from its external blocks byte by byte, or from its core block bit by bit.
+import { sum } from '@weft/core';
 import { CORE, type Encoding } from './compression-header.ts';
 import { Cursor } from './cursor.ts';
+import type { SliceMemory } from './slice-memory.ts';
 
 /** The most bytes that a slice may unpack and decode to. */
 const MOST_BYTES = 2 ** 30;
@@ -9,17 +11,21 @@ const MOST_BYTES = 2 ** 30;
 export class SliceBytes {
   /** Runs that are decoded from the core block are added at its end. */
   bytes: Buffer;
+  readonly memory: SliceMemory;
   #used: number;
   readonly #cursors = new Map<number, Cursor>();
   readonly #core: Cursor;
   #coreByte = 0;
   #coreBits = 0;
 
-  constructor(blocks: ReadonlyMap<number, Uint8Array>) {
-    this.bytes = Buffer.concat([...blocks.values()]);
+  constructor(blocks: ReadonlyMap<number, Uint8Array>, memory: SliceMemory) {
+    this.bytes = Buffer.from(memory.blocks.take(sum([...blocks.values()].map(({ length }) => length))));
+    this.memory = memory;
     this.#used = 0;
-    for (const [id, { length }] of blocks)
-      this.#cursors.set(id, new Cursor(this.bytes, this.#used, (this.#used += length)));
+    for (const [id, block] of blocks) {
+      this.bytes.set(block, this.#used);
+      this.#cursors.set(id, new Cursor(this.bytes, this.#used, (this.#used += block.length)));
+    }
     this.#core = this.cursorOf(CORE);
   }
 
