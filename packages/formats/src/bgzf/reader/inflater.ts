@@ -13,7 +13,7 @@ const INPUT_BYTES = 4 * MAX_BLOCK_BYTES;
 /** More than the kernel writes beyond a block, or needs for the remainder of a checksum. */
 const MARGIN = 8192;
 
-/** Inflates and checks BGZF blocks in WebAssembly, at about half the cost of `node:zlib`. */
+/** Inflates and checks BGZF blocks in WebAssembly, at about two thirds of the cost of `node:zlib`. */
 class Inflater {
   /** Where the compressed bytes are to be put. */
   readonly input: Buffer;
