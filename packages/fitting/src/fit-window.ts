@@ -1,12 +1,7 @@
 import { deriveSeed, range, sum, type Model, type Options, type Window } from '@weft/core';
 import { decodeBlocks } from './decode.ts';
-import {
-  addTallies,
-  meanLogLikelihood,
-  type HeldOutResult,
-  type HeldOutTally,
-  type Prediction,
-} from './held-out/score.ts';
+import { JUDGING_PREDICTIONS, leavesLittleToGain, type SitePrediction } from './held-out/doubt.ts';
+import { addTallies, meanLogLikelihood, type HeldOutResult, type HeldOutTally } from './held-out/score.ts';
 import { HIDDEN_SHARE, holdOut, type Hidden, type Split } from './held-out/split.ts';
 import { createContext, type Listeners, type OpenRunner } from './runner.ts';
 
@@ -16,21 +11,20 @@ export interface FitSettings extends Listeners {
   readonly options: Options;
   readonly seed: number;
   readonly starts: number;
+  /** Whether `starts` is only the most, for a model that has `isSettled`. */
+  readonly mayStopEarly?: boolean;
   /** About how many predictions of hidden evidence are wanted; none unless given. */
   readonly predictions?: number;
   /** Whether other fits will check the model, so that this one may see all the evidence. */
   readonly isCheckedApart?: boolean;
 }
 
-/** A prediction with the ALT frequency of its site, by the same fit. */
-export interface SitePrediction extends Prediction {
-  readonly frequency: number;
-}
-
 /** One window's fitted model, as plain data. */
 export interface WindowFit {
   /** The parameters whose posteriors are averaged: one set for each start, unless the model combines them. */
   readonly fits: readonly unknown[];
+  /** How many starts were made. */
+  readonly starts?: number;
   readonly heldOut: HeldOutTally;
   readonly predictions: readonly SitePrediction[];
 }
@@ -83,7 +77,7 @@ function joinResults(results: readonly HeldOutResult[], samples: number): Omit<W
   };
 }
 
-/** Runs every start on the training window, combines them, and scores the result on what was hidden. */
+/** Runs the starts on the training window, combines them, and scores the result on what was hidden. */
 export async function fitSplit(
   model: Model,
   { training, hidden }: Split,
@@ -113,8 +107,9 @@ export async function fitSplit(
 
   const bySample = new Map(hidden.map((own) => [own.sample, own]));
   const blocks = decodeBlocks(model, training, [...bySample.keys()]);
-  const listed = (settings.predictions ?? 0) / Math.max(1, sum(hidden.map(({ sites }) => sites.length)));
-  async function tally(fits: readonly unknown[]) {
+  const observations = sum(hidden.map(({ sites }) => sites.length));
+  async function tally(fits: readonly unknown[], predictions = settings.predictions ?? 0) {
+    const listed = predictions / Math.max(1, observations);
     const request = { fits, options, listed, seed: deriveSeed(settings.seed, 'score') };
     const scoring = blocks.map((block) =>
       runner('score', { ...request, hidden: block.flatMap((sample) => bySample.get(sample) ?? []) }),
@@ -122,10 +117,22 @@ export async function fitSplit(
     return joinResults(await Promise.all(scoring), hidden.length);
   }
 
-  const fits = await Promise.all(range(0, starts).map(fitStart));
-  if (!model.combine) return { fits, ...(await tally(fits)) };
-
   const scored = new Map<unknown, Omit<WindowFit, 'fits'>>();
+  /** A start that did not settle may be wrong over a stretch too short to show in the hidden evidence, so it gets a second. */
+  async function startsAfter(first: unknown): Promise<number> {
+    const enough = model.isSettled?.(first) ? 1 : 2;
+    if (enough >= starts) return starts;
+    const result = await tally([first], Math.max(settings.predictions ?? 0, JUDGING_PREDICTIONS));
+    if (settings.predictions) scored.set(first, result);
+    return leavesLittleToGain(result.predictions) ? enough : starts;
+  }
+  const mayStop = settings.mayStopEarly && model.isSettled && observations >= JUDGING_PREDICTIONS / 4;
+  const fits = await Promise.all(range(0, mayStop ? 1 : starts).map(fitStart));
+  if (mayStop) fits.push(...(await Promise.all(range(1, await startsAfter(fits[0])).map(fitStart))));
+  const made = { starts: fits.length };
+  if (!model.combine)
+    return { fits, ...made, ...((fits.length === 1 && scored.get(fits[0])) || (await tally(fits))) };
+
   const combined = await model.combine(fits, training, {
     ...createContext(model, runner, {
       options,
@@ -139,5 +146,5 @@ export async function fitSplit(
       return meanLogLikelihood(result.heldOut);
     },
   });
-  return { fits: [combined], ...(scored.get(combined) ?? (await tally([combined]))) };
+  return { fits: [combined], ...made, ...(scored.get(combined) ?? (await tally([combined]))) };
 }

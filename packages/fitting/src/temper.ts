@@ -1,7 +1,7 @@
 // Where haplotypes tell little, a fit takes noise for them and does worse than each site alone. Held-out evidence
 // shows that, and the haplotypes' word is then drawn towards that of the allele frequency.
 import { argmax, clamp, ownLikelihoods, range, sum, type Window } from '@weft/core';
-import type { SitePrediction } from './fit-window.ts';
+import type { SitePrediction } from './held-out/doubt.ts';
 
 /** How far a fit's haplotypes are believed, and what takes their place. */
 export interface Tempering {

@@ -40,7 +40,7 @@ function warnOfFindings(model: Model, window: Window, { fits }: WindowFit, optio
 export async function tuneFitAndDecode(
   model: Model,
   window: Window,
-  { seed = 1, starts = model.starts ?? 1, ...settings }: ImputeWindowSettings = {},
+  { seed = 1, ...settings }: ImputeWindowSettings = {},
 ): Promise<ImputedWindow> {
   const open = (part: Window) => localRunner(model, part);
   const tuning = await tuneOptions(model, window, open, {
@@ -48,7 +48,13 @@ export async function tuneFitAndDecode(
     seed,
   });
   const { options } = tuning;
-  const fit = await fitWindow(model, window, open, { ...settings, options, seed, starts });
+  const fit = await fitWindow(model, window, open, {
+    ...settings,
+    options,
+    seed,
+    starts: settings.starts ?? model.starts ?? 1,
+    mayStopEarly: settings.starts === undefined,
+  });
   if (settings.warn) warnOfFindings(model, window, fit, options, settings.warn);
   const samples = range(0, window.samples.length);
   const wanted = { ...GENOTYPES_ONLY, ...settings.wanted };

@@ -89,10 +89,14 @@ export async function tuneOptions(
     seed,
     tempers = false,
     progress,
-  }: { readonly options: Options; readonly seed: number; readonly tempers?: boolean } & Pick<
-    Listeners,
-    'progress'
-  >,
+    tidy,
+  }: {
+    /** Hears of each trial's end, and what share of the window its fits had. */
+    readonly tidy?: (share: number) => void;
+    readonly options: Options;
+    readonly seed: number;
+    readonly tempers?: boolean;
+  } & Pick<Listeners, 'progress'>,
 ): Promise<Tuning> {
   const names = autoOptions(model, options);
   if (names.length === 0) return { options, chosen: {}, trials: [] };
@@ -113,6 +117,7 @@ export async function tuneOptions(
       options: { ...options, ...changes },
       seed: deriveSeed(seed, 'trial'),
       starts,
+      mayStopEarly: true,
       predictions: tempers ? TEMPERING_PREDICTIONS : 0,
       progress(fraction: number) {
         done[own] = Math.max(done[own], fraction);
@@ -122,6 +127,7 @@ export async function tuneOptions(
     const fits = await Promise.all(
       splits.map((split, fold) => fitSplit(model, split, () => runners[fold], settings)),
     );
+    tidy?.(part.sites.positions.length / window.sites.positions.length);
     const { gain } = bestTrust(
       fits.flatMap(({ predictions }) => predictions),
       part,

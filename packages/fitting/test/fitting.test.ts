@@ -45,6 +45,23 @@ describe('starts', () => {
     expect((await tuneFitAndDecode(model, window, { starts: 3 })).fits).toEqual([1]);
   });
 
+  describe('of a model that says whether they settled', () => {
+    const sure = (_, i) => certain(genotypes[i]);
+    const unsure = (_, i) => certain(genotypes[i]).map((p) => 0.1 + 0.7 * p);
+    const sureAndWrong = (_, i) => certain(i % 10 === 0 ? 2 - genotypes[i] : genotypes[i]);
+
+    it.each([
+      ['end with the first, if it settled and predicts hidden reads', sure, true, undefined, 1],
+      ['end with the second, if the first did not settle', sure, false, undefined, 2],
+      ['all run, if the first is unsure', unsure, true, undefined, 4],
+      ['all run, if hidden reads contradict the first', sureAndWrong, true, undefined, 4],
+      ['all run, if their number was given', sure, true, 3, 3],
+    ])('%s', async (_, probabilitiesOf, isSettled, starts, made) => {
+      const model = toy(probabilitiesOf, { starts: 4, isSettled: () => isSettled });
+      expect((await tuneFitAndDecode(model, window, { starts })).fits).toEqual(range(0, made));
+    });
+  });
+
   it('each get a seed of their own, the same in every run', async () => {
     const model = toy(() => certain(0), { fit: (_window, { seed }) => seed });
     const seeds = async (seed) => (await tuneFitAndDecode(model, window, { starts: 3, seed })).fits;

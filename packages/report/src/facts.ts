@@ -7,7 +7,8 @@ export function runFacts(summary: RunSummary, command?: string): [string, string
   const settings = Object.entries(options)
     .filter(([, value]) => value !== undefined)
     .map(([option, value]) => `${flagOf(option).slice(2)} ${value}`);
-  const starts = summary.kind === 'impute' ? [`starts ${summary.starts}`] : [];
+  const made = (mean?: number) => (mean ? ` at most (${Number(mean.toFixed(1))} made for a window)` : '');
+  const starts = summary.kind === 'impute' ? [`starts ${summary.starts}${made(summary.meanStarts)}`] : [];
   const skipped = Object.entries(summary.skippedSites)
     .filter(([, sites]) => sites > 0)
     .map(([cause, sites]) => `${spaced(cause)}: ${countOf(sites)}`);

@@ -131,6 +131,12 @@ export interface Model<
     context: CombineContext<OptionsOf<Schema>, Parameters, E>,
   ): Parameters | Promise<Parameters>;
 
+  /**
+   * Whether a start ended with nothing left to mend, and not for want of rounds. With it, and no `--starts`, `starts` is only the
+   * most: a window whose first start predicts held-out evidence all but perfectly gets no other, or one if it did not settle.
+   */
+  isSettled?(parameters: Parameters): boolean;
+
   /** Gives values to the options that are `auto`. It is called once for a run, and only if there are any. */
   tune?(window: Window<E>, context: TuneContext<OptionsOf<Schema>>): Promise<Partial<OptionsOf<Schema>>>;
 

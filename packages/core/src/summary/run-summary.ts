@@ -204,6 +204,8 @@ export interface FillingSummary {
 export interface ImputeSummary extends RunFacts<ImputedSample> {
   readonly kind: 'impute';
   readonly starts: number;
+  /** The starts that a window got, on average, if some needed fewer than `starts`. */
+  readonly meanStarts?: number;
   readonly tuning?: TuningSummary;
   /** The options that the user gave, and that the model would else have chosen from the data. */
   readonly fixedOptions?: readonly string[];

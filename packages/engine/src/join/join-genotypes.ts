@@ -59,6 +59,7 @@ export async function joinGenotypes(
   const judge = new AccuracyJudge();
   const filling = emptyFilling();
   const found = new FaultGatherer(job);
+  let startsMade = 0;
   let tally: SampleTally | undefined;
   let modelFindings: ImputeSummary['modelFindings'];
 
@@ -94,6 +95,7 @@ export async function joinGenotypes(
         if (stripe.sampleTally) tally = addSampleTally(tally, stripe.sampleTally);
       }
       if (head.sampleTally) tally = addSampleTally(tally, head.sampleTally);
+      startsMade += head.starts ?? job.starts;
       judge.add(piece, head);
       found.addWindow(piece);
       addFilling(filling, head.filling);
@@ -130,6 +132,7 @@ export async function joinGenotypes(
     ...facts,
     kind: 'impute',
     starts: job.starts,
+    ...(startsMade < job.starts * job.windows.length && { meanStarts: startsMade / job.windows.length }),
     founderNames,
     convergence,
     samples: facts.samples.map((sample, i) => ({

@@ -51,6 +51,7 @@ function keyOf(job: Job, map: readonly string[]): string {
       options,
       seed,
       starts,
+      mayStopEarly: imputation && imputation.request.starts === undefined,
       windows,
       batchwise: imputation?.batchwise ?? false,
       wanted,

@@ -44,13 +44,16 @@ async function makeRoom(job: Job, options: Options, indices: readonly number[], 
   return { costs, room: await session.makeRoom(combine(costs)) };
 }
 
+/** The arrays of finished trials that may wait for a collection. */
+const TRIAL_BYTES = 48 * 2 ** 20;
+
 /** Chooses the options that are `auto`, unless there are none or that is done. */
 export async function tuneStage(job: ImputeJob, session: Session): Promise<void> {
   const { tuningWindow: index, options, seed } = job;
   if (index === undefined || isWhole(TUNING, storedTuning(job))) return;
   const { pool, warn } = session;
   const model = await analysisOf(job.analysis);
-  await makeRoom(job, options, [index], session);
+  const { costs } = await makeRoom(job, options, [index], session);
   const done = session.progress('tuning');
   const tuning = await session.timed('mixed', () =>
     pool.sharing(async (share) => {
@@ -71,6 +74,10 @@ export async function tuneStage(job: ImputeJob, session: Session): Promise<void>
         seed,
         tempers: mayTemper(job, model),
         progress: (part: number) => done(0, part),
+        tidy(part: number) {
+          pool.release(part * costs[0].windowBytes);
+          pool.tidy(TRIAL_BYTES);
+        },
       };
       return lendPool(pool, run.assignment, (open) => tuneOptions(model, window, open, settings));
     }),

@@ -103,7 +103,7 @@ async function gatherPredictions(
   const settings = {
     options,
     seed: planned.seed,
-    starts: sawWindow ? job.starts : fit.fits.length,
+    starts: sawWindow ? (fit.starts ?? job.starts) : fit.fits.length,
     predictions: predictionsWanted(run),
   };
   const more = await lendPool(pool, assignment, (open) =>

@@ -13,6 +13,8 @@ import type { ImputeRun } from './window-run.ts';
 /** A window's fit, held against evidence that it did not see. */
 export interface CheckedFit extends Awaited<ReturnType<typeof checkFit>> {
   readonly fits: readonly unknown[];
+  /** How many were made; a saved model needs none. */
+  readonly starts?: number;
   /** The window with the samples of the fit: all, some of a large cohort, or none if it has a panel or is saved. */
   readonly fitted: LoadedWindow;
   /** The window with the samples on which the fit is tried: those of the fit, or a few others if it had none. */
@@ -32,7 +34,7 @@ export async function fitAndCheck(
   const savedWindow = planned.saved ?? 0;
   const fitted = await loadSamples(run, fittedSamples(job));
   const training = withoutReadsOf(fitted.window, mixtures);
-  const fit = job.savedModel
+  const fit: WindowFit = job.savedModel
     ? { fits: loadSavedFits(job.savedModel, savedWindow), heldOut: addTallies([]), predictions: [] }
     : await fitAnew(run, model, training, progress);
   pool.tidy();
@@ -47,7 +49,7 @@ export async function fitAndCheck(
     sawWindow: hasSamples && !job.savedModel,
     tempering: saved.tempering,
   });
-  return { ...checked, fits: fit.fits, fitted, tried, saved };
+  return { ...checked, fits: fit.fits, starts: fit.starts, fitted, tried, saved };
 }
 
 function fitAnew(
@@ -59,6 +61,7 @@ function fitAnew(
   const { pool, job, planned, assignment, options, warn } = run;
   const settings = {
     ...{ options, seed: planned.seed, starts: job.starts, warn, progress },
+    mayStopEarly: job.request.starts === undefined,
     predictions: predictionsWanted(run),
     isCheckedApart: checkPlanOf(job).isCheckedApart,
   };

@@ -22,7 +22,7 @@ import type { ImputeRun } from './window-run.ts';
 export const PROGRESS = { fitted: 0.75, fittedBatchwise: 0.3, decoded: 0.92 };
 
 /** A window of which every sample has been decoded. */
-export interface DecodedWindow extends Pick<CheckedFit, 'fits' | 'heldOut' | 'trials'> {
+export interface DecodedWindow extends Pick<CheckedFit, 'fits' | 'starts' | 'heldOut' | 'trials'> {
   readonly sites: LoadedWindow['window']['sites'];
   readonly description: FitDescription;
   readonly allowances: Allowances;
@@ -51,7 +51,7 @@ async function fitAndDecodeOnce(
     mixtures.length === 0 ? run.progress(from + (to - from) * fraction) : undefined;
   const onceFitted = job.savedModel ? 0 : job.batchwise ? PROGRESS.fittedBatchwise : PROGRESS.fitted;
   const fit = await fitAndCheck(run, model, mixtures, progress(0, onceFitted));
-  const { fits, heldOut, trials, fitted, tried } = fit;
+  const { fits, starts, heldOut, trials, fitted, tried } = fit;
 
   return pool.sharing(async (share) => {
     const onFitted = {
@@ -80,6 +80,7 @@ async function fitAndDecodeOnce(
     await decodeCohort(run, decoder, fitted, progress(onceFitted, PROGRESS.decoded));
     return {
       fits,
+      starts,
       heldOut,
       trials,
       allowances,

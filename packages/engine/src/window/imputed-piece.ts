@@ -17,7 +17,7 @@ export async function fillImputedPiece(
   scratch: Scratch,
 ): Promise<Omit<ModelHead, 'warnings'>> {
   const decoded = await fitAndDecode(run, model, scratch);
-  const { decoder, description, heldOut } = decoded;
+  const { decoder, description, heldOut, starts } = decoded;
   checkExports(run, description);
   addFitRecords(run, decoded, piece);
   const before = seamAt(run, description, decoder.seams.before, run.planned.core.from);
@@ -29,6 +29,7 @@ export async function fillImputedPiece(
   return {
     ...stripes,
     heldOut,
+    starts,
     held,
     before,
     after,

@@ -20,6 +20,7 @@ export interface PieceHead {
 
 export interface ModelHead extends PieceHead {
   readonly heldOut: HeldOutTally;
+  readonly starts?: number;
   /** If the input's calls are kept. */
   readonly filling?: FillingTally;
   readonly stripes: number;

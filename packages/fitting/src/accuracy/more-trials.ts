@@ -1,28 +1,16 @@
-import { clamp, deriveSeed, sum, type Model, type Window } from '@weft/core';
-import {
-  fitSplit,
-  testedSamples,
-  type FitSettings,
-  type SitePrediction,
-  type WindowFit,
-} from '../fit-window.ts';
+import { clamp, deriveSeed, type Model, type Window } from '@weft/core';
+import { fitSplit, testedSamples, type FitSettings, type WindowFit } from '../fit-window.ts';
+import { claimedDoubt, type SitePrediction } from '../held-out/doubt.ts';
 import { addTallies } from '../held-out/score.ts';
 import { holdOut } from '../held-out/split.ts';
 import type { OpenRunner } from '../runner.ts';
 
-/** A little below the frequency of a common site, as it is only estimated. At rarer ones most surprises are misreads. */
-const LEAST_FREQUENCY = 0.04;
 /** A run wants so many trials: the more, the less sure its posteriors are. With 8,000 an r² of 0.5 is good to 0.02. */
 export const TRIALS = { least: 1500, most: 8000, perUncertainty: 40_000 };
 const MOST_FOLDS = 5;
 
-export const isCommon = ({ frequency }: SitePrediction) => Math.abs(frequency - 0.5) < 0.5 - LEAST_FREQUENCY;
-
 function trialsWanted(predictions: readonly SitePrediction[]): number {
-  const variances = predictions.map(({ posterior: [, het, alt] }) => het + 4 * alt - (het + 2 * alt) ** 2);
-  const uncertainty =
-    sum(variances) / sum(predictions.map(({ frequency }) => 2 * frequency * (1 - frequency)));
-  return clamp(TRIALS.perUncertainty * uncertainty || 0, TRIALS.least, TRIALS.most);
+  return clamp(TRIALS.perUncertainty * claimedDoubt(predictions) || 0, TRIALS.least, TRIALS.most);
 }
 
 /**

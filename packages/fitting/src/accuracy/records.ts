@@ -1,6 +1,6 @@
 // What windows keep for the estimate of accuracy: rows of numbers, which are cheap to send and to store.
 import { NO_CALL, ownLikelihoods, sum, type Window } from '@weft/core';
-import type { SitePrediction } from '../fit-window.ts';
+import type { SitePrediction } from '../held-out/doubt.ts';
 import { Beliefs } from './belief.ts';
 import type { Trials } from './calibrate.ts';
 import { Likelihoods, type EvidenceKind } from './likelihoods.ts';

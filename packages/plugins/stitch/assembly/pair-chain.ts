@@ -37,8 +37,6 @@ export const EMISSION_FLOOR: f32 = 1e-10;
 /** These keep every product clear of denormals, and are far too small to change a result. */
 const FORWARD_FLOOR: f32 = 1e-25;
 const BACKWARD_FLOOR: f32 = 1e-12;
-/** A tile with no posterior above this takes no share of the fragments. */
-const NEGLIGIBLE: f32 = 1e-5;
 /** Emissions are rescaled after this many fragments, before they can underflow. */
 const FRAGMENTS_PER_RESCALE: usize = 6;
 
@@ -213,8 +211,11 @@ function shareFragments(bin: usize, r: usize, c: usize, g0: v128, g1: v128, g2: 
   }
 }
 
-/** Turns `states` into posteriors. With `counting`, it also sums switches and fills the share rows. */
-export function pairBackward(counting: bool): void {
+/**
+ * Turns `states` into posteriors. With `counting`, it also sums switches and fills the share rows, from
+ * the tiles that have a posterior above `negligible`.
+ */
+export function pairBackward(counting: bool, negligible: f32): void {
   const width = rowBytes;
   // B[a][b] is kept as stay * W[a][b] + z[a] + z[b], from the bin that follows.
   const z = work;
@@ -250,7 +251,7 @@ export function pairBackward(counting: bool): void {
         const g2 = f32x4.mul(b2, v128.load(f, 32));
         const g3 = f32x4.mul(b3, v128.load(f, 48));
         storeTile(f, g0, g1, g2, g3);
-        if (counting && v128.any_true(f32x4.gt(sum4(g0, g1, g2, g3), f32x4.splat(NEGLIGIBLE)))) {
+        if (counting && v128.any_true(f32x4.gt(sum4(g0, g1, g2, g3), f32x4.splat(negligible)))) {
           shareFragments(bin, r, c, g0, g1, g2, g3);
         }
       }

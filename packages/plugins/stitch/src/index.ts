@@ -26,6 +26,7 @@ const stitch = defineModel({
   cost,
   tune,
   fit: async (window, context) => toStored(await fit(window, context)),
+  isSettled: ({ starts }) => !!starts[0].isSettled,
   combine: combineStarts,
   decode: (stored, window, request) => decode(fromStored(stored), window, request),
   describe: (stored, window) => describe(fromStored(stored), window.sites.positions),

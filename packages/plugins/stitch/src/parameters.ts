@@ -41,6 +41,7 @@ export const fromStored = (stored: StoredParameters): StitchParameters => ({
 
 /** Gathers the starts of a fit. */
 export function combineStarts(fits: readonly StoredParameters[]): StoredParameters {
+  if (fits.length === 1) return fits[0];
   const score = ({ logLikelihoods }: Omit<TrainedChain, 'chain'>) =>
     logLikelihoods[logLikelihoods.length - 1];
   return { ...fits[0], starts: fits.flatMap((fit) => fit.starts).sort((a, b) => score(b) - score(a)) };

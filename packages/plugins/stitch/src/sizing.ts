@@ -1,5 +1,5 @@
 import { clamp, padToVectors, type Cost, type Shape, type WindowSize } from 'weft/plugin-kit';
-import { blockCount, fineBinSites } from './hmm/index.ts';
+import { blockCount, fineBins } from './hmm/index.ts';
 import type { StitchOptions } from './options.ts';
 
 /** Large cohorts get shorter windows, which keeps a window's memory level. */
@@ -31,7 +31,7 @@ export function cost(
   const stateFloats = paired ? (row * (row + 4)) / 2 : 4 * row;
   const [blocks, observations] = [blockCount(samples), samples * sites * depth];
   const given = options.cellWidth && Math.min(sites, 1 + shape.basePairs / options.cellWidth);
-  const [bins, coarseBins] = [given ?? sites / fineBinSites(depth), given ?? sites / SITES_PER_COARSE_BIN];
+  const [bins, coarseBins] = [given ?? sites / fineBins(depth).sites, given ?? sites / SITES_PER_COARSE_BIN];
   const placed = 2 * 8 * observations + 4 * samples * (bins + coarseBins);
   const perStart = 8 * sites * row * (blocks + 3) + 3 * samples * coarseBins * row;
   const roundSeconds = 1e-9 * (observations + samples * coarseBins) * (25 + 0.5 * stateFloats);

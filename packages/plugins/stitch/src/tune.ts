@@ -1,4 +1,4 @@
-import { argmax, type Fragments, type TuneContext, type Window } from 'weft/plugin-kit';
+import { type Fragments, type TuneContext, type Window } from 'weft/plugin-kit';
 import type { StitchOptions } from './options.ts';
 import { listedFounderCount } from './panel-founders.ts';
 
@@ -6,15 +6,19 @@ import { listedFounderCount } from './panel-founders.ts';
 const FOUNDER_COUNTS = [2, 4, 8, 12, 16, 24, 32, 48, 64];
 const GENERATIONS = [3, 10, 30, 100, 300, 1000, 3000, 10_000];
 const [FIRST_FOUNDER_COUNT, FIRST_GENERATIONS] = [8, 300];
-/**
- * A step must raise the log-likelihood of a held-out base by this much: less is noise, or not worth its cost.
- * Tuned on the development cohorts.
- */
+// These constants were tuned on the development cohorts.
+/** A step must raise the log-likelihood of a held-out base by this much: less is noise, or not worth its cost. */
 const WORTHWHILE = 3e-4;
+/** Beyond 16 founders the chain is nearly all of a run, and each step doubles its cost. */
+const COSTLY = { founders: 16, worthwhile: 1e-3 };
+/** Fewer founders are taken unless they lose this share of the log-likelihood. */
+const TOLERATED = 1e-3;
+/** With so many bases in the trials, 12 founders are passed over: the real run, which has more starts, does better with 16. */
+const LARGE = { bases: 300_000, passedOver: 12 };
 /** A panel with more founders than this is a sample of a population, and not a list of its founders. */
 const MOST_LISTED_FOUNDERS = 64;
 
-/** Chooses the generations at a middling K, and then K, each by walking a ladder while held-out reads gain. */
+/** Chooses the generations at a small K, and then K, each by walking a ladder while held-out reads gain. */
 export async function tune(window: Window<Fragments>, { options, score }: TuneContext<StitchOptions>) {
   const listed = window.panels.length > 0 ? listedFounderCount(window.panels[0]) : Infinity;
   const givenCount =
@@ -28,35 +32,59 @@ export async function tune(window: Window<Fragments>, { options, score }: TuneCo
     return result;
   };
 
-  const pilotCount = givenCount === 'auto' ? FIRST_FOUNDER_COUNT : givenCount;
+  const firstGenerations = options.generations === 'auto' ? FIRST_GENERATIONS : options.generations;
+  const pilotCount =
+    givenCount === 'auto'
+      ? await descend([4, FIRST_FOUNDER_COUNT], (count) => trial(count, firstGenerations))
+      : givenCount;
   const generations =
     options.generations === 'auto'
-      ? await climb(GENERATIONS, FIRST_GENERATIONS, -WORTHWHILE, (value) => trial(pilotCount, value))
+      ? await chooseGenerations((value) => trial(pilotCount, value))
       : options.generations;
-  const founderCount =
-    givenCount === 'auto'
-      ? await climb(FOUNDER_COUNTS, FIRST_FOUNDER_COUNT, WORTHWHILE / 3, (value) => trial(value, generations))
-      : givenCount;
-  return { founderCount, generations };
+  if (givenCount !== 'auto') return { founderCount: givenCount, generations };
+
+  const scoreOf = (count: number) => trial(count, generations);
+  const fewer = await descend(
+    FOUNDER_COUNTS.filter((count) => count <= pilotCount),
+    scoreOf,
+  );
+  if (fewer < pilotCount) return { founderCount: fewer, generations };
+  const isLarge = window.evidence.sites.length >= LARGE.bases;
+  const more = FOUNDER_COUNTS.filter(
+    (count) => count >= pilotCount && !(isLarge && count === LARGE.passedOver),
+  );
+  const needed = (count: number) => (count > COSTLY.founders ? COSTLY.worthwhile : WORTHWHILE);
+  return { founderCount: await walk(more, scoreOf, needed), generations };
 }
 
-/** Walks up `ladder` while that is worthwhile, or down while that loses less than `tolerance`. */
-async function climb(
+type Score = (value: number) => Promise<number>;
+
+/** The last of `ladder` that gains what is `needed` over the best before it, as all before it did. */
+async function walk(
   ladder: readonly number[],
-  first: number,
-  tolerance: number,
-  scoreOf: (value: number) => Promise<number>,
+  scoreOf: Score,
+  needed: (value: number, best: number) => number,
 ) {
-  let rung = ladder.indexOf(first);
-  const [here, above, below] = await Promise.all([0, 1, -1].map((step) => scoreOf(ladder[rung + step])));
+  let [chosen, best] = [ladder[0], await scoreOf(ladder[0])];
   // With nothing held out, every score is 0.
-  if (here === 0) return first;
-  const step = [0, 1, -1][argmax([here, above - WORTHWHILE, below + tolerance])];
-  if (step === 0) return first;
-  for (let best = here; ladder[rung + step] !== undefined; rung += step) {
-    const next = await scoreOf(ladder[rung + step]);
-    if (next < best + (step > 0 ? WORTHWHILE : -tolerance)) break;
-    best = Math.max(best, next);
+  if (best === 0) return chosen;
+  for (const value of ladder.slice(1)) {
+    const score = await scoreOf(value);
+    if (score < best + needed(value, best)) break;
+    [chosen, best] = [value, Math.max(best, score)];
   }
-  return ladder[rung];
+  return chosen;
+}
+
+const descend = (counts: readonly number[], scoreOf: Score) =>
+  walk(counts.toReversed(), scoreOf, (_, best) => TOLERATED * best);
+
+async function chooseGenerations(scoreOf: Score): Promise<number> {
+  const rung = GENERATIONS.indexOf(FIRST_GENERATIONS);
+  const [above, below] = await Promise.all([1, -1].map((step) => scoreOf(GENERATIONS[rung + step])));
+  return walk(
+    above >= below ? GENERATIONS.slice(rung) : GENERATIONS.slice(0, rung + 1).reverse(),
+    scoreOf,
+    () => WORTHWHILE,
+  );
 }

@@ -33,6 +33,8 @@ export interface Binning {
   readonly binStarts: Uint32Array;
   /** For each site, the first site that is too far on to share a founder with it: a fragment is cut there. */
   readonly reach: Uint32Array;
+  /** Marks the sites whose observations are left out. */
+  readonly skipped?: Uint8Array;
 }
 
 /** The `reach` that cuts fragments wherever they grow longer than `length` on the ascending `coordinates`. */
@@ -57,7 +59,7 @@ export function placeFragments(
   evidence: Fragments,
   ploidy: Uint8Array,
   samples: readonly number[],
-  { binStarts, reach }: Binning,
+  { binStarts, reach, skipped = new Uint8Array(reach.length) }: Binning,
 ): BinFragments {
   const binOf = binsOfSites(binStarts);
   const binCount = binStarts.length - 1;
@@ -73,20 +75,23 @@ export function placeFragments(
   };
   samples.forEach((sample, row) => {
     const offsets = placed.binOffsets.subarray(row * binCount, (row + 1) * binCount + 1);
-    const own = order.subarray(0, cutPieces(evidence, sample, reach, binOf, pieces));
+    const own = order.subarray(0, cutPieces(evidence, sample, { reach, skipped, binOf }, pieces));
     sortByBin(bins, offsets, own);
-    packPieces(evidence, pieces, own, placed, offsets[0]);
+    packPieces(evidence, skipped, pieces, own, placed, offsets[0]);
   });
   const fragmentCount = placed.binOffsets[samples.length * binCount];
-  return { ...placed, fragmentOffsets: placed.fragmentOffsets.subarray(0, fragmentCount + 1) };
+  return {
+    ...placed,
+    fragmentOffsets: placed.fragmentOffsets.subarray(0, fragmentCount + 1),
+    observations: placed.observations.subarray(0, placed.fragmentOffsets[fragmentCount]),
+  };
 }
 
 /** Returns the number of pieces. */
 function cutPieces(
   evidence: Fragments,
   sample: number,
-  reach: Uint32Array,
-  binOf: Uint32Array,
+  { reach, skipped, binOf }: { reach: Uint32Array; skipped: Uint8Array; binOf: Uint32Array },
   pieces: Pieces,
 ): number {
   const { sampleOffsets, fragmentOffsets, sites } = evidence;
@@ -94,6 +99,7 @@ function cutPieces(
   for (let f = sampleOffsets[sample]; f < sampleOffsets[sample + 1]; f++) {
     const end = fragmentOffsets[f + 1];
     for (let from = fragmentOffsets[f], to = from + 1; from < end; from = to++) {
+      if (skipped[sites[from]]) continue;
       while (to < end && sites[to] < reach[sites[from]]) to++;
       pieces.starts[count] = from;
       pieces.ends[count] = to;
@@ -114,6 +120,7 @@ function sortByBin(bins: Uint32Array, offsets: Uint32Array, order: Uint32Array):
 
 function packPieces(
   evidence: Fragments,
+  skipped: Uint8Array,
   { starts, ends }: Pieces,
   order: Uint32Array,
   placed: BinFragments,
@@ -123,7 +130,7 @@ function packPieces(
   const { fragmentOffsets, observations } = placed;
   for (let f = 0, at = fragmentOffsets[first]; f < order.length; f++) {
     for (let i = starts[order[f]]; i < ends[order[f]]; i++) {
-      observations[at++] = (sites[i] << 9) | (alleles[i] << 8) | qualities[i];
+      if (!skipped[sites[i]]) observations[at++] = (sites[i] << 9) | (alleles[i] << 8) | qualities[i];
     }
     fragmentOffsets[first + f + 1] = at;
   }

@@ -132,11 +132,11 @@ export class ChainPass {
     exports.singleForward(this.singleStates[0], this.method === 'inbred' ? 1 : 0);
   }
 
-  /** Completes the sample's posteriors. With `counting`, it adds them to the {@link counts}. */
-  backward(counting: boolean): void {
+  /** Completes the sample's posteriors. With `counting`, it adds them to the {@link counts}, but for `negligible` pairs. */
+  backward(counting: boolean, negligible = 1e-5): void {
     const { exports } = this.kernel;
     const [one, other] = this.singleStates;
-    if (this.method === 'diploid') exports.pairBackward(counting);
+    if (this.method === 'diploid') exports.pairBackward(counting, negligible);
     else if (this.method === 'inbred') exports.singleBackward(one, counting, false);
     else {
       // The first haplotype was run against the average founder; now each is run against the other.

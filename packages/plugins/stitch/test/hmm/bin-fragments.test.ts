@@ -7,8 +7,8 @@ const binStarts = cutBins(positions, 500);
 const over = (...sites) => sites.map((site) => ({ site, allele: site % 2, quality: 30 }));
 
 /** `[bin][fragment]` lists of sites. */
-function place(fragments, length) {
-  const placement = { binStarts, reach: reachWithin(positions, length) };
+function place(fragments, length, skipped) {
+  const placement = { binStarts, reach: reachWithin(positions, length), skipped };
   const { binOffsets, fragmentOffsets, observations } = placeFragments(
     packFragments([[], fragments]),
     Uint8Array.of(2, 2),
@@ -35,6 +35,15 @@ describe('placing fragments in bins', () => {
 
   it('cuts a molecule that is long enough to span a switch, and loses none of it', () => {
     expect(place([over(0, 2, 3, 4, 5)], 2000)).toEqual([[], [[0, 2, 3]], [[4, 5]]]);
+  });
+
+  it('leaves out the sites that are skipped, and the fragments that have no other', () => {
+    const skipped = Uint8Array.of(1, 0, 1, 0, 0, 1);
+    expect(place([over(1, 2, 3), over(0), over(2, 3), over(5)], Infinity, skipped)).toEqual([
+      [],
+      [[1, 3], [3]],
+      [],
+    ]);
   });
 
   it('makes every observation a fragment when reads are to be ignored', () => {

@@ -17,5 +17,9 @@ test("a founder's allele is its share of ALT reads, with the prior's", () => {
 });
 
 test('a cross-fitted block meets founders that owe nothing to its own reads', () => {
-  expect(maximised(counts([8, 0, 4], [8, 5, 4]))).toEqual(near([1.5 / 3, 1.5 / 3, 0.001]));
+  expect(maximised({ ...counts([8, 0, 4], [8, 5, 4]), weight: 1 })).toEqual(near([1.5 / 3, 1.5 / 3, 0.001]));
+  // Counts that have faded in the total are taken out as they stand in it.
+  expect(maximised({ ...counts([16, 0, 8], [16, 10, 8]), weight: 0.5 })).toEqual(
+    near([1.5 / 3, 1.5 / 3, 0.001]),
+  );
 });

@@ -4,17 +4,20 @@ import { describe, expect, it } from 'vitest';
 import { DEFAULT_TRAINING, trainChain } from '../../src/hmm/index.ts';
 import { placeBlocks } from '../../src/hmm/training/blocks.ts';
 import { Expectations } from '../../src/hmm/training/expect.ts';
-import { makeGrid } from '../../src/hmm/training/grid.ts';
+import { COARSE, makeGrid } from '../../src/hmm/training/grid.ts';
 import { founderUsage, maximiseAlleles, maximiseSwitches } from '../../src/hmm/training/maximise.ts';
+import { pileUp } from '../../src/hmm/training/prior.ts';
+import { findRareSites } from '../../src/hmm/training/rare-sites.ts';
 import { refillFounders } from '../../src/hmm/training/refill.ts';
 import { relabelFounders } from '../../src/hmm/training/relabel.ts';
+import { addUp } from '../../src/hmm/training/update.ts';
 
 const settings = { ...DEFAULT_TRAINING, founderCount: 4, generations: MOSAIC_GENERATIONS };
 const run = async (step, input) => step(input);
 
 /** The paper's EM: no prior, no cross-fitting, no repair, and no limit on a fragment. */
 async function plainEm(window, alleleOf, changes = {}) {
-  const grid = makeGrid(window, { ...settings, ...changes }, 'coarse');
+  const grid = makeGrid(window, { ...settings, ...changes }, COARSE);
   const size = 4 * window.sites.positions.length;
   const chain = {
     founderCount: 4,
@@ -34,7 +37,8 @@ async function plainEm(window, alleleOf, changes = {}) {
   async function rounds(count) {
     const all = [];
     for (let round = 0; round < count; round++) {
-      const counts = await expectations.next(chain, blocks, { inference, extra: 'dosages', crossFit: false });
+      const step = await expectations.next(chain, blocks, { inference, extra: 'dosages', crossFit: false });
+      const counts = { ...addUp(step), dosages: step.dosages, logLikelihood: expectations.logLikelihood };
       maximiseAlleles(chain.founderAlleles, counts, prior);
       maximiseSwitches(chain, counts, grid, {
         usage: founderUsage(chain, counts),
@@ -74,7 +78,7 @@ describe('plain EM', () => {
     });
     const random = new Random(seed);
     const { rounds } = await plainEm(window, () => random.uniform(), changes);
-    const history = (await rounds(25)).map((counts) => sum(counts.logLikelihoods));
+    const history = (await rounds(25)).map((counts) => counts.logLikelihood);
     // The slack is float32 rounding.
     history.slice(1).forEach((value, round) => expect(value).toBeGreaterThan(history[round] - 1e-3));
     expect(history.at(-1)).toBeGreaterThan(history[0] + 50);
@@ -134,6 +138,37 @@ describe('training', () => {
     expect(chain.founderAlleles.every((alt) => alt < 0.001 || alt > 0.999)).toBe(true);
   });
 
+  /** The passes over the cohort that a fit makes. */
+  async function passesOf(window, changes) {
+    let visits = 0;
+    const counting = async (step, input) => {
+      if (step.name === 'expectBlock') visits += input.fragments.ploidy.length;
+      return step(input);
+    };
+    let rounds = 0;
+    const trained = await trainChain(
+      window,
+      { ...settings, ...changes },
+      { run: counting, seed: 1, progress: () => rounds++ },
+    );
+    return { ...trained, rounds, passes: visits / window.samples.length };
+  }
+
+  it("takes a large cohort in parts until the founders stand, and a small one's rounds whole", async () => {
+    const { window, founderAlleles } = mosaicCohort({ samples: 400, depth: 0.3 });
+    const large = await passesOf(window);
+    expect(large.passes).toBeLessThan(large.rounds - 6);
+    expect(worstFounder(large.chain, founderAlleles)).toBeLessThan(0.02);
+    const small = await passesOf(mosaicCohort({ samples: 40, depth: 0.3 }).window);
+    expect(small.passes).toBe(small.rounds);
+  });
+
+  it('says that it settled, unless it ran out of rounds', async () => {
+    const { window } = mosaicCohort();
+    expect((await passesOf(window)).isSettled).toBe(true);
+    expect((await passesOf(window, { rounds: 12 })).isSettled).toBe(false);
+  });
+
   it('keeps switch rates within their bounds', async () => {
     const bounded = { ...settings, minRate: 0.4, maxRate: 0.6, binWidth: 2000 };
     const { chain } = await trainChain(mosaicCohort().window, bounded, { run, seed: 1 });
@@ -143,5 +178,24 @@ describe('training', () => {
     );
     expect(Math.min(...rates)).toBeCloseTo(0.4, 3);
     expect(Math.max(...rates)).toBeCloseTo(0.6, 3);
+  });
+});
+
+describe('rare sites', () => {
+  /** Of sites with 1,000 reads each, of which so many show ALT. */
+  function rareAmong(altCounts) {
+    const sites = altCounts.flatMap((_, site) => new Array(1000).fill(site));
+    const alleles = altCounts.flatMap((count) => range(0, 1000).map((read) => Number(read < count)));
+    return findRareSites(pileUp({ sites, alleles }, altCounts.length));
+  }
+
+  it('are those with under a hundredth of the reads for either allele, among commoner ones', () => {
+    const { isRare, logLikelihood } = rareAmong([300, 5, 500, 995, 20]);
+    expect([...isRare]).toEqual([0, 1, 0, 1, 0]);
+    expect(logLikelihood / (2 * (5 * Math.log(0.005) + 995 * Math.log(0.995)))).toBeCloseTo(1, 1);
+  });
+
+  it('are kept where they alone mark a seldom founder', () => {
+    expect(sum(rareAmong([5, 4, 6, 5, 995]).isRare)).toBe(0);
   });
 });

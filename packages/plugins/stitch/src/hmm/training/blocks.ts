@@ -39,18 +39,21 @@ const same = (a: Uint32Array, b: Uint32Array) =>
 /** The window's fragments in blocks. Each takes every n-th sample, as cohorts are often sorted by family or batch. */
 export function placeBlocks(
   { evidence, ploidy }: Window<Fragments>,
-  { binStarts, reach }: Binning,
+  { binStarts, reach, skipped }: Binning,
   run: Run,
 ): Promise<BinFragments[]> {
   const known = placed.get(evidence) ?? [];
-  const match = known.find((other) => same(other.binStarts, binStarts) && same(other.reach, reach));
+  // Which sites are skipped, if any, depends on the evidence alone.
+  const match = known.find(
+    (other) => same(other.binStarts, binStarts) && same(other.reach, reach) && !other.skipped === !skipped,
+  );
   if (match) return match.blocks;
   const count = blockCount(ploidy.length);
   const placing = range(0, count).map((first) => {
     const samples = range(0, Math.ceil((ploidy.length - first) / count)).map((i) => first + i * count);
-    return run(placeBlock, { evidence, ploidy, samples, placement: { binStarts, reach } });
+    return run(placeBlock, { evidence, ploidy, samples, placement: { binStarts, reach, skipped } });
   });
   const blocks = Promise.all(placing);
-  placed.set(evidence, [...known, { binStarts, reach, blocks }].slice(-GRIDS_KEPT));
+  placed.set(evidence, [...known, { binStarts, reach, skipped, blocks }].slice(-GRIDS_KEPT));
   return blocks;
 }

@@ -1,121 +1,150 @@
-import { range, sharedArray } from 'weft/plugin-kit';
+import { range, sharedArray, sum } from 'weft/plugin-kit';
 import type { BinFragments } from '../bin-fragments.ts';
 import type { FounderChain, Inference } from '../chain.ts';
 import { ChainPass, type Counts, type ReadCounts, type SquaredShares } from '../chain-pass.ts';
-import { blockCount, placeBlock, type Run } from './blocks.ts';
-import { maximiseAlleles } from './maximise.ts';
+import { blockCount, type Run } from './blocks.ts';
+import { maximiseAlleles, type WeightedReads } from './maximise.ts';
 import type { AllelePrior } from './prior.ts';
 
-/** Counts, and what else was asked for. */
-export interface Expectation extends Counts {
-  /** For each block, `[sample][bin][founder]`. */
-  readonly dosages: readonly Float32Array[];
+/** What a block's E-step gives, besides its read counts. */
+interface BlockCounts extends Omit<Counts, keyof ReadCounts | 'logLikelihoods'> {
+  readonly logLikelihood: number;
   readonly squares?: SquaredShares;
 }
 
-/** What an E-step gives besides counts. */
-type Extra = 'dosages' | 'squares' | undefined;
+/** An E-step whose blocks are still to be added up. */
+export interface Expectation {
+  /** Of the blocks that it visited. */
+  readonly visited: readonly BlockCounts[];
+  /** `[sample][bin][founder]` for each of them, if asked for. */
+  readonly dosages: readonly Float32Array[];
+  /** Of all blocks, each from its last visit. */
+  readonly reads: readonly WeightedReads[];
+  /** Where their sum goes, and the next E-step looks for it. */
+  readonly total: ReadCounts;
+}
 
-interface BlockRequest {
+/** What an E-step is asked. */
+export interface ExpectationRequest {
+  readonly inference: Inference;
+  /** What it gives besides counts. */
+  readonly extra?: 'dosages' | 'squares';
+  readonly crossFit: boolean;
+  /** It visits one block in so many, and the next E-step goes on from there. */
+  readonly parts?: number;
+}
+
+interface BlockRequest extends Pick<ExpectationRequest, 'inference' | 'extra'> {
   readonly chain: FounderChain;
   readonly fragments: BinFragments;
-  readonly inference: Inference;
-  readonly extra: Extra;
-  /** The block's counts of the last round, in shared memory. They are replaced by this round's. */
-  readonly own: ReadCounts;
+  /** The block's last counts, in shared memory. They are replaced by this round's. */
+  readonly own: WeightedReads;
+  /** Shared memory for the block's dosages, if they are wanted. */
+  readonly dosages?: Float32Array;
   /** If given, the founders are first refitted to `total` less `own`. */
   readonly crossFit?: { readonly total: ReadCounts; readonly prior: AllelePrior };
 }
 
-function expectBlock({ chain, fragments, inference, extra, own, crossFit }: BlockRequest) {
+// These constants were tuned on the development cohorts.
+/** Founder pairs below this posterior take no share of a sample's reads. */
+const NEGLIGIBLE_PAIR = 1e-3;
+/** What is left of a block's counts after a round without it. */
+const FADING = 0.5;
+
+/** A step. */
+export function expectBlock({
+  chain,
+  fragments,
+  inference,
+  extra,
+  own,
+  dosages,
+  crossFit,
+}: BlockRequest): BlockCounts {
   const founderAlleles = crossFit ? new Float32Array(chain.founderAlleles.length) : chain.founderAlleles;
   if (crossFit) maximiseAlleles(founderAlleles, crossFit.total, crossFit.prior, own);
   const pass = new ChainPass({ ...chain, founderAlleles }, fragments, inference);
-  const withDosages = extra === 'dosages';
   const squares = extra === 'squares' ? pass.countSquares() : undefined;
-  const perSample = chain.switchTargets.length;
-  const dosages = new Float32Array(withDosages ? fragments.ploidy.length * perSample : 0);
-  for (let sample = 0; sample < fragments.ploidy.length; sample++) {
+  const [samples, perSample] = [fragments.ploidy.length, chain.switchTargets.length];
+  for (let sample = 0; sample < samples; sample++) {
     pass.forward(sample);
-    pass.backward(true);
-    if (withDosages) pass.founderDosages(dosages, sample * perSample);
+    pass.backward(true, NEGLIGIBLE_PAIR);
+    if (dosages) pass.founderDosages(dosages, sample * perSample);
   }
   const { switches, logLikelihoods, haplotypes } = pass.counts(own);
-  return { switches, logLikelihoods, haplotypes, dosages, squares: squares?.() };
+  return { switches, logLikelihood: sum(logLikelihoods), haplotypes, squares: squares?.() };
 }
 
-/** The steps that a model must declare in order to train a chain. */
-export const TRAINING_STEPS = { placeBlock, expectBlock };
-
-/** The E-steps of one fit. It keeps each block's read counts from one round to the next. */
+/** The E-steps of one fit. It keeps each block's read counts from one visit to the next. */
 export class Expectations {
+  /** The read counts of the last update. */
+  readonly total: ReadCounts;
   readonly #run: Run;
   readonly #prior: AllelePrior;
-  readonly #total: ReadCounts;
-  readonly #byBlock: ReadCounts[];
+  readonly #logLikelihoods: number[] = [];
+  readonly #dosages: Float32Array[] = [];
+  #reads: WeightedReads[];
+  #nextBlock = 0;
 
   constructor(run: Run, samples: number, prior: AllelePrior) {
     const allocate = () => allocateReads(prior.allReads.length);
     this.#run = run;
     this.#prior = prior;
-    this.#total = allocate();
-    this.#byBlock = range(0, blockCount(samples)).map(allocate);
+    this.total = allocate();
+    this.#reads = range(0, blockCount(samples)).map(() => ({ ...allocate(), weight: 0 }));
+  }
+
+  /** The cohort's, from each block's last visit; nothing until all have had one. */
+  get logLikelihood(): number | undefined {
+    return this.#logLikelihoods.length === this.#reads.length ? sum(this.#logLikelihoods) : undefined;
+  }
+
+  /** Drops the counts so far, as a repair has changed the founders that they describe. */
+  forget(): void {
+    this.#reads = this.#reads.map((own) => ({ ...own, weight: 0 }));
   }
 
   /**
-   * One E-step; its read counts hold until the next. With `crossFit`, each block meets founders that were fitted to
-   * the other blocks' last counts alone. Otherwise a sample finds its own reads in the founders, and stays with
-   * whichever it first fell to.
+   * One E-step. With `crossFit`, each block meets founders that were fitted to the other blocks' last counts alone.
+   * Otherwise a sample finds its own reads in the founders, and stays with whichever it first fell to.
    */
   async next(
     chain: FounderChain,
     blocks: readonly BinFragments[],
-    request: { inference: Inference; extra: Extra; crossFit: boolean },
+    { inference, extra, parts = 1, ...request }: ExpectationRequest,
   ): Promise<Expectation> {
-    const total = this.#total;
+    const { total } = this;
     const crossFit = request.crossFit ? { total, prior: this.#prior } : undefined;
-    const parts = await Promise.all(
-      blocks.map((fragments, block) =>
-        this.#run(expectBlock, { ...request, chain, fragments, own: this.#byBlock[block], crossFit }),
+    const chosen = range(0, Math.ceil(blocks.length / parts)).map(() => this.#nextBlock++ % blocks.length);
+    const dosages = (extra === 'dosages' ? chosen : []).map(
+      (block) =>
+        (this.#dosages[block] ??= sharedArray(
+          Float32Array,
+          blocks[block].ploidy.length * chain.switchTargets.length,
+        )),
+    );
+    const visited = await Promise.all(
+      chosen.map((block, i) =>
+        this.#run(expectBlock, {
+          dosages: dosages.at(i),
+          inference,
+          extra,
+          chain,
+          fragments: blocks[block],
+          own: this.#reads[block],
+          crossFit,
+        }),
       ),
     );
-    for (const key of ['altReads', 'allReads'] as const)
-      sumInto(
-        total[key],
-        this.#byBlock.map((own) => own[key]),
-      );
-    const squares = parts.flatMap((part) => part.squares ?? []);
-    return {
-      ...total,
-      switches: parts.map((part) => part.switches).reduce(addInto),
-      logLikelihoods: parts
-        .map((part) => part.logLikelihoods)
-        .reduce((a, b) => a.map((value, bin) => value + b[bin])),
-      haplotypes: parts.reduce((count, part) => count + part.haplotypes, 0),
-      dosages: parts.map((part) => part.dosages),
-      ...(squares.length > 0 && {
-        squares: squares.reduce((a, b) => ({ alt: addInto(a.alt, b.alt), ref: addInto(a.ref, b.ref) })),
-      }),
-    };
+    chosen.forEach((block, i) => (this.#logLikelihoods[block] = visited[i].logLikelihood));
+    this.#reads = this.#reads.map((own, block) => ({
+      ...own,
+      weight: chosen.includes(block) ? 1 : FADING * own.weight,
+    }));
+    return { visited, dosages, reads: this.#reads, total };
   }
 }
 
 function allocateReads(size: number): ReadCounts {
   return { altReads: sharedArray(Float32Array, size), allReads: sharedArray(Float32Array, size) };
-}
-
-function addInto(total: Float32Array, part: Float32Array): Float32Array {
-  for (let i = 0; i < total.length; i++) total[i] += part[i];
-  return total;
-}
-
-/** Four parts at a time, as the time goes by the passes over `total`. */
-function sumInto(total: Float32Array, parts: readonly Float32Array[]): void {
-  const whole = parts.length - (parts.length % 4);
-  total.fill(0);
-  for (let next = 0; next < whole; next += 4) {
-    const [a, b, c, d] = parts.slice(next, next + 4);
-    for (let i = 0; i < total.length; i++) total[i] += a[i] + b[i] + (c[i] + d[i]);
-  }
-  for (const part of parts.slice(whole)) addInto(total, part);
 }

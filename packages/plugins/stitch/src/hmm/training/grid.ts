@@ -3,20 +3,27 @@ import { reachWithin, type Binning } from '../bin-fragments.ts';
 import { binDistances, cutBins } from '../bins.ts';
 import type { TrainingSettings } from './settings.ts';
 
-/** Bins, and for each the probability of a switch on entering it: before any data, at least, and at most. */
-export interface Grid extends Binning {
+/** For each bin, the probability of a switch on entering it: before any data, at least, and at most. */
+export interface Rates {
   readonly expected: Float32Array;
   readonly least: Float32Array;
   readonly most: Float32Array;
 }
 
+export type Grid = Binning & Rates;
+
+/** The most that a bin spans, in expected switches and in sites. */
+interface BinLimits {
+  readonly switches: number;
+  readonly sites: number;
+}
+
 // These constants were tuned on the development cohorts.
-/**
- * The most that a bin spans, in expected switches and in sites. Founders are found on coarse bins, which are
- * cheap; the last rounds need fine ones to place each switch.
- */
-const COARSE = { switches: 0.02, sites: 48 };
-const FINE = { switches: 0.01, sites: 8 };
+/** Founders are found on coarse bins, which are cheap; a large cohort does as well with fewer still. */
+export const COARSE: BinLimits = { switches: 0.02, sites: 48 };
+export const COARSER: BinLimits = { switches: 0.05, sites: 48 };
+/** The last rounds need fine bins to place each switch. */
+const FINE: BinLimits = { switches: 0.01, sites: 8 };
 /** More reads place a switch more closely, and a bin with more than this from each sample would be too sure of it. */
 const FINE_BIN_READS = 1.2;
 /** A molecule is cut where it would span this many expected switches. */
@@ -49,20 +56,14 @@ function fragmentReach(window: Positions, settings: TrainingSettings): Uint32Arr
   return reachWithin(expectedSwitches(window, settings), settings.readAware ? MOLECULE_SWITCHES : 0);
 }
 
-/** The most sites in a fine bin, by the mean reads of a sample at a site. */
-export function fineBinSites(depth: number): number {
-  return clamp(Math.round(FINE_BIN_READS / depth), 2, FINE.sites);
+/** By the mean reads of a sample at a site. */
+export function fineBins(depth: number): BinLimits {
+  return { ...FINE, sites: clamp(Math.round(FINE_BIN_READS / depth), 2, FINE.sites) };
 }
 
-export function makeGrid(
-  window: Window<Fragments>,
-  settings: TrainingSettings,
-  resolution: 'coarse' | 'fine',
-): Grid {
+export function makeGrid(window: Window<Fragments>, settings: TrainingSettings, limits: BinLimits): Grid {
   const { positions } = window.sites;
   const switches = expectedSwitches(window, settings);
-  const depth = window.evidence.sites.length / (positions.length * window.samples.length);
-  const limits = resolution === 'coarse' ? COARSE : { ...FINE, sites: fineBinSites(depth) };
   const binStarts = settings.binWidth
     ? cutBins(positions, settings.binWidth)
     : cutBins(switches, limits.switches, limits.sites);

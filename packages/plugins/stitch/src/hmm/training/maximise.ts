@@ -1,19 +1,26 @@
 import { clamp, sum } from 'weft/plugin-kit';
 import type { FounderChain } from '../chain.ts';
 import type { Counts, ReadCounts } from '../chain-pass.ts';
-import type { Grid } from './grid.ts';
+import type { Rates } from './grid.ts';
 import type { AllelePrior } from './prior.ts';
+
+/** Some samples' read counts, and how much they count. */
+export interface WeightedReads extends ReadCounts {
+  readonly weight: number;
+}
+
+export type SwitchCounts = Pick<Counts, 'switches' | 'haplotypes'>;
 
 /** Writes the new θ to `founderAlleles`, from the prior and the counts that are not in `without`. */
 export function maximiseAlleles(
   founderAlleles: Float32Array,
   { altReads, allReads }: ReadCounts,
   prior: AllelePrior,
-  without?: ReadCounts,
+  without?: WeightedReads,
 ): void {
   const { altReads: priorAlt, allReads: priorAll, floor } = prior;
   const [leftAlt, leftAll, leave] = without
-    ? [without.altReads, without.allReads, 1]
+    ? [without.altReads, without.allReads, without.weight]
     : [altReads, allReads, 0];
   for (let at = 0; at < founderAlleles.length; at++) {
     const alt = altReads[at] - leave * leftAlt[at] + priorAlt[at];
@@ -33,7 +40,12 @@ export interface SwitchPrior {
 }
 
 /** Updates π, α and σ in place, within the grid's bounds. */
-export function maximiseSwitches(chain: FounderChain, counts: Counts, grid: Grid, prior: SwitchPrior): void {
+export function maximiseSwitches(
+  chain: FounderChain,
+  counts: SwitchCounts,
+  grid: Rates,
+  prior: SwitchPrior,
+): void {
   const { founderCount, switchProbabilities, switchTargets } = chain;
   // The first bin's draws are not switches. One more on both sides steadies a window with few.
   const seen = sum(counts.switches.subarray(founderCount));

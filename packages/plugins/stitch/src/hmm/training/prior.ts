@@ -27,14 +27,20 @@ const FIXING_READS = 1e12;
  */
 const STARTING_NOISE = 0.2;
 
-/** Each site's share of ALT among the reads, kept off 0 and 1. */
-export function pileUpFrequencies({ sites, alleles }: Fragments, siteCount: number): Float32Array {
-  const [alt, all] = [new Float32Array(siteCount), new Float32Array(siteCount)];
+/** The cohort's reads at each site. */
+export interface PileUp {
+  readonly reads: Float32Array;
+  /** The share of ALT, kept off 0 and 1. */
+  readonly frequencies: Float32Array;
+}
+
+export function pileUp({ sites, alleles }: Fragments, siteCount: number): PileUp {
+  const [alt, reads] = [new Float32Array(siteCount), new Float32Array(siteCount)];
   for (let i = 0; i < sites.length; i++) {
-    all[sites[i]]++;
+    reads[sites[i]]++;
     alt[sites[i]] += alleles[i];
   }
-  return alt.map((count, site) => (count + 0.1) / (all[site] + 0.2));
+  return { reads, frequencies: alt.map((count, site) => (count + 0.1) / (reads[site] + 0.2)) };
 }
 
 export function allelePrior(

@@ -1,19 +1,21 @@
 // Mends merged, doubled and unused founders. Gains and losses are sums of squares, as in k-means.
 import { clamp, range, type Random } from 'weft/plugin-kit';
 import type { FounderChain } from '../chain.ts';
-import type { Counts } from '../chain-pass.ts';
-import type { Grid } from './grid.ts';
+import type { ReadCounts } from '../chain-pass.ts';
+import type { Rates } from './grid.ts';
 import { forgetSwitches } from './relabel.ts';
 
 // These constants were tuned on the development cohorts.
 /** The share of a founder's disagreement that one split is expected to remove. */
 const SPLIT_YIELD = 0.45;
+/** So much θ (1 - θ) comes of stray reads, which would make the commonest founder seem the most merged. */
+const STRAY_DISAGREEMENT = 0.02;
 /** Founders are compared over this many bins on either side, as any two may agree in one. */
 const LIKENESS_BINS = 2;
 /** This keeps a refill from spreading over sound bins. */
-const PENALTY_PER_BIN = 1;
+const PENALTY_PER_BIN = 0.45;
 /** A smaller gain is noise. */
-const LEAST_GAIN = 30;
+const LEAST_GAIN = 15;
 /** How far a split moves the two founders apart, in units of the minor allele's probability. */
 const PUSH = { towardsMajor: 0.3, towardsMinor: 0.8 };
 /** A split leaves no allele surer than this, so that EM can still undo it. */
@@ -44,7 +46,7 @@ interface Prospects {
  * Where one founder stands for two haplotypes (its reads disagree with each other) while another is unused or a copy
  * of a third, the first is split and takes the second's place. Returns the number of stretches changed.
  */
-export function refillFounders(chain: FounderChain, counts: Counts, grid: Grid, random: Random): number {
+export function refillFounders(chain: FounderChain, counts: ReadCounts, grid: Rates, random: Random): number {
   const prospects = { gains: splitGains(chain, counts), ...removalLosses(chain, counts) };
   for (let made = 0; ; made++) {
     const refill = bestRefill(prospects);
@@ -57,21 +59,22 @@ export function refillFounders(chain: FounderChain, counts: Counts, grid: Grid, 
 
 function splitGains(
   { founderCount, binStarts, founderAlleles }: FounderChain,
-  { allReads }: Counts,
+  { allReads }: ReadCounts,
 ): Float64Array[] {
   return range(0, founderCount).map((founder) =>
     new Float64Array(binStarts.length - 1).map((_, bin) => {
       let disagreement = 0;
       for (let site = binStarts[bin]; site < binStarts[bin + 1]; site++) {
         const at = site * founderCount + founder;
-        disagreement += allReads[at] * founderAlleles[at] * (1 - founderAlleles[at]);
+        disagreement +=
+          allReads[at] * Math.max(0, founderAlleles[at] * (1 - founderAlleles[at]) - STRAY_DISAGREEMENT);
       }
       return disagreement * SPLIT_YIELD;
     }),
   );
 }
 
-function removalLosses(chain: FounderChain, counts: Counts): Pick<Prospects, 'losses' | 'nearest'> {
+function removalLosses(chain: FounderChain, counts: ReadCounts): Pick<Prospects, 'losses' | 'nearest'> {
   const bins = chain.binStarts.length - 1;
   const losses = range(0, chain.founderCount).map(() => new Float64Array(bins).fill(Infinity));
   const nearest = losses.map(() => new Uint16Array(bins));
@@ -93,7 +96,7 @@ function removalLosses(chain: FounderChain, counts: Counts): Pick<Prospects, 'lo
 /** Writes, for each bin, Ward's distance between two founders over all the sites before it. */
 function sumDistances(
   { founderCount, binStarts, founderAlleles }: FounderChain,
-  { allReads }: Counts,
+  { allReads }: ReadCounts,
   a: number,
   b: number,
   before: Float64Array,

@@ -1,6 +1,6 @@
 import { range } from 'weft/plugin-kit';
 import type { FounderChain } from '../chain.ts';
-import type { Grid } from './grid.ts';
+import type { Rates } from './grid.ts';
 
 // These constants were tuned on the development cohorts.
 /** Dosages below this are left out of the comparison, which keeps its cost linear in the founders. */
@@ -13,8 +13,8 @@ const FADING = 0.78;
  * crosswise, and then makes every sample switch there. Going along the window, this renames each bin's founders
  * after those that the same samples carried in the bins before. Returns the number of joints mended.
  */
-export function relabelFounders(chain: FounderChain, dosages: readonly Float32Array[], grid: Grid): number {
-  const { founderCount: founderCount, binStarts } = chain;
+export function relabelFounders(chain: FounderChain, dosages: readonly Float32Array[], grid: Rates): number {
+  const { founderCount, binStarts } = chain;
   const bins = binStarts.length - 1;
   const size = dosages.reduce((total, block) => total + block.length, 0) / bins;
   // `[sample][founder]`: the dosages in this bin, and by name those of the bins before.
@@ -37,7 +37,7 @@ export function relabelFounders(chain: FounderChain, dosages: readonly Float32Ar
 }
 
 /** Puts the switches of some bins back to what they were before any data. */
-export function forgetSwitches(chain: FounderChain, grid: Grid, fromBin: number, toBin: number): void {
+export function forgetSwitches(chain: FounderChain, grid: Rates, fromBin: number, toBin: number): void {
   const [from, to] = [Math.max(0, fromBin), Math.min(grid.expected.length, toBin)];
   chain.switchProbabilities.set(grid.expected.subarray(from, to), from);
   chain.switchTargets.fill(1 / chain.founderCount, from * chain.founderCount, to * chain.founderCount);
