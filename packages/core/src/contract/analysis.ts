@@ -28,6 +28,8 @@ export interface Shape {
   readonly basePairs: number;
   /** Over all panels; 0 without one. */
   readonly panelHaplotypes: number;
+  /** Whether the input is a genotype file that is read as likelihoods. */
+  readonly hasLikelihoods?: boolean;
 }
 
 /** The size of the work on one window. */

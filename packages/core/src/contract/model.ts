@@ -116,6 +116,12 @@ export interface Model<
   readonly learnsSiteErrors?: boolean;
 
   /**
+   * Whether a model that needs fragments can take likelihoods too. It then gets them from a file of calls or deep
+   * likelihoods, each of which would make many reads.
+   */
+  takesLikelihoods?(options: OptionsOf<Schema>): boolean;
+
+  /**
    * Learns one window's parameters, once for each start. A model without `steps` is fitted on a worker
    * thread. One with `steps` is fitted on the coordinating thread, and hands its heavy work to `context.run`.
    */

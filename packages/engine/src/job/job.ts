@@ -142,9 +142,15 @@ export function labelOf({ cohort }: Pick<Job, 'cohort'>, { contig, start, end }:
 }
 
 /** The size of a window with all its samples. */
-export function shapeOf({ samples, panels }: Cohort, { span, basePairs }: PlannedWindow): Shape {
+export function shapeOf({ samples, panels, evidence }: Cohort, { span, basePairs }: PlannedWindow): Shape {
   const panelHaplotypes = panels.reduce((total, panel) => total + panel.haplotypeSamples.length, 0);
-  return { samples: samples.length, sites: span.to - span.from, basePairs, panelHaplotypes };
+  return {
+    samples: samples.length,
+    sites: span.to - span.from,
+    basePairs,
+    panelHaplotypes,
+    ...(evidence[0].form === 'likelihoods' && { hasLikelihoods: true }),
+  };
 }
 
 /** The windows before and after one, where they are of its contig. */

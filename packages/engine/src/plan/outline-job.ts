@@ -36,8 +36,10 @@ export async function openInputs(
   const { request, seed, analysis } = first;
   const fixed = 'model' in first && first.saved ? savedWindowsIn(first.saved, request.region) : undefined;
   const region = fixed ? fixed.region : regionToRead(request);
+  const takesLikelihoods =
+    'model' in first && (await whilePlanning(first, () => first.model.takesLikelihoods?.(first.options)));
   const draft = await planCohort(
-    { request, seed, region, session, work: claim.work, form: analysis.form },
+    { request, seed, region, session, work: claim.work, form: analysis.form, takesLikelihoods },
     { needs, list: fixed?.list, fromRelatives: 'model' in first && imputesFromRelatives(first.model) },
   );
   return { ...draft, savedWindows: fixed?.windows };

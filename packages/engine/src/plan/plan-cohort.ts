@@ -52,7 +52,7 @@ export interface Purpose {
   readonly fromRelatives?: boolean;
 }
 
-/** Opens every input and checks them against each other. It reads no read, and no cell of a genotype file. */
+/** Opens every input and checks them against each other. It reads no read, and at most the first cells of a genotype file. */
 export async function planCohort(
   planning: Planning,
   { needs, list: fixed, fromRelatives }: Purpose,

@@ -25,7 +25,11 @@ export async function planImputation(
   opened: OpenedInputs,
   planner: Planner,
 ): Promise<ImputeJob> {
-  const { request, analysis, model, saved, seed } = checked;
+  const { request, model, saved, seed } = checked;
+  const analysis =
+    opened.cohort.evidence[0].form === 'likelihoods'
+      ? { ...checked.analysis, form: 'likelihoods' as const }
+      : checked.analysis;
   const { claim, session, limits } = planner;
   const draft = draftFor(model.needs, opened);
   const { options, inputs, stated } = await settleOptions(checked, draft, planner);

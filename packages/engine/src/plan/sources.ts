@@ -7,6 +7,7 @@ import {
   type RecordMatch,
 } from '@weft/formats/genotypes';
 import type { SiteList, SiteLog } from '@weft/formats/sites';
+import { areCellsDeep, surveyCells } from '@weft/reads';
 import {
   checkUnchanged,
   CHUNK_VERSION,
@@ -43,6 +44,8 @@ export interface Planning {
     readonly command?: string;
   };
   readonly form: EvidenceFile['form'];
+  /** Whether likelihoods may take the place of fragments. */
+  readonly takesLikelihoods?: boolean;
   readonly seed: number;
   /** With its buffer. */
   readonly region: string | Region | undefined;
@@ -114,7 +117,7 @@ async function alignmentSource(
 
 async function genotypeSource(
   path: string,
-  { request, form, seed, region, work, session }: Planning,
+  { request, seed, region, work, session, ...planning }: Planning,
   given: Promise<SiteList | undefined>,
 ): Promise<Source> {
   const { warn } = session;
@@ -133,7 +136,7 @@ async function genotypeSource(
   const logUnused = !request.sites;
   const match = wanted
     ? await matchRecords(source, wanted, warn, { logUnused })
-    : await ownSites(source, isGenotypeForm(form) ? 'imputed' : undefined);
+    : await ownSites(source, isGenotypeForm(planning.form) ? 'imputed' : undefined);
   warnOfMatch(match, warn);
   const declared = new Map(source.contigs.map(({ name, length }) => [name, length]));
   // A command that looks at calls has an error model of its own.
@@ -144,6 +147,8 @@ async function genotypeSource(
     learn,
     keepsCalls: request.fillMissing,
   };
+  const survey = planning.takesLikelihoods ? await surveyCells(match, cells) : undefined;
+  const form = survey && (await areCellsDeep(match, cells, survey)) ? 'likelihoods' : planning.form;
   const keptCalls = { field: 'GT', asDiploid: cells.asDiploid } as const;
   const chunkSites = isGenotypeForm(form)
     ? genotypeChunkSites(source.samples.length, form)
@@ -174,7 +179,7 @@ async function genotypeSource(
     async convert(cohort, isInbred) {
       const { warnings, lossWarning, ploidies } = await (
         isGenotypeForm(form) ? convertImputed : convertGenotypes
-      )(cohort.evidence[0], match, cells, session);
+      )(cohort.evidence[0], match, { ...cells, survey }, session);
       for (const warning of warnings) warn(warning);
       if (lossWarning && !isInbred) warn(lossWarning);
       if (cohort.calls) await convertGenotypes(cohort.calls, match, keptCalls, session);

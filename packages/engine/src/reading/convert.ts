@@ -9,7 +9,7 @@ import {
 import type { RecordMatch } from '@weft/formats/genotypes';
 import { streamPanel, type PanelSource } from '@weft/formats/panel';
 import type { SiteList } from '@weft/formats/sites';
-import { streamCalls, type CallOptions } from '@weft/reads';
+import { streamCalls, type SurveyedOptions } from '@weft/reads';
 import {
   chunkName,
   chunksOf,
@@ -50,7 +50,7 @@ export function piecesOf({ contigs }: SiteList, chunkSites: number) {
 export async function convertGenotypes(
   stored: EvidenceFile,
   match: RecordMatch,
-  options: Omit<CallOptions, 'warn'>,
+  options: Omit<SurveyedOptions, 'warn'>,
   session: Session,
 ): Promise<CellFindings> {
   const called = new CalledPloidy(stored, match, options);

@@ -1,8 +1,10 @@
+export { countCells, scoreCells } from './cells';
 export { countAlleles, scoreFragments } from './fragments';
 export {
   addHaploidGenotypes,
   addIndependentGenotypes,
   addPairGenotypes,
+  copySites,
   scoreSites,
   setPlanes,
   takeGenotypes,

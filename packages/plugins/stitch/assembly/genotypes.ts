@@ -59,6 +59,16 @@ export function scoreSites(): void {
   }
 }
 
+/** Fills them from the `[site][3]` likelihoods at `values`. */
+export function copySites(values: usize, siteCount: usize): void {
+  for (let at: usize = 0; at < 3 * planeBytes; at += VECTOR) v128.store(siteLikelihoods + at, f32x4.splat(1));
+  for (let at = siteLikelihoods; at < siteLikelihoods + (siteCount << 2); at += 4, values += 12) {
+    store<f32>(at, max(load<f32>(values), LIKELIHOOD_FLOOR));
+    store<f32>(at + planeBytes, max(load<f32>(values, 4), LIKELIHOOD_FLOOR));
+    store<f32>(at + 2 * planeBytes, max(load<f32>(values, 8), LIKELIHOOD_FLOOR));
+  }
+}
+
 /** Adds `weight` times the posterior that the prior (ref, het, alt) and the sample's own reads give. */
 function addPosterior(at: usize, end: usize, weight: v128, ref: v128, het: v128, alt: v128): void {
   const g0 = f32x4.mul(ref, v128.load(siteLikelihoods + at));

@@ -34,12 +34,15 @@ export let baseLikelihoods: usize = 0;
 export let binOffsets: usize = 0;
 export let fragmentOffsets: usize = 0;
 export let observations: usize = 0;
+/** Whether the sample has genotype likelihoods, of which `scoreCells` makes the lists. */
+export let hasCells: bool = false;
 
 export function setLikelihoodTable(table: usize): void {
   baseLikelihoods = table;
 }
 
-export function setSample(bins: usize, fragments: usize, packed: usize): void {
+export function setSample(bins: usize, fragments: usize, packed: usize, cells: bool): void {
+  hasCells = cells;
   binOffsets = bins;
   fragmentOffsets = fragments;
   observations = packed;

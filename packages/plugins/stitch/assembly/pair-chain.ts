@@ -1,5 +1,6 @@
 // Forward-backward over founder pairs, a tile at a time. `r` and `c` are the byte offsets, within a row, of a
-// tile's four row founders and four column founders. Its twin is src/reference/pair-chain.ts.
+// tile's four row founders and four column founders. Its twin is src/hmm/reference/pair-chain.ts.
+import { ROWS_PER_CELL } from './cells';
 import { scaleLikelihood } from './fragments';
 import {
   binCount,
@@ -7,6 +8,7 @@ import {
   emissions,
   forwardSums,
   fragmentRows,
+  hasCells,
   inverseTotals,
   matrixBytes,
   rowBytes,
@@ -91,19 +93,53 @@ function multiplyEmission(matrix: usize, from: usize, to: usize, fresh: bool, sc
   return greatest(top);
 }
 
+/** One row of a tile's likelihoods of the cell at `cell`, for the founder at `a`. */
+function cellRow(cell: usize, a: usize, givenRef: v128, altAdds: v128): v128 {
+  return mulAdd(spread(cell + a), altAdds, givenRef);
+}
+
+/** As {@link multiplyEmission}, for the rows of cells. */
+function multiplyCells(matrix: usize, from: usize, to: usize, fresh: bool, scale: v128): v128 {
+  const width = rowBytes;
+  let top = f32x4.splat(0);
+  for (let r: usize = 0; r < width; r += VECTOR) {
+    for (let c = r; c < width; c += VECTOR, matrix += TILE) {
+      let e0 = fresh ? scale : rescaled(matrix, scale);
+      let e1 = fresh ? scale : rescaled(matrix + 16, scale);
+      let e2 = fresh ? scale : rescaled(matrix + 32, scale);
+      let e3 = fresh ? scale : rescaled(matrix + 48, scale);
+      for (let cell = from; cell < to; cell += ROWS_PER_CELL * width) {
+        const givenRef = v128.load(cell + width + c);
+        const altAdds = v128.load(cell + 2 * width + c);
+        e0 = f32x4.mul(e0, cellRow(cell, r, givenRef, altAdds));
+        e1 = f32x4.mul(e1, cellRow(cell, r + 4, givenRef, altAdds));
+        e2 = f32x4.mul(e2, cellRow(cell, r + 8, givenRef, altAdds));
+        e3 = f32x4.mul(e3, cellRow(cell, r + 12, givenRef, altAdds));
+      }
+      storeTile(matrix, e0, e1, e2, e3);
+      top = f32x4.pmax(top, f32x4.pmax(f32x4.pmax(e0, e1), f32x4.pmax(e2, e3)));
+    }
+  }
+  return greatest(top);
+}
+
 /** Fills a bin's emission matrix, and returns the factor that brings its maximum to 1. */
 function emit(bin: usize, matrix: usize): v128 {
   let left = indexAt(binOffsets, bin + 1) - indexAt(binOffsets, bin);
-  let from = fragmentRows + (indexAt(binOffsets, bin) - indexAt(binOffsets, 0)) * rowBytes;
+  const stride = hasCells ? ROWS_PER_CELL * rowBytes : rowBytes;
+  let from = fragmentRows + (indexAt(binOffsets, bin) - indexAt(binOffsets, 0)) * stride;
   let scale = f32x4.splat(1);
   let fresh = true;
   do {
     const count = min(left, FRAGMENTS_PER_RESCALE);
-    const top = multiplyEmission(matrix, from, from + count * rowBytes, fresh, scale);
-    scaleLikelihood(bin, <f64>first(top) / <f64>(1 << (<i32>count)));
+    const to = from + count * stride;
+    const top = hasCells
+      ? multiplyCells(matrix, from, to, fresh, scale)
+      : multiplyEmission(matrix, from, to, fresh, scale);
+    scaleLikelihood(bin, <f64>first(top) / <f64>(1 << (hasCells ? 0 : <i32>count)));
     scale = f32x4.div(f32x4.splat(1), top);
     fresh = false;
-    from += count * rowBytes;
+    from = to;
     left -= count;
   } while (left > 0);
   return scale;
@@ -211,6 +247,24 @@ function shareFragments(bin: usize, r: usize, c: usize, g0: v128, g1: v128, g2: 
   }
 }
 
+/** Adds G[a][b], and G[a][b] s[b] over the cell's likelihood, of one tile to the share rows of a bin's cells. */
+function shareCells(bin: usize, r: usize, c: usize, g0: v128, g1: v128, g2: v128, g3: v128): void {
+  const width = rowBytes;
+  const stride = ROWS_PER_CELL * width;
+  const to = indexAt(binOffsets, bin + 1) * stride;
+  for (let row = indexAt(binOffsets, bin) * stride; row < to; row += stride) {
+    const cell = fragmentRows + row;
+    const givenRef = v128.load(cell + width + c);
+    const altAdds = v128.load(cell + 2 * width + c);
+    const d0 = f32x4.div(g0, cellRow(cell, r, givenRef, altAdds));
+    const d1 = f32x4.div(g1, cellRow(cell, r + 4, givenRef, altAdds));
+    const d2 = f32x4.div(g2, cellRow(cell, r + 8, givenRef, altAdds));
+    const d3 = f32x4.div(g3, cellRow(cell, r + 12, givenRef, altAdds));
+    addSums(shareRows + row, r, c, g0, g1, g2, g3);
+    addProduct(shareRows + row + width, cell + 3 * width, r, c, d0, d1, d2, d3);
+  }
+}
+
 /**
  * Turns `states` into posteriors. With `counting`, it also sums switches and fills the share rows, from
  * the tiles that have a posterior above `negligible`.
@@ -252,7 +306,8 @@ export function pairBackward(counting: bool, negligible: f32): void {
         const g3 = f32x4.mul(b3, v128.load(f, 48));
         storeTile(f, g0, g1, g2, g3);
         if (counting && v128.any_true(f32x4.gt(sum4(g0, g1, g2, g3), f32x4.splat(negligible)))) {
-          shareFragments(bin, r, c, g0, g1, g2, g3);
+          if (hasCells) shareCells(bin, r, c, g0, g1, g2, g3);
+          else shareFragments(bin, r, c, g0, g1, g2, g3);
         }
       }
     }

@@ -2,12 +2,11 @@ import {
   deriveSeed,
   Random,
   type DecodeRequest,
-  type Fragments,
   type OriginSegment,
   type Posteriors,
   type Window,
 } from 'weft/plugin-kit';
-import { binsOfSites, ChainDecoder, chainsOf, placeFragments, type TrainedChain } from './hmm/index.ts';
+import { binsOfSites, ChainDecoder, chainsOf, placeEvidence, type TrainedChain } from './hmm/index.ts';
 import type { StitchOptions } from './options.ts';
 import { founderNamesOf, type StitchParameters } from './parameters.ts';
 import { consensusPhase, type FounderPath } from './phase.ts';
@@ -19,16 +18,13 @@ const PHASING_PATHS = 12;
 /** Averages genotypes over the starts. Founder dosages and segments, which cannot be averaged, are the best start's. */
 export function decode(
   parameters: StitchParameters,
-  window: Window<Fragments>,
+  window: Window,
   { samples, seed, wanted }: DecodeRequest<StitchOptions>,
 ): Posteriors {
   const { starts } = parameters;
-  const [{ chain: best, reach }] = starts;
+  const [{ chain: best, reach, inference }] = starts;
   const siteCount = window.sites.positions.length;
-  const fragments = placeFragments(window.evidence, window.ploidy, samples, {
-    binStarts: best.binStarts,
-    reach,
-  });
+  const fragments = placeEvidence(window, samples, { binStarts: best.binStarts, reach }, inference.method);
   const probabilities = new Float32Array(3 * samples.length * siteCount);
   const founderDosages = wanted.founderDosages
     ? new Float32Array(samples.length * best.founderAlleles.length)
@@ -60,7 +56,7 @@ export function decode(
   const { thin } = parameters;
   for (const [row, sample] of samples.entries()) {
     const own = probabilities.subarray(3 * row * siteCount, 3 * (row + 1) * siteCount);
-    const isHomozygous = chainsOf(starts[0].inference.method, window.ploidy[sample]) === 1;
+    const isHomozygous = chainsOf(inference.method, window.ploidy[sample]) === 1;
     if (thin) temper(own, thin, window, { sample, isHomozygous });
   }
   return {

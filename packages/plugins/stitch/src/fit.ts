@@ -1,4 +1,4 @@
-import { deriveSeed, type FitContext, type Fragments, type Window } from 'weft/plugin-kit';
+import { deriveSeed, type FitContext, type Window } from 'weft/plugin-kit';
 import { trainChain } from './hmm/index.ts';
 import { trainingSettings, type StitchOptions } from './options.ts';
 import { foundersFromPanel } from './panel-founders.ts';
@@ -10,8 +10,8 @@ const PANEL_READS = 3;
 
 /** One start. */
 export async function fit(
-  window: Window<Fragments>,
-  { options, run, seed, start, warn, progress }: FitContext<StitchOptions, Fragments>,
+  window: Window,
+  { options, run, seed, start, warn, progress }: FitContext<StitchOptions>,
 ): Promise<StitchParameters> {
   const settings = trainingSettings(options);
   const { generations } = settings;

@@ -3,7 +3,6 @@ import {
   range,
   trimFragments,
   UNKNOWN_ALLELE,
-  type Fragments,
   type Panel,
   type Window,
 } from 'weft/plugin-kit';
@@ -49,7 +48,7 @@ export function listedFounderCount(panel: Panel): number {
 
 /** The panel's own haplotypes or lines if there are K of them; otherwise K founders learnt from it. */
 export async function foundersFromPanel(
-  window: Window<Fragments>,
+  window: Window,
   settings: TrainingSettings,
   context: TrainingContext,
 ): Promise<PanelFounders> {
@@ -95,7 +94,7 @@ function listedFounders(
 }
 
 /** The window with the panel's haplotypes as its samples: haploid, and read once at every site. */
-function panelAsCohort(window: Window<Fragments>): Window<Fragments> {
+function panelAsCohort(window: Window): Window {
   const [{ alleles, haplotypeSamples }] = window.panels;
   const [width, siteCount] = [haplotypeSamples.length, window.sites.positions.length];
   const count = Math.min(width, MOST_TRAINING_HAPLOTYPES);

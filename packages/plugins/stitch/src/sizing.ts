@@ -9,7 +9,14 @@ const [FEWEST_SITES, MOST_SITES] = [3000, 10_000];
 const FLANK_BASE_PAIRS = 200_000;
 const [LEAST_FLANK, MOST_FLANK] = [100, 1000];
 
-export function windowSize({ samples, sites, basePairs }: Shape): WindowSize {
+/** Likelihoods take memory for every genotype, and tell a sample's founders within few sites. */
+const OF_LIKELIHOODS = { genotypes: 1.5e6, fewestSites: 1000, flank: 150 };
+
+export function windowSize({ samples, sites, basePairs, hasLikelihoods }: Shape): WindowSize {
+  if (hasLikelihoods) {
+    const { genotypes, fewestSites, flank } = OF_LIKELIHOODS;
+    return { sites: Math.round(clamp(genotypes / samples, fewestSites, MOST_SITES)), flank };
+  }
   return {
     sites: Math.round(clamp(GENOTYPES_PER_WINDOW / samples, FEWEST_SITES, MOST_SITES)),
     flank: Math.round(clamp((FLANK_BASE_PAIRS * sites) / Math.max(1, basePairs), LEAST_FLANK, MOST_FLANK)),
@@ -32,7 +39,8 @@ export function cost(
   const [blocks, observations] = [blockCount(samples), samples * sites * depth];
   const given = options.cellWidth && Math.min(sites, 1 + shape.basePairs / options.cellWidth);
   const [bins, coarseBins] = [given ?? sites / fineBins(depth).sites, given ?? sites / SITES_PER_COARSE_BIN];
-  const placed = 2 * 8 * observations + 4 * samples * (bins + coarseBins);
+  const placed =
+    (shape.hasLikelihoods && paired ? 0 : 2 * 8 * observations) + 4 * samples * (bins + coarseBins);
   const perStart = 8 * sites * row * (blocks + 3) + 3 * samples * coarseBins * row;
   const roundSeconds = 1e-9 * (observations + samples * coarseBins) * (25 + 0.5 * stateFloats);
   return {

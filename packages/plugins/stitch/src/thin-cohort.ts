@@ -4,10 +4,12 @@ import {
   clamp,
   observationsOf,
   ownLikelihoods,
+  sum,
   type Fragments,
   type Warn,
   type Window,
 } from 'weft/plugin-kit';
+import { addChromosomes } from './hmm/index.ts';
 
 /** How far the founders are believed, and what takes their place. */
 export interface ThinCohort {
@@ -27,11 +29,33 @@ const DEEP = 1.5;
 /** A window of fewer sites is no guide to the cohort's depth. */
 const LEAST_SITES = 50;
 
+/** As {@link addChromosomes}, for a sample's reads. `reads` is `[site][2]` zeros, and is left so. */
+function addReadChromosomes(
+  evidence: Fragments,
+  sample: number,
+  ploidy: number,
+  alleles: Float32Array,
+  reads: Uint32Array,
+): number {
+  const { from, to } = observationsOf(evidence, sample);
+  let squares = 0;
+  for (let i = from; i < to; i++) reads[2 * evidence.sites[i] + evidence.alleles[i]]++;
+  for (let i = from; i < to; i++) {
+    const at = 2 * evidence.sites[i];
+    const depth = reads[at] + reads[at + 1];
+    if (depth === 0) continue;
+    const chromosomes = ploidy === 1 ? 1 : 2 - 2 / (1 << Math.min(depth, 30));
+    alleles[at] += (chromosomes * reads[at]) / depth;
+    alleles[at + 1] += (chromosomes * reads[at + 1]) / depth;
+    reads[at] = reads[at + 1] = 0;
+    squares += chromosomes * chromosomes;
+  }
+  return squares;
+}
+
 /** Nothing if the cohort is large enough. */
-export function findThinCohort(
-  { evidence, sites, samples, ploidy }: Window<Fragments>,
-  warn: Warn,
-): ThinCohort | undefined {
+export function findThinCohort(window: Window, warn: Warn): ThinCohort | undefined {
+  const { evidence, sites, samples, ploidy } = window;
   const siteCount = sites.positions.length;
   const alleles = new Float32Array(2 * siteCount);
   const reads = new Uint32Array(2 * siteCount);
@@ -39,19 +63,11 @@ export function findThinCohort(
   for (let sample = 0; sample < samples.length; sample++) {
     // The others at a read's site are at least the mean of all sites, less the sample's own two.
     if (seen / siteCount - 2 >= OTHERS.enough) return undefined;
-    const { from, to } = observationsOf(evidence, sample);
-    for (let i = from; i < to; i++) reads[2 * evidence.sites[i] + evidence.alleles[i]]++;
-    for (let i = from; i < to; i++) {
-      const at = 2 * evidence.sites[i];
-      const depth = reads[at] + reads[at + 1];
-      if (depth === 0) continue;
-      const chromosomes = ploidy[sample] === 1 ? 1 : 2 - 2 / (1 << Math.min(depth, 30));
-      alleles[at] += (chromosomes * reads[at]) / depth;
-      alleles[at + 1] += (chromosomes * reads[at + 1]) / depth;
-      reads[at] = reads[at + 1] = 0;
-      seen += chromosomes;
-      ownSquares += chromosomes * chromosomes;
-    }
+    ownSquares +=
+      evidence.form === 'fragments'
+        ? addReadChromosomes(evidence, sample, ploidy[sample], alleles, reads)
+        : addChromosomes(ownLikelihoods(window, sample), ploidy[sample], alleles);
+    seen = sum(alleles);
   }
   let squares = 0;
   for (let at = 0; at < alleles.length; at += 2) squares += (alleles[at] + alleles[at + 1]) ** 2;
@@ -71,7 +87,7 @@ export function findThinCohort(
 export function temper(
   probabilities: Float32Array,
   { trust, alleles }: ThinCohort,
-  window: Window<Fragments>,
+  window: Window,
   { sample, isHomozygous }: { sample: number; isHomozygous: boolean },
 ): void {
   const own = ownLikelihoods(window, sample);

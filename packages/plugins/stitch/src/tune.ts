@@ -1,4 +1,4 @@
-import { type Fragments, type TuneContext, type Window } from 'weft/plugin-kit';
+import { type TuneContext, type Window } from 'weft/plugin-kit';
 import type { StitchOptions } from './options.ts';
 import { listedFounderCount } from './panel-founders.ts';
 
@@ -19,7 +19,7 @@ const LARGE = { bases: 300_000, passedOver: 12 };
 const MOST_LISTED_FOUNDERS = 64;
 
 /** Chooses the generations at a small K, and then K, each by walking a ladder while held-out reads gain. */
-export async function tune(window: Window<Fragments>, { options, score }: TuneContext<StitchOptions>) {
+export async function tune(window: Window, { options, score }: TuneContext<StitchOptions>) {
   const listed = window.panels.length > 0 ? listedFounderCount(window.panels[0]) : Infinity;
   const givenCount =
     options.founderCount === 'auto' && listed <= MOST_LISTED_FOUNDERS ? listed : options.founderCount;
@@ -49,7 +49,9 @@ export async function tune(window: Window<Fragments>, { options, score }: TuneCo
     scoreOf,
   );
   if (fewer < pilotCount) return { founderCount: fewer, generations };
-  const isLarge = window.evidence.sites.length >= LARGE.bases;
+  const { evidence } = window;
+  const isLarge =
+    (evidence.form === 'fragments' ? evidence.sites.length : evidence.values.length / 3) >= LARGE.bases;
   const more = FOUNDER_COUNTS.filter(
     (count) => count >= pilotCount && !(isLarge && count === LARGE.passedOver),
   );

@@ -1,4 +1,4 @@
-import type { Warn } from '@weft/core';
+import { UsageError, type Warn } from '@weft/core';
 
 /** The FORMAT fields that can be evidence, the best first. */
 export const EVIDENCE_FIELDS = ['AD', 'PL', 'GL', 'GP', 'DS', 'GT'] as const;
@@ -26,3 +26,11 @@ export interface CallOptions {
 }
 
 export const DEFAULT_CALL_OPTIONS = { genotypeError: 0.005, depthQuality: 25, maxDepth: 50 } as const;
+
+export function checkCallOptions({ genotypeError = 0.5, depthQuality = 2, maxDepth = 1 }: CallOptions): void {
+  if (!(genotypeError >= 0 && genotypeError <= 0.5))
+    throw new UsageError('The error rate of calls must be from 0 to 0.5.');
+  if (!(depthQuality >= 2 && depthQuality <= 93))
+    throw new UsageError('The quality of counted reads must be from 2 to 93.');
+  if (!(maxDepth >= 1)) throw new UsageError('The depth cap must be 1 or more.');
+}

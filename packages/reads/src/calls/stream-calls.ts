@@ -1,4 +1,4 @@
-import { UsageError, WeftError, type CellSummary, type Evidence } from '@weft/core';
+import { WeftError, type CellSummary, type Evidence } from '@weft/core';
 import { streamPieces, type Cells, type Collector, type RecordMatch } from '@weft/formats/genotypes';
 import type { Piece } from '@weft/formats/sites';
 import { PiecePloidy, type CalledStretch } from './call-ploidy.ts';
@@ -8,7 +8,7 @@ import { cellWarnings, evidenceCount, lossWarning, summariseCells, type Seen } f
 import { DEPTHS, evidenceCells, KIND_COUNT } from './cell-kinds.ts';
 import { compareWithCalls, reverse } from './contradictions.ts';
 import { FragmentCollector } from './fragment-collector.ts';
-import { surveyCells } from './learn/survey.ts';
+import { surveyCells, type Survey } from './learn/survey.ts';
 import { LikelihoodCollector } from './likelihood-collector.ts';
 import { DEFAULT_CALL_OPTIONS, type CallOptions } from './options.ts';
 
@@ -25,12 +25,9 @@ export interface CalledPiece<E extends Evidence = Evidence> {
   readonly counts?: SiteCounts;
 }
 
-function checkOptions({ genotypeError = 0.5, depthQuality = 2, maxDepth = 1 }: CallOptions): void {
-  if (!(genotypeError >= 0 && genotypeError <= 0.5))
-    throw new UsageError('The error rate of calls must be from 0 to 0.5.');
-  if (!(depthQuality >= 2 && depthQuality <= 93))
-    throw new UsageError('The quality of counted reads must be from 2 to 93.');
-  if (!(maxDepth >= 1)) throw new UsageError('The depth cap must be 1 or more.');
+export interface SurveyedOptions extends CallOptions {
+  /** Of the same file under the same options, if it has been made. */
+  readonly survey?: Survey;
 }
 
 /** Puts a record's fields in the order of its calls, chooses each cell's evidence, and counts all that. */
@@ -56,16 +53,11 @@ function countReads(counts: SiteCounts, site: number, { depths }: Cells, kinds: 
 export async function* streamCalls<Form extends Evidence['form']>(
   match: RecordMatch,
   pieces: readonly Piece[],
-  options: CallOptions & { readonly form: Form; readonly summarise?: (summary: CellSummary) => void },
+  options: SurveyedOptions & { readonly form: Form; readonly summarise?: (summary: CellSummary) => void },
 ): AsyncGenerator<CalledPiece<Extract<Evidence, { form: Form }>>> {
-  checkOptions(options);
   const { form, field, warn, maxDepth = DEFAULT_CALL_OPTIONS.maxDepth } = options;
   const { path, samples } = match.source;
-  if (samples.length === 0)
-    throw new WeftError(
-      `${path} is a sites-only file: it has no samples. Give it to --sites, or give genotypes.`,
-    );
-  const survey = await surveyCells(match, options);
+  const survey = options.survey ?? (await surveyCells(match, options));
   const evidence = new CellEvidence(samples.length, options, survey);
   const none = () => ({ reversedSites: 0, cells: 0, conflicts: 0 });
   const seen: Seen = {

@@ -2,11 +2,15 @@ import {
   MATCH_LIKELIHOOD,
   MISMATCH_LIKELIHOOD,
   observationsOf,
+  range,
   sharedArray,
   sum,
+  type Evidence,
   type Fragments,
 } from 'weft/plugin-kit';
 import { binsOfSites } from './bins.ts';
+import { singleChainReads } from './cells.ts';
+import { chainsOf, type Method } from './chain.ts';
 
 /** Some samples' fragments, each placed in one bin and packed as the kernels read them. */
 export interface BinFragments {
@@ -17,6 +21,11 @@ export interface BinFragments {
   readonly fragmentOffsets: Uint32Array;
   /** site << 9 | allele << 8 | quality. */
   readonly observations: Uint32Array;
+  /** If the evidence is likelihoods: the window's, which those of its `samples` that have two chains take in place of fragments. */
+  readonly cells?: { readonly values: Float32Array; readonly samples: readonly number[] } & Pick<
+    Binning,
+    'skipped'
+  >;
 }
 
 /** By the low nine bits of an observation: its likelihood given REF, and what ALT adds to that. */
@@ -52,6 +61,27 @@ interface Pieces {
   readonly starts: Uint32Array;
   readonly ends: Uint32Array;
   readonly bins: Uint32Array;
+}
+
+/** Lays out the evidence of `samples` for the kernels. */
+export function placeEvidence(
+  { evidence, ploidy }: { readonly evidence: Evidence; readonly ploidy: Uint8Array },
+  samples: readonly number[],
+  binning: Binning,
+  method: Method,
+): BinFragments {
+  if (evidence.form === 'fragments') return placeFragments(evidence, ploidy, samples, binning);
+  const reads = singleChainReads(
+    evidence,
+    binning.reach.length,
+    samples,
+    (sample) => chainsOf(method, ploidy[sample]) === 1,
+  );
+  const own = Uint8Array.from(samples, (sample) => ploidy[sample]);
+  return {
+    ...placeFragments(reads, own, range(0, samples.length), binning),
+    cells: { values: evidence.values, samples, skipped: binning.skipped },
+  };
 }
 
 /** Cuts the fragments of `samples` at their reach, and files each piece under the bin of its central site. */

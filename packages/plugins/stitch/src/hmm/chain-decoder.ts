@@ -34,7 +34,8 @@ export class ChainDecoder extends ChainPass {
     const { exports } = this.kernel;
     const genotypes = this.kernel.view(Float32Array, this.#genotypes, 3 * this.siteCount);
     if (others) genotypes.set(others.mean);
-    exports.scoreSites();
+    if (this.sampleCells) exports.copySites(this.sampleCells, this.siteCount);
+    else exports.scoreSites();
     if (this.method === 'diploid') exports.addPairGenotypes();
     else if (this.method === 'inbred') exports.addHaploidGenotypes(this.singleStates[0]);
     else exports.addIndependentGenotypes(...this.singleStates);

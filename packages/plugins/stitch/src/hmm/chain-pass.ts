@@ -9,6 +9,9 @@ type Exports = Record<
   | `${'pair' | 'single'}${'Forward' | 'Backward'}`
   | `add${'Pair' | 'Haploid' | 'Independent'}Genotypes`
   | 'scoreFragments'
+  | 'scoreCells'
+  | 'countCells'
+  | 'copySites'
   | 'scoreSites'
   | 'countAlleles'
   | 'pairDosages'
@@ -16,6 +19,9 @@ type Exports = Record<
   | 'takeGenotypes',
   Call
 >;
+
+/** As in the kernel. */
+const ROWS_PER_CELL = 4;
 
 const chainKernel = lazyKernel<Exports>(binary);
 
@@ -53,6 +59,10 @@ export class ChainPass {
   protected readonly inverseTotals: number;
   /** How the current sample is treated. */
   protected method: Method;
+  /** Where its genotype likelihoods are, if it has them and no fragments; else 0. */
+  protected sampleCells = 0;
+  readonly #cells?: NonNullable<BinFragments['cells']> &
+    Record<'row' | 'binStarts' | 'mask' | 'offsets' | 'sites', number>;
   readonly #inference: Inference;
   readonly #ploidy: Uint8Array;
   readonly #fragments: readonly [number, number, number];
@@ -88,10 +98,19 @@ export class ChainPass {
 
     const { binOffsets, fragmentOffsets, observations } = fragments;
     this.#fragments = [kernel.put(binOffsets), kernel.put(fragmentOffsets), kernel.put(observations)];
+    const { cells } = fragments;
+    this.#cells = cells && {
+      ...cells,
+      row: floats(3 * this.siteCount),
+      binStarts: kernel.put(chain.binStarts),
+      mask: cells.skipped ? kernel.put(cells.skipped) : kernel.allocate(this.siteCount),
+      offsets: floats(bins + 1),
+      sites: floats(this.siteCount),
+    };
     const most = fragments.ploidy.reduce(
       (count: number, _, sample) =>
         Math.max(count, binOffsets[(sample + 1) * bins] - binOffsets[sample * bins]),
-      0,
+      cells ? ROWS_PER_CELL * this.siteCount : 0,
     );
     this.states = floats(bins * matrix);
     this.singleStates = [floats(bins * row), floats(bins * row)];
@@ -125,8 +144,19 @@ export class ChainPass {
     const [binOffsets, ...rest] = this.#fragments;
     const { method } = this.#inference;
     this.method = chainsOf(method, this.#ploidy[sample]) === 1 ? 'inbred' : method;
-    exports.setSample(binOffsets + 4 * sample * this.binCount, ...rest);
-    exports.scoreFragments();
+    const cells = this.method === 'diploid' ? this.#cells : undefined;
+    this.sampleCells = cells?.row ?? 0;
+    if (cells) {
+      const [length, own] = [3 * this.siteCount, cells.samples[sample]];
+      this.kernel
+        .view(Float32Array, cells.row, length)
+        .set(cells.values.subarray(own * length, (own + 1) * length));
+      exports.setSample(cells.offsets, 0, cells.sites, true);
+      exports.scoreCells(cells.row, cells.binStarts, cells.mask);
+    } else {
+      exports.setSample(binOffsets + 4 * sample * this.binCount, ...rest, false);
+      exports.scoreFragments();
+    }
     if (this.method === 'diploid') return exports.pairForward();
     exports.resetOtherHaplotype(this.chain.founderCount, this.method === 'inbred');
     exports.singleForward(this.singleStates[0], this.method === 'inbred' ? 1 : 0);
@@ -147,7 +177,8 @@ export class ChainPass {
       exports.singleBackward(one, counting, false);
     }
     if (!counting) return;
-    exports.countAlleles(this.method === 'diploid' ? 2 : 1);
+    if (this.sampleCells) exports.countCells();
+    else exports.countAlleles(this.method === 'diploid' ? 2 : 1);
     this.#haplotypes += this.method === 'inbred' ? 1 : 2;
   }
 

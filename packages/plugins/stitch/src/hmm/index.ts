@@ -1,5 +1,12 @@
-export { placeFragments, reachWithin, type BinFragments, type Binning } from './bin-fragments.ts';
+export {
+  placeEvidence,
+  placeFragments,
+  reachWithin,
+  type BinFragments,
+  type Binning,
+} from './bin-fragments.ts';
 export { binDistances, binsOfSites, cutBins } from './bins.ts';
+export { addChromosomes } from './cells.ts';
 export { ChainDecoder } from './chain-decoder.ts';
 export { chainsOf, type FounderChain, type Inference, type Method } from './chain.ts';
 export { blockCount, type Run } from './training/blocks.ts';

@@ -32,7 +32,7 @@ async function plainEm(window, alleleOf, changes = {}) {
     floor: 1e-4,
   };
   const expectations = new Expectations(run, window.samples.length, prior);
-  const blocks = await placeBlocks(window, grid, run);
+  const blocks = await placeBlocks(window, grid, 'diploid', run);
   const inference = { method: changes.method ?? 'diploid', maxFragmentRatio: 1e30 };
   async function rounds(count) {
     const all = [];
@@ -186,7 +186,7 @@ describe('rare sites', () => {
   function rareAmong(altCounts) {
     const sites = altCounts.flatMap((_, site) => new Array(1000).fill(site));
     const alleles = altCounts.flatMap((count) => range(0, 1000).map((read) => Number(read < count)));
-    return findRareSites(pileUp({ sites, alleles }, altCounts.length));
+    return findRareSites(pileUp({ evidence: { form: 'fragments', sites, alleles } }, altCounts.length));
   }
 
   it('are those with under a hundredth of the reads for either allele, among commoner ones', () => {

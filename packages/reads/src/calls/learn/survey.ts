@@ -1,4 +1,4 @@
-import { clamp, evenSpans, NO_CALL, sum } from '@weft/core';
+import { clamp, evenSpans, NO_CALL, sum, WeftError } from '@weft/core';
 import { streamPieces, type Cells, type RecordMatch } from '@weft/formats/genotypes';
 import type { Piece } from '@weft/formats/sites';
 import {
@@ -13,7 +13,7 @@ import {
   UNSUPPORTED,
   type KindRules,
 } from '../cell-kinds.ts';
-import type { CallOptions } from '../options.ts';
+import { checkCallOptions, type CallOptions } from '../options.ts';
 import { learnCallErrors, type CallErrors } from './call-errors.ts';
 import { PriorFinder, type ProbabilityPrior } from './probability-prior.ts';
 
@@ -35,7 +35,7 @@ const REAL_CALLS = 0.05;
 const LEAST_FURTHER_LOSS = 0.1;
 
 /** The sites that hold about the first `records` records, in small pieces, so that reading can stop after any. */
-function firstPieces({ sites, matched }: RecordMatch, records: number): Piece[] {
+export function firstPieces({ sites, matched }: RecordMatch, records: number): Piece[] {
   const sitesPerRecord = sites.count / Math.max(1, matched);
   const pieces: Piece[] = [];
   let left = Math.ceil(records * sitesPerRecord);
@@ -105,6 +105,12 @@ async function readFirstRecords(match: RecordMatch, options: CallOptions, rules:
 
 /** Reads the first few million cells of a file. */
 export async function surveyCells(match: RecordMatch, options: CallOptions): Promise<Survey> {
+  checkCallOptions(options);
+  const { path, samples } = match.source;
+  if (samples.length === 0)
+    throw new WeftError(
+      `${path} is a sites-only file: it has no samples. Give it to --sites, or give genotypes.`,
+    );
   const { field } = options;
   let { surveyor, rows } = await readFirstRecords(match, options, { field });
   const onlyCalls = field === 'GT' || (!field && sum(surveyor.kinds.subarray(UNSUPPORTED + 1)) === 0);

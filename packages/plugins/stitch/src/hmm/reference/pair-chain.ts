@@ -22,8 +22,8 @@ export interface PairPosterior extends ExpectedCopies {
   readonly genotypes: number[][];
 }
 
-/** Forward-backward over ordered founder pairs, in O(K²) for each bin. */
-export function pairPosterior(chain: FounderChain, bins: SampleBins, maxRatio: number): PairPosterior {
+/** Forward-backward over ordered founder pairs, in O(K²) for each bin. `emissions` is `[bin][a][b]`. */
+export function pairChain(chain: FounderChain, emissions: readonly Matrix[]) {
   const founders = range(0, chain.founderCount);
   const matrix = (entry: (a: number, b: number) => number) =>
     founders.map((a) => founders.map((b) => entry(a, b)));
@@ -32,12 +32,6 @@ export function pairPosterior(chain: FounderChain, bins: SampleBins, maxRatio: n
     const q = chain.switchProbabilities[bin];
     return { q, s: 1 - q, alpha: founders.map((k) => alphaOf(chain, bin, k)) };
   };
-  const likelihoods = bins.map((fragments) =>
-    fragments.map((fragment) => fragmentLikelihoods(chain, fragment, maxRatio)),
-  );
-  const emissions = likelihoods.map((own) =>
-    matrix((a, b) => own.reduce((product, p) => (product * (p[a] + p[b])) / 2, 1)),
-  );
 
   // forward[bin + 1] belongs to the bin; what precedes the first is of no account, as its q is 1.
   const forward = [matrix(() => 0)];
@@ -56,7 +50,7 @@ export function pairPosterior(chain: FounderChain, bins: SampleBins, maxRatio: n
 
   const pairs: Matrix[] = [];
   const switches: number[][] = [];
-  for (let bin = bins.length - 1, B = matrix(() => 1); bin >= 0; bin--) {
+  for (let bin = emissions.length - 1, B = matrix(() => 1); bin >= 0; bin--) {
     const { q, s, alpha } = step(bin);
     const R = forward[bin].map(sum);
     const W = matrix((a, b) => (emissions[bin][a][b] * B[a][b]) / scales[bin]);
@@ -67,6 +61,19 @@ export function pairPosterior(chain: FounderChain, bins: SampleBins, maxRatio: n
     B = matrix((a, b) => s * s * W[a][b] + s * q * (u[a] + u[b]) + q * q * v);
   }
 
+  return { logLikelihood: sum(scales.map(Math.log)), pairs, switches };
+}
+
+export function pairPosterior(chain: FounderChain, bins: SampleBins, maxRatio: number): PairPosterior {
+  const founders = range(0, chain.founderCount);
+  const over = (term: (k: number) => number) => sum(founders.map(term));
+  const likelihoods = bins.map((fragments) =>
+    fragments.map((fragment) => fragmentLikelihoods(chain, fragment, maxRatio)),
+  );
+  const emissions = likelihoods.map((own) =>
+    founders.map((a) => founders.map((b) => own.reduce((product, p) => (product * (p[a] + p[b])) / 2, 1))),
+  );
+  const { logLikelihood, pairs, switches } = pairChain(chain, emissions);
   const shares = likelihoods.map((own, bin) =>
     own.map((p) => founders.map((k) => 2 * p[k] * over((b) => pairs[bin][k][b] / (p[k] + p[b])))),
   );
@@ -75,5 +82,5 @@ export function pairPosterior(chain: FounderChain, bins: SampleBins, maxRatio: n
       withOwnReads(genotypePrior(thetaOf(chain, site, a), thetaOf(chain, site, b)), bins, site);
     return [0, 1, 2].map((g) => over((a) => over((b) => pairs[bin][a][b] * given(a, b)[g])));
   });
-  return { logLikelihood: sum(scales.map(Math.log)), pairs, switches, shares, genotypes };
+  return { logLikelihood, pairs, switches, shares, genotypes };
 }

@@ -1,8 +1,9 @@
-import { clamp, range, type Context, type Fragments, type Window } from 'weft/plugin-kit';
-import { placeFragments, type BinFragments, type Binning } from '../bin-fragments.ts';
+import { clamp, range, type Context, type Evidence, type Window } from 'weft/plugin-kit';
+import { placeEvidence, type BinFragments, type Binning } from '../bin-fragments.ts';
+import type { Method } from '../chain.ts';
 
 /** Runs a step on the engine's threads. */
-export type Run = Context<unknown, Fragments>['run'];
+export type Run = Context<unknown>['run'];
 
 const SAMPLES_PER_BLOCK = 128;
 const MOST_SAMPLES_PER_BLOCK = 1024;
@@ -17,20 +18,22 @@ export function blockCount(samples: number): number {
 
 /** A step. It is handed the evidence, which may be a panel's and not the window's. */
 export function placeBlock(input: {
-  evidence: Fragments;
+  evidence: Evidence;
   ploidy: Uint8Array;
   samples: number[];
   placement: Binning;
+  method: Method;
 }): BinFragments {
-  return placeFragments(input.evidence, input.ploidy, input.samples, input.placement);
+  return placeEvidence(input, input.samples, input.placement, input.method);
 }
 
 interface Placed extends Binning {
+  readonly method: Method;
   readonly blocks: Promise<BinFragments[]>;
 }
 
 /** The starts of a fit share their evidence and their two grids, and so can share its blocks. */
-const placed = new WeakMap<Fragments, Placed[]>();
+const placed = new WeakMap<Evidence, Placed[]>();
 const GRIDS_KEPT = 2;
 
 const same = (a: Uint32Array, b: Uint32Array) =>
@@ -38,22 +41,27 @@ const same = (a: Uint32Array, b: Uint32Array) =>
 
 /** The window's fragments in blocks. Each takes every n-th sample, as cohorts are often sorted by family or batch. */
 export function placeBlocks(
-  { evidence, ploidy }: Window<Fragments>,
+  { evidence, ploidy }: Window,
   { binStarts, reach, skipped }: Binning,
+  method: Method,
   run: Run,
 ): Promise<BinFragments[]> {
   const known = placed.get(evidence) ?? [];
   // Which sites are skipped, if any, depends on the evidence alone.
   const match = known.find(
-    (other) => same(other.binStarts, binStarts) && same(other.reach, reach) && !other.skipped === !skipped,
+    (other) =>
+      other.method === method &&
+      same(other.binStarts, binStarts) &&
+      same(other.reach, reach) &&
+      !other.skipped === !skipped,
   );
   if (match) return match.blocks;
   const count = blockCount(ploidy.length);
   const placing = range(0, count).map((first) => {
     const samples = range(0, Math.ceil((ploidy.length - first) / count)).map((i) => first + i * count);
-    return run(placeBlock, { evidence, ploidy, samples, placement: { binStarts, reach, skipped } });
+    return run(placeBlock, { evidence, ploidy, samples, method, placement: { binStarts, reach, skipped } });
   });
   const blocks = Promise.all(placing);
-  placed.set(evidence, [...known, { binStarts, reach, skipped, blocks }].slice(-GRIDS_KEPT));
+  placed.set(evidence, [...known, { binStarts, reach, skipped, method, blocks }].slice(-GRIDS_KEPT));
   return blocks;
 }

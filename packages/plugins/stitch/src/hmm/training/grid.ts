@@ -1,4 +1,4 @@
-import { clamp, type Fragments, type Window } from 'weft/plugin-kit';
+import { clamp, type Window } from 'weft/plugin-kit';
 import { reachWithin, type Binning } from '../bin-fragments.ts';
 import { binDistances, cutBins } from '../bins.ts';
 import type { TrainingSettings } from './settings.ts';
@@ -61,7 +61,7 @@ export function fineBins(depth: number): BinLimits {
   return { ...FINE, sites: clamp(Math.round(FINE_BIN_READS / depth), 2, FINE.sites) };
 }
 
-export function makeGrid(window: Window<Fragments>, settings: TrainingSettings, limits: BinLimits): Grid {
+export function makeGrid(window: Window, settings: TrainingSettings, limits: BinLimits): Grid {
   const { positions } = window.sites;
   const switches = expectedSwitches(window, settings);
   const binStarts = settings.binWidth

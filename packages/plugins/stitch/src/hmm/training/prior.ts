@@ -1,4 +1,5 @@
-import { clamp, sharedArray, type Fragments, type Random } from 'weft/plugin-kit';
+import { clamp, sharedArray, type Random, type Window } from 'weft/plugin-kit';
+import { addChromosomes } from '../cells.ts';
 import type { ReadCounts } from '../chain-pass.ts';
 
 /** Made-up reads that steady the founders where real ones are few. With none, the update is the paper's. */
@@ -27,20 +28,26 @@ const FIXING_READS = 1e12;
  */
 const STARTING_NOISE = 0.2;
 
-/** The cohort's reads at each site. */
+/** The cohort's reads at each site, or the chromosomes that its likelihoods show. */
 export interface PileUp {
   readonly reads: Float32Array;
   /** The share of ALT, kept off 0 and 1. */
   readonly frequencies: Float32Array;
 }
 
-export function pileUp({ sites, alleles }: Fragments, siteCount: number): PileUp {
-  const [alt, reads] = [new Float32Array(siteCount), new Float32Array(siteCount)];
-  for (let i = 0; i < sites.length; i++) {
-    reads[sites[i]]++;
-    alt[sites[i]] += alleles[i];
+export function pileUp({ evidence, ploidy }: Pick<Window, 'evidence' | 'ploidy'>, siteCount: number): PileUp {
+  const counts = new Float32Array(2 * siteCount);
+  if (evidence.form === 'fragments') {
+    const { sites, alleles } = evidence;
+    for (let i = 0; i < sites.length; i++) counts[2 * sites[i] + alleles[i]]++;
+  } else {
+    const length = 3 * siteCount;
+    ploidy.forEach((own, i) =>
+      addChromosomes(evidence.values.subarray(i * length, (i + 1) * length), own, counts),
+    );
   }
-  return { reads, frequencies: alt.map((count, site) => (count + 0.1) / (reads[site] + 0.2)) };
+  const reads = new Float32Array(siteCount).map((_, site) => counts[2 * site] + counts[2 * site + 1]);
+  return { reads, frequencies: reads.map((all, site) => (counts[2 * site + 1] + 0.1) / (all + 0.2)) };
 }
 
 export function allelePrior(

@@ -1,4 +1,4 @@
-import { deriveSeed, Random, sharedArray, sum, type Fragments, type Window } from 'weft/plugin-kit';
+import { deriveSeed, Random, sharedArray, sum, type Window } from 'weft/plugin-kit';
 import type { FounderChain, Inference } from '../chain.ts';
 import { placeBlock, placeBlocks, type Run } from './blocks.ts';
 import { Expectations, expectBlock } from './expect.ts';
@@ -51,15 +51,15 @@ const sharing = (chain: FounderChain): FounderChain => ({
   switchTargets: inSharedMemory(chain.switchTargets),
 });
 
-/** Fits a founder chain to a window's fragments by EM, from one random start. */
+/** Fits a founder chain to a window's evidence by EM, from one random start. */
 export async function trainChain(
-  window: Window<Fragments>,
+  window: Window,
   settings: TrainingSettings,
   { run, seed, progress, known }: TrainingContext,
 ): Promise<TrainedChain> {
   const { founderCount, maxFragmentRatio, switchFloor } = settings;
   const [samples, siteCount] = [window.samples.length, window.sites.positions.length];
-  const pile = pileUp(window.evidence, siteCount);
+  const pile = pileUp(window, siteCount);
   const { frequencies, reads } = pile;
   // A panel's founders differ at sites that the cohort's reads do not show to vary.
   const rare = known ? undefined : findRareSites(pile);
@@ -97,12 +97,16 @@ export async function trainChain(
     if (sharpening) softenAlleles(chain.founderAlleles);
     const crossFit = settings.crossFit && !countsAreStale && !sharpening;
     if (countsAreStale) expectations.forget();
-    const expectation = await expectations.next(chain, await placeBlocks(window, grid, run), {
-      inference,
-      extra: sharpening ? 'squares' : round.repair === 'relabel' ? 'dosages' : undefined,
-      crossFit,
-      parts: round.parts,
-    });
+    const expectation = await expectations.next(
+      chain,
+      await placeBlocks(window, grid, settings.method, run),
+      {
+        inference,
+        extra: sharpening ? 'squares' : round.repair === 'relabel' ? 'dosages' : undefined,
+        crossFit,
+        parts: round.parts,
+      },
+    );
     const { expected, least, most } = grid;
     countsAreStale = await run(updateChain, {
       ...{ chain, prior, expectation, round, frequencies, switchFloor },
