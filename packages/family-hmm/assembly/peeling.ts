@@ -142,26 +142,44 @@ export function peel(
   }
 }
 
+/** No opinion on a meiosis is certain. */
+const DOUBT: f64 = 1e-14;
+const TINY: f64 = 1e-100;
+
 /** Carries what each site says of one meiosis to the other sites. `crossovers` is the chance of one before each. */
 export function followMeiosis(sites: i32, meiosis: i32, crossovers: i32): void {
   const evidence = meiosis + 4 * sites;
-  let second: f64 = 0.5;
+  // The two chances are not normalised at each site, which keeps the division out of the way of the next.
+  let first: f64 = 1;
+  let second: f64 = 1;
   for (let at: i32 = 0; at < 4 * sites; at += 4) {
-    second += <f64>load<f32>(crossovers + at) * (1 - 2 * second);
-    store<f32>(meiosis + at, <f32>second);
-    second = joined(second, load<f32>(evidence + at));
+    const crossing = <f64>load<f32>(crossovers + at) * (first - second);
+    const shown = <f64>load<f32>(evidence + at);
+    const both = first + second;
+    store<f32>(meiosis + at, <f32>((second + crossing) / both));
+    first = (first - crossing) * (1 + DOUBT - shown);
+    second = (second + crossing) * (DOUBT + shown);
+    if (both < TINY) {
+      first /= TINY;
+      second /= TINY;
+    }
   }
-  second = 0.5;
+  first = second = 1;
   for (let at: i32 = 4 * sites; at > 0;) {
     at -= 4;
-    store<f32>(meiosis + at, <f32>joined(second, load<f32>(meiosis + at)));
-    second = joined(second, load<f32>(evidence + at));
-    second += <f64>load<f32>(crossovers + at) * (1 - 2 * second);
+    const both = first + second;
+    const before = <f64>load<f32>(meiosis + at);
+    const yes = second * before + DOUBT * both;
+    store<f32>(meiosis + at, <f32>(yes / (yes + first * (1 - before) + DOUBT * both)));
+    const shown = <f64>load<f32>(evidence + at);
+    first *= 1 + DOUBT - shown;
+    second *= DOUBT + shown;
+    const crossing = <f64>load<f32>(crossovers + at) * (first - second);
+    first -= crossing;
+    second += crossing;
+    if (both < TINY) {
+      first /= TINY;
+      second /= TINY;
+    }
   }
-}
-
-/** Two independent opinions on one event. The result is never certain. */
-function joined(p: f64, q: f64): f64 {
-  const yes = p * q;
-  return (yes + 1e-14) / (yes + (1 - p) * (1 - q) + 2e-14);
 }

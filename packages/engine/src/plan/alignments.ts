@@ -20,6 +20,8 @@ const CHUNK_SITES = 8192;
 const READING_REVISION = 4;
 /** Enough batches to keep many threads busy, but so few that a window opens few files. */
 const BATCHES = 128;
+/** Where every window is a small contig, opening the files is most of its cost. */
+const OF_MANY_CONTIGS = { contigs: 1000, batches: 16 };
 const MOST_BATCH_FILES = 64;
 /** What a sequenced base takes on the disk. */
 const BYTES_PER_BASE = { bam: 0.45, cram: 0.2 };
@@ -113,8 +115,10 @@ export function planReading(
   work: WorkFolder,
 ): Reading {
   const { filters, reference, spellings } = settings;
+  const most =
+    (settings.spellings[0]?.length ?? 0) >= OF_MANY_CONTIGS.contigs ? OF_MANY_CONTIGS.batches : BATCHES;
   // A power of two, so that adding files to the end of a list seldom moves the others to new batches.
-  const size = Math.min(MOST_BATCH_FILES, 2 ** Math.max(0, Math.ceil(Math.log2(inputs.length / BATCHES))));
+  const size = Math.min(MOST_BATCH_FILES, 2 ** Math.max(0, Math.ceil(Math.log2(inputs.length / most))));
   const fasta = reference === undefined ? undefined : fingerprintOf(reference);
   const common = digest(
     EVIDENCE.version,

@@ -27,6 +27,7 @@ export interface Allowances {
 
 /** The samples from which the background is taken: fewer give no median, and more add only time. */
 export const GAUGED_SAMPLES = { least: 8, most: 24 };
+const GAUGED_GROUPS = 6;
 
 /** A fitted window, with its reads if the model takes them as likelihoods. */
 export interface WindowWithReads extends FittedWindow {
@@ -36,6 +37,14 @@ export interface WindowWithReads extends FittedWindow {
 const readsOf = ({ window, reads }: WindowWithReads) =>
   reads ? open(reads) : (open(window).evidence as Fragments);
 
+/** A group is decoded whole, so they are taken from a few groups and not from as many as there are samples. */
+function gaugedSamples(model: Model, window: Window): number[] {
+  const groups = model.groups?.(window) ?? [];
+  const ofFew = thinned(groups, GAUGED_GROUPS).flat();
+  const pool = ofFew.length >= GAUGED_SAMPLES.most ? ofFew : range(0, window.samples.length);
+  return thinned(pool, GAUGED_SAMPLES.most).toSorted((a, b) => a - b);
+}
+
 /** On a worker. Nothing if too few samples have reads. */
 async function gaugeWindow(
   task: WindowWithReads & { sites: SiteScreen; options: Options; seed: number },
@@ -43,7 +52,7 @@ async function gaugeWindow(
   const { assignment, options, seed } = task;
   const model = await analysisOf(assignment);
   const window = open(task.window);
-  const samples = thinned(range(0, window.samples.length), GAUGED_SAMPLES.most);
+  const samples = gaugedSamples(model, window);
   const screened = { ...task.sites, model, fits: open(task.fits), window, reads: readsOf(task) };
   const request = { samples, options, seed, wanted: GENOTYPES_ONLY };
   return blaming(assignment.plugin, assignment.place, () => gauge(screened, request, GAUGED_SAMPLES.least));

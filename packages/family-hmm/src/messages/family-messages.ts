@@ -9,7 +9,7 @@ interface Mating {
   readonly messages: number;
   readonly children: number;
   readonly scratch: number;
-  /** The father's and the mother's meioses that are inferred. */
+  /** The meioses that are inferred, in the lots that are followed at once. */
   readonly meioses: readonly (readonly number[])[];
 }
 
@@ -94,9 +94,10 @@ export class FamilyMessages {
   #spread(): void {
     if (this.#matings.every(({ meioses }) => meioses.flat().length === 0)) return;
     const { kernel, sites, crossovers } = this.#space;
-    for (const mating of [...this.#matings.toReversed(), ...this.#matings]) {
-      if (this.#matings.length > 1) this.#peel([mating]);
-      // Related parents can each have given either haplotype, and must not both choose at once.
+    for (const mating of [
+      ...this.#matings.toReversed(),
+      ...this.#matings.slice(Number(this.#matings.length > 1)),
+    ]) {
       for (const meioses of mating.meioses) {
         for (const meiosis of meioses) kernel.exports.followMeiosis(sites, meiosis, crossovers);
         this.#peel([mating]);
@@ -170,10 +171,23 @@ export class FamilyMessages {
         messages: space.filled(8 * space.sites, 1),
         children: space.kernel.put(Int32Array.from(links)),
         scratch: space.kernel.allocate(80 * children.length),
-        meioses,
+        // Parents that are related, or both unseen, can each have given either haplotype, and must not both choose at once.
+        meioses:
+          areRelated(family, parents) || parents.every((parent) => family[parent].sample < 0)
+            ? meioses
+            : [meioses.flat()],
       };
     });
   }
+}
+
+function areRelated(family: Family, parents: readonly number[]): boolean {
+  const [his, hers] = parents.map((parent) => {
+    const line = new Set([parent]);
+    for (const member of line) for (const ancestor of family[member].parents ?? []) line.add(ancestor);
+    return line;
+  });
+  return [...his].some((member) => hers.has(member));
 }
 
 function setLikelihoods(own: Float32Array, likelihoods: Float32Array, haploid: boolean): void {

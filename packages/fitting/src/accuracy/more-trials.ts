@@ -8,6 +8,8 @@ import type { OpenRunner } from '../runner.ts';
 /** A run wants so many trials: the more, the less sure its posteriors are. With 8,000 an r² of 0.5 is good to 0.02. */
 export const TRIALS = { least: 1500, most: 8000, perUncertainty: 40_000 };
 const MOST_FOLDS = 5;
+/** Another fit doubles the cost of a run, and from this share of the trials it narrows the interval by a third at most. */
+const NOT_WORTH_A_FIT = 0.4;
 
 function trialsWanted(predictions: readonly SitePrediction[]): number {
   return clamp(TRIALS.perUncertainty * claimedDoubt(predictions) || 0, TRIALS.least, TRIALS.most);
@@ -31,6 +33,7 @@ export async function morePredictions(
   const tested = testedSamples(model, window, options, 1);
   let all = [...known];
   let heldOut = addTallies([]);
+  if (all.length >= NOT_WORTH_A_FIT * share * trialsWanted(all)) return { heldOut, predictions: all };
   for (
     let fold = 0;
     fold < MOST_FOLDS && tested.length > 0 && all.length < share * trialsWanted(all);

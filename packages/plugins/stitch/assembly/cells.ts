@@ -39,7 +39,8 @@ export function scoreCells(values: usize, binStarts: usize, skipped: usize): voi
       const given1 = spread(at + 4);
       const given2 = spread(at + 8);
       const best = f32x4.pmax(given0, f32x4.pmax(given1, given2));
-      if (load<u8>(skipped + site) || first(best) == first(f32x4.pmin(given0, f32x4.pmin(given1, given2)))) continue;
+      if (load<u8>(skipped + site) || first(best) == first(f32x4.pmin(given0, f32x4.pmin(given1, given2))))
+        continue;
       const scale = f32x4.div(f32x4.splat(1), best);
       const ref = f32x4.pmax(f32x4.mul(given0, scale), floor);
       const het = f32x4.pmax(f32x4.mul(given1, scale), floor);

@@ -1,5 +1,5 @@
 import { deriveSeed, type FitContext, type Window } from 'weft/plugin-kit';
-import { trainChain } from './hmm/index.ts';
+import { isLocus, trainChain } from './hmm/index.ts';
 import { trainingSettings, type StitchOptions } from './options.ts';
 import { foundersFromPanel } from './panel-founders.ts';
 import type { StitchParameters } from './parameters.ts';
@@ -8,13 +8,14 @@ import { findThinCohort } from './thin-cohort.ts';
 /** What a panel's allele is worth, in reads: the cohort overrules it where it has clearly more. */
 const PANEL_READS = 3;
 
-/** One start. */
+/** One start; or nothing, where a further one would be the first again. */
 export async function fit(
   window: Window,
   { options, run, seed, start, warn, progress }: FitContext<StitchOptions>,
 ): Promise<StitchParameters> {
   const settings = trainingSettings(options);
   const { generations } = settings;
+  if (start > 0 && isLocus(window.sites.positions.length)) return { starts: [], generations };
   if (window.panels.length === 0) {
     // The starts are combined under the first's.
     const thin = start === 0 && findThinCohort(window, warn);

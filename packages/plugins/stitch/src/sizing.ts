@@ -36,7 +36,7 @@ export function cost(
   const row = padToVectors(options.founderCount === 'auto' ? TYPICAL_FOUNDERS : options.founderCount);
   const paired = options.method === 'diploid' || options.diploidRounds > 0;
   const stateFloats = paired ? (row * (row + 4)) / 2 : 4 * row;
-  const [blocks, observations] = [blockCount(samples), samples * sites * depth];
+  const [blocks, observations] = [blockCount(samples, sites), samples * sites * depth];
   const given = options.cellWidth && Math.min(sites, 1 + shape.basePairs / options.cellWidth);
   const [bins, coarseBins] = [given ?? sites / fineBins(depth).sites, given ?? sites / SITES_PER_COARSE_BIN];
   const placed =

@@ -1,11 +1,12 @@
 import { type TuneContext, type Window } from 'weft/plugin-kit';
+import { isLocus } from './hmm/index.ts';
 import type { StitchOptions } from './options.ts';
 import { listedFounderCount } from './panel-founders.ts';
 
 /** Apart from the first, whole SIMD vectors: a count between two of them costs as much as the greater. */
 const FOUNDER_COUNTS = [2, 4, 8, 12, 16, 24, 32, 48, 64];
 const GENERATIONS = [3, 10, 30, 100, 300, 1000, 3000, 10_000];
-const [FIRST_FOUNDER_COUNT, FIRST_GENERATIONS] = [8, 300];
+const [FEW_FOUNDERS, FIRST_FOUNDER_COUNT, FIRST_GENERATIONS] = [4, 8, 300];
 // These constants were tuned on the development cohorts.
 /** A step must raise the log-likelihood of a held-out base by this much: less is noise, or not worth its cost. */
 const WORTHWHILE = 3e-4;
@@ -33,9 +34,11 @@ export async function tune(window: Window, { options, score }: TuneContext<Stitc
   };
 
   const firstGenerations = options.generations === 'auto' ? FIRST_GENERATIONS : options.generations;
+  if (isLocus(window.sites.positions.length))
+    return { founderCount: givenCount === 'auto' ? FEW_FOUNDERS : givenCount, generations: firstGenerations };
   const pilotCount =
     givenCount === 'auto'
-      ? await descend([4, FIRST_FOUNDER_COUNT], (count) => trial(count, firstGenerations))
+      ? await descend([FEW_FOUNDERS, FIRST_FOUNDER_COUNT], (count) => trial(count, firstGenerations))
       : givenCount;
   const generations =
     options.generations === 'auto'

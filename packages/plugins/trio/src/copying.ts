@@ -18,7 +18,7 @@ const LEAST_BLANKS = 1;
 /** Not 0, which would let a backward probability overflow. */
 const NEVER = 1e-12;
 /** Tuned on the development trios. */
-const ROUNDS = { known: 2, new: 6 };
+const ROUNDS = { known: 1, new: 6 };
 
 /** Names a founder's haplotype across windows and runs: by its sample, or else by its first child's name. */
 function ownerOf(family: Family, member: number, side: number, names: readonly string[]): string {

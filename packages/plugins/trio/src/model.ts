@@ -1,5 +1,5 @@
 import { batchesOf, MOST_PANEL_HAPLOTYPES, train } from '@weft/family-hmm';
-import { clamp, defineModel, deriveSeed, Random } from 'weft/plugin-kit';
+import { clamp, defineModel, deriveSeed, padToVectors, Random, sum } from 'weft/plugin-kit';
 import { poolOf } from './copying.ts';
 import { decode, type Parameters } from './decode.ts';
 import { hasData, leftOutNotice, Relatives } from './relatives.ts';
@@ -15,6 +15,12 @@ const PSEUDOCOUNT = 0.3;
  */
 const LEAST_WORTHS = [0.2, 0.7, 0.05, 0.3, 0.45];
 
+/** More founders than the haplotypes can teach cost time and accuracy. Tuned on the development trios, families and herd. */
+const FOUNDERS = { least: 16, most: 32, haplotypesEach: 12 };
+
+const founderCountFor = (haplotypes: number) =>
+  clamp(padToVectors(Math.floor(haplotypes / FOUNDERS.haplotypesEach)), FOUNDERS.least, FOUNDERS.most);
+
 /** Imputes each family jointly, and phases it by transmission. */
 export const trioModel = defineModel({
   name: 'trio',
@@ -24,25 +30,24 @@ export const trioModel = defineModel({
     founderCount: {
       type: 'integer',
       short: 'K',
-      summary: 'founder haplotypes',
-      default: 48,
+      summary: `founder haplotypes (default: ${FOUNDERS.least} to ${FOUNDERS.most}, by the size of the cohort)`,
       min: 2,
       max: 256,
     },
-    rounds: { type: 'integer', summary: 'rounds of EM in each start', default: 14, min: 2 },
+    rounds: { type: 'integer', summary: 'rounds of EM in each start', default: 10, min: 2 },
   },
   starts: 10,
   gives: ['phase', 'parentalPhase'],
 
   windowSize: (_, { samples }) => ({ sites: Math.round(clamp(4e6 / samples, 1000, 5000)), flank: 300 }),
 
-  cost({ founderCount, rounds }, { samples, sites, panelHaplotypes, starts }) {
+  cost({ founderCount = FOUNDERS.most, rounds }, { samples, sites, panelHaplotypes, starts }) {
     const pool = Math.min(2 * samples, POOL_HAPLOTYPES) + Math.min(panelHaplotypes, MOST_PANEL_HAPLOTYPES);
     return {
       windowBytes: 2 * samples * sites * starts,
       threadBytes:
         sites *
-        (64 * (samples + Math.min(panelHaplotypes, MOST_PANEL_HAPLOTYPES)) + 220 * founderCount + 12 * pool),
+        (76 * (samples + Math.min(panelHaplotypes, MOST_PANEL_HAPLOTYPES)) + 220 * founderCount + 12 * pool),
       cpuSeconds: 1e-9 * samples * sites * starts * (rounds * (70 + 4 * founderCount) + 10 * pool),
     };
   },
@@ -57,8 +62,12 @@ export const trioModel = defineModel({
     const batches = batchesOf(new Random(seed).shuffled(relatives.families(leastWorth)), POOL_HAPLOTYPES);
     // A fit that saw no data may still be given samples to decode.
     const pools = (batches.length > 0 ? batches : [[]]).map((batch, i, all) => {
+      const haplotypes = sum([
+        ...batch.flat().map(({ sides }) => sides.length),
+        ...window.panels.map((panel) => panel.haplotypeSamples.length),
+      ]);
       const settings = {
-        founderCount: options.founderCount,
+        founderCount: options.founderCount ?? founderCountFor(haplotypes),
         rounds: options.rounds,
         seed: deriveSeed(seed, i),
         pseudocount: PSEUDOCOUNT,

@@ -18,6 +18,14 @@ const SHARED_ELSEWHERE = 0.3;
 /** Mismapped reads can be wrong together, however many they are. */
 const LEAST_LIKELIHOOD = 1e-7;
 const MISMATCH = MISMATCH_LIKELIHOOD.map((likelihood) => Math.max(likelihood, 1e-4));
+/** The root of an observation that is alone on its molecule. */
+const LONE_ROOT = Math.fround(1 / Math.fround(1 + SHARED_ELSEWHERE));
+/** By quality. */
+const LOGS = {
+  match: Float64Array.from(MATCH_LIKELIHOOD, Math.log),
+  mismatch: Float64Array.from(MISMATCH, Math.log),
+  lone: Float64Array.from(MISMATCH, (_, quality) => Math.log(inHeterozygote(quality, 0.5, LONE_ROOT))),
+};
 
 /**
  * Turns fragments into likelihoods by site. A fragment that shows the same difference between two haplotypes at
@@ -26,6 +34,7 @@ const MISMATCH = MISMATCH_LIKELIHOOD.map((likelihood) => Math.max(likelihood, 1e
 export class Reads implements Observed {
   readonly #fragments: Fragments;
   readonly #sites: number;
+  readonly #likelihoods: Float32Array[] = [];
   /** `[site][REACH][4]`: how often the cohort's fragments show each pair of alleles at a site and a later one. */
   readonly #pairs: Float32Array;
 
@@ -43,25 +52,32 @@ export class Reads implements Observed {
     }
   }
 
-  readonly likelihoodsOf = (sample: number): Float32Array => {
+  /** Every start and every decoding asks again, so they are kept; nobody may change them. */
+  readonly likelihoodsOf = (sample: number): Float32Array =>
+    (this.#likelihoods[sample] ??= this.#weigh(sample));
+
+  #weigh(sample: number): Float32Array {
     const { sites, alleles, qualities } = this.#fragments;
     const { from, to } = observationsOf(this.#fragments, sample);
     const roots = this.#rootsOf(sample);
     const logs = new Float64Array(3 * this.#sites);
     for (let i = from; i < to; i++) {
       const at = 3 * sites[i];
-      logs[at + 2 * alleles[i]] += Math.log(MATCH_LIKELIHOOD[qualities[i]]);
-      logs[at + 1] += Math.log(inHeterozygote(qualities[i], 0.5, roots[i - from]));
-      logs[at + 2 - 2 * alleles[i]] += Math.log(MISMATCH[qualities[i]]);
+      logs[at + 2 * alleles[i]] += LOGS.match[qualities[i]];
+      logs[at + 1] +=
+        roots[i - from] === LONE_ROOT
+          ? LOGS.lone[qualities[i]]
+          : Math.log(inHeterozygote(qualities[i], 0.5, roots[i - from]));
+      logs[at + 2 - 2 * alleles[i]] += LOGS.mismatch[qualities[i]];
     }
     const likelihoods = new Float32Array(logs.length).fill(1);
     for (let at = 0; at < logs.length; at += 3) {
       const best = Math.max(logs[at], logs[at + 1], logs[at + 2]);
       for (let i = at; best < 0 && i < at + 3; i++)
-        likelihoods[i] = Math.max(LEAST_LIKELIHOOD, Math.exp(logs[i] - best));
+        likelihoods[i] = logs[i] === best ? 1 : Math.max(LEAST_LIKELIHOOD, Math.exp(logs[i] - best));
     }
     return likelihoods;
-  };
+  }
 
   /** A fragment's other sites say which haplotype it came from, and so tell 0|1 from 1|0. */
   readonly phaserOf = (sample: number): Phaser | undefined => {

@@ -2,6 +2,7 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { OutputFile } from '@weft/formats/files';
+import { Directory, LONG_DIRECTORY_BYTES } from './directory.ts';
 import { decode, encode } from './encoding.ts';
 import { readAt } from './read-at.ts';
 import { UnusableFile } from './unusable-file.ts';
@@ -30,11 +31,28 @@ export interface Stored {
 interface Contents {
   readonly kind: string;
   readonly key?: string;
-  /**
-   * For each record a newline, then its name, offset, length and checksum between tabs. As text it is searched
-   * without being parsed, which matters when each of 10,000 scaffolds opens every evidence file.
-   */
+  /** The text of a {@link Directory}. */
   readonly records: Uint8Array;
+}
+
+interface Opened {
+  /** It changes with the file. */
+  readonly stamp: string;
+  readonly key?: string;
+  readonly directory: Directory;
+}
+
+/** Each of 50,000 scaffolds opens every evidence file, so a thread keeps the long directories that it has read, by path. */
+const longOnes = new Map<string, Opened>();
+const MOST_REMEMBERED_BYTES = 256 * 2 ** 20;
+let rememberedBytes = 0;
+
+function remember(path: string, opened: Opened, bytes: number): void {
+  if ((rememberedBytes += bytes) > MOST_REMEMBERED_BYTES) {
+    longOnes.clear();
+    rememberedBytes = bytes;
+  }
+  longOnes.set(path, opened);
 }
 
 /** Takes the named records of a file. */
@@ -82,7 +100,7 @@ export class RecordFile {
   readonly #kind: FileKind;
   readonly #path: string;
   readonly #descriptor: number;
-  readonly #records: Buffer;
+  readonly #directory: Directory;
   readonly key: string | undefined;
 
   constructor(kind: FileKind, { path, key }: Stored) {
@@ -99,30 +117,25 @@ export class RecordFile {
         throw this.#fault('is stale: it was made from other inputs or settings');
       }
       this.key = contents.key;
-      const { buffer, byteOffset, length } = contents.records;
-      this.#records = Buffer.from(buffer, byteOffset, length);
+      this.#directory = contents.directory;
     } catch (error) {
       this.close();
       throw error;
     }
   }
 
-  get #lines(): string[] {
-    return this.#records.toString().split('\n').slice(1, -1);
-  }
-
   get names(): string[] {
-    return this.#lines.map((line) => line.split('\t')[0]);
+    return this.#directory.lines.map((line) => line.split('\t')[0]);
   }
 
   has(name: string): boolean {
-    return this.#records.includes(`\n${name}\t`);
+    return this.#directory.lineOf(name) !== undefined;
   }
 
   bytes(name: string): Buffer {
-    const at = this.#records.indexOf(`\n${name}\t`) + 1;
-    if (at === 0) throw this.#fault(`is damaged: it has no record '${name}'`);
-    return this.#read(this.#records.toString('utf8', at, this.#records.indexOf('\n', at)));
+    const line = this.#directory.lineOf(name);
+    if (line === undefined) throw this.#fault(`is damaged: it has no record '${name}'`);
+    return this.#read(line);
   }
 
   #read(line: string): Buffer {
@@ -140,16 +153,19 @@ export class RecordFile {
 
   /** Reads every record, to find damage now. */
   verify(): void {
-    for (const line of this.#lines) this.#read(line);
+    for (const line of this.#directory.lines) this.#read(line);
   }
 
   close(): void {
     closeSync(this.#descriptor);
   }
 
-  #contents(): Contents {
+  #contents(): Opened {
     const status = fstatSync(this.#descriptor);
-    const { size } = status;
+    const { size, ino, mtimeMs, ctimeMs } = status;
+    const stamp = [this.#kind.name, size, ino, mtimeMs, ctimeMs].join();
+    const known = longOnes.get(this.#path);
+    if (known?.stamp === stamp) return known;
     const head = status.isFile() ? readAt(this.#descriptor, 0, HEAD_BYTES) : Buffer.alloc(0);
     if (head.toString('latin1', 0, 4) !== MAGIC) throw this.#fault('is damaged, or was not made by weft');
     const tail = readAt(this.#descriptor, Math.max(0, size - TAIL_BYTES), TAIL_BYTES);
@@ -164,7 +180,9 @@ export class RecordFile {
     if (version !== this.#kind.version) {
       throw this.#fault(`has format version ${version}, but this weft reads version ${this.#kind.version}`);
     }
-    return contents;
+    const opened = { stamp, key: contents.key, directory: new Directory(contents.records) };
+    if (bytes.length >= LONG_DIRECTORY_BYTES) remember(this.#path, opened, bytes.length);
+    return opened;
   }
 
   #fault(fault: string): UnusableFile {

@@ -2,7 +2,7 @@ import { Random, range, sum } from '@weft/core';
 import { MOSAIC_GENERATIONS, mosaicCohort } from '@weft/testing/mosaic-cohort';
 import { describe, expect, it } from 'vitest';
 import { DEFAULT_TRAINING, trainChain } from '../../src/hmm/index.ts';
-import { placeBlocks } from '../../src/hmm/training/blocks.ts';
+import { blockCount, placeBlocks } from '../../src/hmm/training/blocks.ts';
 import { Expectations } from '../../src/hmm/training/expect.ts';
 import { COARSE, makeGrid } from '../../src/hmm/training/grid.ts';
 import { founderUsage, maximiseAlleles, maximiseSwitches } from '../../src/hmm/training/maximise.ts';
@@ -31,7 +31,7 @@ async function plainEm(window, alleleOf, changes = {}) {
     allReads: new Float32Array(size).fill(2e-12),
     floor: 1e-4,
   };
-  const expectations = new Expectations(run, window.samples.length, prior);
+  const expectations = new Expectations(run, blockCount(window.samples.length, size / 4), prior);
   const blocks = await placeBlocks(window, grid, 'diploid', run);
   const inference = { method: changes.method ?? 'diploid', maxFragmentRatio: 1e30 };
   async function rounds(count) {

@@ -10,8 +10,15 @@ const MOST_SAMPLES_PER_BLOCK = 1024;
 /** Cross-fitting hides one block at a time, so few would hide too much; each of many costs memory. */
 const [FEWEST_BLOCKS, MOST_BLOCKS] = [8, 32];
 
+/**
+ * A window of so few sites, as a RAD locus is, has no founders to lose or to swap. It does as well with one block, one
+ * start and four founders, on simulated loci of three sites.
+ */
+export const isLocus = (sites: number) => sites <= 6;
+
 /** How many blocks a cohort is cut into. It never depends on the threads, so neither does the order of any sum. */
-export function blockCount(samples: number): number {
+export function blockCount(samples: number, sites: number): number {
+  if (isLocus(sites)) return Math.ceil(samples / MOST_SAMPLES_PER_BLOCK);
   const wanted = clamp(Math.ceil(samples / SAMPLES_PER_BLOCK), FEWEST_BLOCKS, MOST_BLOCKS);
   return Math.min(samples, Math.max(wanted, Math.ceil(samples / MOST_SAMPLES_PER_BLOCK)));
 }
@@ -56,7 +63,7 @@ export function placeBlocks(
       !other.skipped === !skipped,
   );
   if (match) return match.blocks;
-  const count = blockCount(ploidy.length);
+  const count = blockCount(ploidy.length, reach.length);
   const placing = range(0, count).map((first) => {
     const samples = range(0, Math.ceil((ploidy.length - first) / count)).map((i) => first + i * count);
     return run(placeBlock, { evidence, ploidy, samples, method, placement: { binStarts, reach, skipped } });

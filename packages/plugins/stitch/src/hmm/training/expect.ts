@@ -2,7 +2,7 @@ import { range, sharedArray, sum } from 'weft/plugin-kit';
 import type { BinFragments } from '../bin-fragments.ts';
 import type { FounderChain, Inference } from '../chain.ts';
 import { ChainPass, type Counts, type ReadCounts, type SquaredShares } from '../chain-pass.ts';
-import { blockCount, type Run } from './blocks.ts';
+import type { Run } from './blocks.ts';
 import { maximiseAlleles, type WeightedReads } from './maximise.ts';
 import type { AllelePrior } from './prior.ts';
 
@@ -86,12 +86,12 @@ export class Expectations {
   #reads: WeightedReads[];
   #nextBlock = 0;
 
-  constructor(run: Run, samples: number, prior: AllelePrior) {
+  constructor(run: Run, blocks: number, prior: AllelePrior) {
     const allocate = () => allocateReads(prior.allReads.length);
     this.#run = run;
     this.#prior = prior;
     this.total = allocate();
-    this.#reads = range(0, blockCount(samples)).map(() => ({ ...allocate(), weight: 0 }));
+    this.#reads = range(0, blocks).map(() => ({ ...allocate(), weight: 0 }));
   }
 
   /** The cohort's, from each block's last visit; nothing until all have had one. */

@@ -1,6 +1,6 @@
 import { deriveSeed, Random, sharedArray, sum, type Window } from 'weft/plugin-kit';
 import type { FounderChain, Inference } from '../chain.ts';
-import { placeBlock, placeBlocks, type Run } from './blocks.ts';
+import { blockCount, isLocus, placeBlock, placeBlocks, type Run } from './blocks.ts';
 import { Expectations, expectBlock } from './expect.ts';
 import { COARSE, COARSER, fineBins, makeGrid } from './grid.ts';
 import { founderUsage } from './maximise.ts';
@@ -54,11 +54,12 @@ const sharing = (chain: FounderChain): FounderChain => ({
 /** Fits a founder chain to a window's evidence by EM, from one random start. */
 export async function trainChain(
   window: Window,
-  settings: TrainingSettings,
+  given: TrainingSettings,
   { run, seed, progress, known }: TrainingContext,
 ): Promise<TrainedChain> {
-  const { founderCount, maxFragmentRatio, switchFloor } = settings;
   const [samples, siteCount] = [window.samples.length, window.sites.positions.length];
+  const settings = isLocus(siteCount) ? { ...given, crossFit: false, repair: false } : given;
+  const { founderCount, maxFragmentRatio, switchFloor } = settings;
   const pile = pileUp(window, siteCount);
   const { frequencies, reads } = pile;
   // A panel's founders differ at sites that the cohort's reads do not show to vary.
@@ -75,7 +76,7 @@ export async function trainChain(
   };
   const fine = makeGrid(window, settings, fineBins(telling));
   const prior = allelePrior(frequencies, founderCount, settings.alleleFloor, known);
-  const expectations = new Expectations(run, samples, prior);
+  const expectations = new Expectations(run, blockCount(samples, siteCount), prior);
 
   let chain = sharing({
     founderCount,
