@@ -24,6 +24,8 @@ export class FamilyMessages {
   readonly family: Family;
   /** The founders, two by two and mates together. What a couple shows must not be used to predict it. */
   readonly couples: readonly (readonly number[])[];
+  /** Whether a mating is peeled before its meioses too, and after each parent's. It costs twice as much, and gains nothing. */
+  readonly #isThorough: boolean;
   readonly #space: Workspace;
   readonly #members: readonly number[];
   readonly #matings: readonly Mating[];
@@ -32,7 +34,8 @@ export class FamilyMessages {
   /** Whether haplotypes were set that the matings have not been told of. */
   #isStale = false;
 
-  constructor(space: Workspace, family: Family, { likelihoodsOf, phaserOf }: Observed) {
+  constructor(space: Workspace, family: Family, { likelihoodsOf, phaserOf }: Observed, isThorough = false) {
+    this.#isThorough = isThorough;
     this.family = family;
     this.#space = space;
     this.#members = family.map(() => space.filled(12 * space.sites, 1));
@@ -94,10 +97,10 @@ export class FamilyMessages {
   #spread(): void {
     if (this.#matings.every(({ meioses }) => meioses.flat().length === 0)) return;
     const { kernel, sites, crossovers } = this.#space;
-    for (const mating of [
-      ...this.#matings.toReversed(),
-      ...this.#matings.slice(Number(this.#matings.length > 1)),
-    ]) {
+    const areSeveral = this.#matings.length > 1;
+    const down = areSeveral && !this.#isThorough ? this.#matings.slice(1) : this.#matings;
+    for (const mating of [...this.#matings.toReversed(), ...down]) {
+      if (areSeveral && this.#isThorough) this.#peel([mating]);
       for (const meioses of mating.meioses) {
         for (const meiosis of meioses) kernel.exports.followMeiosis(sites, meiosis, crossovers);
         this.#peel([mating]);
@@ -173,7 +176,9 @@ export class FamilyMessages {
         scratch: space.kernel.allocate(80 * children.length),
         // Parents that are related, or both unseen, can each have given either haplotype, and must not both choose at once.
         meioses:
-          areRelated(family, parents) || parents.every((parent) => family[parent].sample < 0)
+          this.#isThorough ||
+          areRelated(family, parents) ||
+          parents.every((parent) => family[parent].sample < 0)
             ? meioses
             : [meioses.flat()],
       };

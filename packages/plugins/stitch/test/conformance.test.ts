@@ -9,3 +9,11 @@ const checks = ['diploid', 'pseudo-haploid'].flatMap((method) =>
 );
 
 for (const { name, run } of checks) test(name, run);
+
+const onLikelihoods = plugin.models.map((model) => ({
+  ...model,
+  needs: { ...model.needs, evidence: 'likelihoods' },
+}));
+const setup = { stitch: { options: { founderCount: 4, generations: 100 } } };
+for (const { name, run } of conformanceChecks({ ...plugin, models: onLikelihoods }, setup))
+  test(`${name}, on likelihoods`, run);

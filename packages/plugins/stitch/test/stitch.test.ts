@@ -229,3 +229,30 @@ it('gives the mean of what each start gives alone', async () => {
   expect(farthest((i) => sum(alone.map((own) => own[i])) / 3)).toBeLessThan(1e-5);
   for (const own of alone) expect(farthest((i) => own[i])).toBeGreaterThan(0.1);
 });
+
+describe('genotype likelihoods', () => {
+  it.each([{ inbred: false }, { inbred: true }])(
+    'have their missing calls filled in: %o',
+    async ({ inbred }) => {
+      const { window, genotypes } = mosaicCohort({ samples: 60, inbred });
+      const isMissing = (cell) => cell % 7 < 2;
+      const values = new Float32Array(3 * genotypes.length).map((_, at) => {
+        const cell = Math.floor(at / 3);
+        return isMissing(cell) || genotypes[cell] === at % 3 ? 1 : 0.003;
+      });
+      const { posteriors } = await impute(
+        { ...window, evidence: { form: 'likelihoods', values } },
+        { method: inbred ? 'inbred' : 'diploid' },
+      );
+      const missing = range(0, genotypes.length).filter(isMissing);
+      const right = missing.filter((cell) => posteriors.probabilities[3 * cell + genotypes[cell]] > 0.5);
+      expect(right.length / missing.length).toBeGreaterThan(0.98);
+    },
+  );
+});
+
+it('gives a locus of three sites four founders and one start, without a search', async () => {
+  const { window } = mosaicCohort({ samples: 100, sites: 3, depth: 2 });
+  const { fits, tuning } = await tuneFitAndDecode(model, window);
+  expect([tuning.chosen.founderCount, tuning.trials.length, fits[0].starts.length]).toEqual([4, 0, 1]);
+});

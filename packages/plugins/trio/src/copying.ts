@@ -18,7 +18,7 @@ const LEAST_BLANKS = 1;
 /** Not 0, which would let a backward probability overflow. */
 const NEVER = 1e-12;
 /** Tuned on the development trios. */
-const ROUNDS = { known: 1, new: 6 };
+const ROUNDS = { known: 1, knownThoroughly: 2, new: 6 };
 
 /** Names a founder's haplotype across windows and runs: by its sample, or else by its first child's name. */
 function ownerOf(family: Family, member: number, side: number, names: readonly string[]): string {
@@ -101,8 +101,8 @@ export class Copier {
   }
 
   /** The family's messages, once they have settled. They hold until this thread makes another workspace. */
-  decode(family: Family, observed: Observed): FamilyMessages {
-    const messages = new FamilyMessages(this.#space, family, observed);
+  decode(family: Family, observed: Observed, isThorough: boolean): FamilyMessages {
+    const messages = new FamilyMessages(this.#space, family, observed, isThorough);
     const columns = family.map(({ sides }, member) =>
       sides.flatMap((side) => this.#columns.get(ownerOf(family, member, side, this.#names)) ?? []),
     );
@@ -116,7 +116,8 @@ export class Copier {
     });
     messages.settle();
     const known = family.every(({ sides }, member) => columns[member].length === sides.length);
-    for (const round of range(0, known ? ROUNDS.known : ROUNDS.new)) {
+    const ifKnown = isThorough ? ROUNDS.knownThoroughly : ROUNDS.known;
+    for (const round of range(0, known ? ifKnown : ROUNDS.new)) {
       for (const couple of messages.couples) {
         const own = couple.flatMap((member) => columns[member]);
         this.#show(own, false);

@@ -10,11 +10,13 @@ export interface Parameters {
   readonly pools: readonly HaplotypePool[];
   /** The least worth of the links that made those families. A fit of release 0.1.0 lacks it, and followed all. */
   readonly leastWorth?: number;
+  /** Whether it is decoded with fewer messages. A saved fit that lacks it keeps the genotypes that it gave. */
+  readonly isBrief?: boolean;
 }
 
 /** Decodes the families of the samples, and then the samples without data that are in none. */
 export function decode(
-  { pools, leastWorth }: Parameters,
+  { pools, leastWorth, isBrief }: Parameters,
   window: Window<Fragments>,
   { samples, wanted }: Pick<DecodeRequest<unknown>, 'samples' | 'wanted'>,
 ): Posteriors {
@@ -44,7 +46,7 @@ export function decode(
   for (const home of new Set(homes)) {
     const copier = new Copier(pools[home], window);
     for (const family of families.filter((_, i) => homes[i] === home)) {
-      const messages = copier.decode(family, relatives.reads);
+      const messages = copier.decode(family, relatives.reads, !isBrief);
       family.forEach(({ person, parents }, member) => {
         if (!isNeeded(person)) return;
         const belief = messages.belief(member, true);

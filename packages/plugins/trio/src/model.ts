@@ -78,7 +78,7 @@ export const trioModel = defineModel({
       progress((i + 1) / all.length);
       return pool;
     });
-    return { pools, leastWorth };
+    return { pools, leastWorth, isBrief: true };
   },
 
   // They have nothing to hold out, and would only be decoded in vain.

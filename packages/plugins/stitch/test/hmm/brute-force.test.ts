@@ -1,10 +1,11 @@
 import { range, sum } from '@weft/core';
 import fc from 'fast-check';
 import { describe, it } from 'vitest';
+import { cellPosterior } from '../../src/hmm/reference/cells.ts';
 import { readCounts } from '../../src/hmm/reference/emission.ts';
 import { pairPosterior } from '../../src/hmm/reference/pair-chain.ts';
 import { inbredPosterior } from '../../src/hmm/reference/single-chain.ts';
-import { expectClose, randomCase } from './cases.ts';
+import { expectClose, randomCase, randomCells } from './cases.ts';
 
 /** Every history of one haplotype: in each bin it stays, or draws one of the founders. */
 function histories({ founderCount, switchProbabilities, switchTargets }) {
@@ -86,4 +87,45 @@ describe.each([
     });
     fc.assert(property, { seed: 1, numRuns: 40 });
   });
+});
+
+it('the float64 chain on likelihoods equals the enumeration of all histories and alleles', () => {
+  const property = fc.property(fc.integer(), fc.integer({ min: 1, max: 3 }), (seed, K) => {
+    const { chain, cells } = randomCells(seed, { founderCount: K, bins: 2, sitesPerBin: 2 });
+    const [genotypes, altReads] = [3, K].map((width) => new Float64Array(cells.length * width));
+    const all = histories(chain);
+    let total = 0;
+    for (const pair of all.flatMap((a) => all.map((b) => [a, b]))) {
+      const founderAt = (side, site) => pair[side].path[Number(site >= chain.binStarts[1])];
+      for (let bits = 0; bits < 4 ** cells.length; bits++) {
+        const alleleAt = (side, site) => (bits >> (2 * site + side)) & 1;
+        const chance = (side, site) =>
+          Math.abs(1 - alleleAt(side, site) - chain.founderAlleles[site * K + founderAt(side, site)]);
+        const weight = cells.reduce(
+          (product, cell, site) =>
+            product * chance(0, site) * chance(1, site) * cell[alleleAt(0, site) + alleleAt(1, site)],
+          pair[0].prior * pair[1].prior,
+        );
+        total += weight;
+        cells.forEach((cell, site) => {
+          genotypes[3 * site + alleleAt(0, site) + alleleAt(1, site)] += weight;
+          for (const side of Math.min(...cell) < 1 ? [0, 1] : [])
+            altReads[site * K + founderAt(side, site)] += weight * alleleAt(side, site);
+        });
+      }
+    }
+    const twin = cellPosterior(chain, cells);
+    expectClose([twin.logLikelihood], [Math.log(total)], 1e-6);
+    expectClose(
+      twin.genotypes,
+      genotypes.map((weight) => weight / total),
+      1e-6,
+    );
+    expectClose(
+      twin.altReads,
+      altReads.map((weight) => weight / total),
+      1e-6,
+    );
+  });
+  fc.assert(property, { seed: 1, numRuns: 15 });
 });

@@ -48,3 +48,16 @@ export function expectClose(actual, expected, tolerance) {
   expect(a.length).toBe(b.length);
   expect(a.reduce((worst, value, i) => Math.max(worst, Math.abs(value - b[i])), 0)).toBeLessThan(tolerance);
 }
+
+/** A random chain, and one sample's `[site][3]` likelihoods: calls, doubtful cells and missing ones. */
+export function randomCells(seed, size) {
+  const { chain } = randomCase(seed, size);
+  const random = new Random(seed + 1);
+  const cells = range(0, chain.binStarts.at(-1)).map(() => {
+    const [kind, best] = [random.below(3), random.below(3)];
+    return [0, 1, 2].map((g) =>
+      g === best ? 1 : Math.fround([1, 0.003, 0.01 + random.uniform() ** 2 / 2][kind]),
+    );
+  });
+  return { chain, cells };
+}

@@ -1,11 +1,12 @@
 import { Random, range, sum } from '@weft/core';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { ChainDecoder } from '../../src/hmm/index.ts';
+import { ChainDecoder, placeEvidence, reachWithin } from '../../src/hmm/index.ts';
+import { cellPosterior } from '../../src/hmm/reference/cells.ts';
 import { readCounts } from '../../src/hmm/reference/emission.ts';
 import { pairPosterior } from '../../src/hmm/reference/pair-chain.ts';
 import { inbredPosterior, pseudoHaploidPosterior } from '../../src/hmm/reference/single-chain.ts';
-import { expectClose, randomCase } from './cases.ts';
+import { expectClose, randomCase, randomCells } from './cases.ts';
 
 /** Float32, and the founder pairs below 2e-5 that the kernel leaves out. */
 const TOLERANCE = 2e-3;
@@ -53,6 +54,55 @@ describe.each([
       const values = [...kernel.genotypes, ...kernel.allReads, ...kernel.switches, ...kernel.logLikelihoods];
       expect(values.every(Number.isFinite)).toBe(true);
     }
+  });
+});
+
+describe('the SIMD kernel on genotype likelihoods', () => {
+  /** The sample is the second of its window. */
+  function runOnCells({ chain, cells }, ploidy, skipped) {
+    const values = Float32Array.from([...cells.toReversed(), ...cells].flat());
+    const window = { evidence: { form: 'likelihoods', values }, ploidy: Uint8Array.of(2, ploidy) };
+    const binning = { binStarts: chain.binStarts, reach: reachWithin(range(0, cells.length), 0), skipped };
+    return runKernel({ chain, placed: placeEvidence(window, [1], binning, 'diploid') }, 'diploid');
+  }
+
+  it.each([1, 3, 4, 5, 13])('equals its float64 twin for K = %i', (founderCount) => {
+    const property = fc.property(fc.integer(), fc.constantFrom(2, 14), (seed, sitesPerBin) => {
+      const example = randomCells(seed, { founderCount, bins: 4, sitesPerBin });
+      const [kernel, twin] = [runOnCells(example, 2), cellPosterior(example.chain, example.cells)];
+      for (const key of ['genotypes', 'switches', 'altReads', 'allReads'])
+        expectClose(kernel[key], twin[key], TOLERANCE);
+      expectClose([sum(kernel.logLikelihoods)], [twin.logLikelihood], TOLERANCE);
+    });
+    fc.assert(property, { seed: founderCount, numRuns: 12 });
+  });
+
+  it('takes a skipped site for a missing one', () => {
+    const { chain, cells } = randomCells(3, { founderCount: 5, bins: 6 });
+    const skipped = Uint8Array.from(cells, (_, site) => site % 2);
+    const twin = cellPosterior(
+      chain,
+      cells.map((cell, site) => (skipped[site] ? [1, 1, 1] : cell)),
+    );
+    expectClose(runOnCells({ chain, cells }, 2, skipped).altReads, twin.altReads, TOLERANCE);
+  });
+
+  it("weighs a haploid's alleles by the ratio of the homozygotes", () => {
+    const { chain } = randomCase(1, { founderCount: 1, bins: 2, sitesPerBin: 1 });
+    chain.founderAlleles.fill(0.5);
+    // Qualities 10 and 20 have exactly these ratios.
+    const cells = [
+      [1, 1, 1 / 27],
+      [1 / 297, 0, 1],
+    ];
+    expectClose(
+      runOnCells({ chain, cells }, 1).genotypes,
+      [
+        [27 / 28, 0, 1 / 28],
+        [1 / 298, 0, 297 / 298],
+      ],
+      1e-5,
+    );
   });
 });
 
