@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { range } from '@weft/core';
+import { Random, range } from '@weft/core';
 import { mosaicCohort } from '@weft/testing/mosaic-cohort';
 import { repoPath, scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
@@ -10,13 +10,16 @@ const scratch = scratchFolder();
 const { window, genotypes } = mosaicCohort({ samples: 60 });
 const sites = window.sites.positions.length;
 
-/** Imputes the calls that `isKept`, and gives the share of the others that come out right. */
-async function imputeCalls(name, isKept) {
+/** Imputes a `share` of the calls, and gives the share of the others that come out right. */
+async function imputeCalls(name, share) {
+  const random = new Random(1);
+  const kept = Array.from(genotypes, () => random.uniform() < share);
+  const isKept = (cell) => kept[cell];
   const records = range(0, sites).map((site) => [
     '1',
     window.sites.positions[site],
     ...range(0, 60).map((sample) =>
-      isKept(sample + 3 * site) ? ['0/0', '0/1', '1/1'][genotypes[sample * sites + site]] : './.',
+      isKept(sample * sites + site) ? ['0/0', '0/1', '1/1'][genotypes[sample * sites + site]] : './.',
     ),
   ]);
   const out = join(scratch, `${name}.out.vcf`);
@@ -27,7 +30,7 @@ async function imputeCalls(name, isKept) {
   });
   const right = fieldOf(out, 'DS').flatMap((row, site) =>
     row.flatMap((dosage, sample) =>
-      isKept(sample + 3 * site) ? [] : Math.round(dosage) === genotypes[sample * sites + site],
+      isKept(sample * sites + site) ? [] : Math.round(dosage) === genotypes[sample * sites + site],
     ),
   );
   // Only reads, real or not, are counted there.
@@ -36,14 +39,14 @@ async function imputeCalls(name, isKept) {
 }
 
 test('calls go into the default model as likelihoods', async () => {
-  const { summary, asReads, right } = await imputeCalls('dense', (cell) => cell % 10 > 0);
+  const { summary, asReads, right } = await imputeCalls('dense', 0.9);
   expect(asReads).toBe(false);
   expect(right).toBeGreaterThan(0.98);
   expect(summary.accuracy.r2).toBeGreaterThan(0.95);
 });
 
 test('sparse calls go in as reads, which then take the less memory', async () => {
-  const { asReads, right } = await imputeCalls('sparse', (cell) => cell % 4 === 0);
+  const { asReads, right } = await imputeCalls('sparse', 0.25);
   expect(asReads).toBe(true);
   expect(right).toBeGreaterThan(0.85);
 });

@@ -34,7 +34,7 @@ import { onlyAligned, storedSiteList } from './site-lists.ts';
 import { warnOfMatch } from './site-notes.ts';
 
 /** Raise it when the same cells would give other evidence, so that what is stored of them is made again. */
-const CELL_RULES = 4;
+const CELL_RULES = 5;
 
 /** What planning a cohort is given. */
 export interface Planning {

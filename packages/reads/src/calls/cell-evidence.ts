@@ -59,7 +59,8 @@ export class CellEvidence {
       const depth = i % (MOST_DEPTH + 1);
       const bothSeen = depth === 0 ? 1 : 1 - 2 ** (1 - depth);
       const kept = bothSeen * (1 - (losses?.[(i - depth) / (MOST_DEPTH + 1)] ?? 0));
-      return Math.min(cost(0), toPhred((1 - kept) / 2));
+      // A heterozygote is taken for a homozygote at least as often as the other homozygote is.
+      return Math.min(this.#opposite, toPhred((1 - kept) / 2));
     });
   }
 
