@@ -274,10 +274,13 @@ describe('what is learnt of bare calls', () => {
   });
 
   test('is their error', async () => {
-    const { homozygoteError } = await learnt((g, random) =>
+    const { homozygoteError, evidence } = await learnt((g, random) =>
       exact(random.uniform() < 0.05 ? (g + 1 + random.below(2)) % 3 : g),
     );
     expect(Math.abs(homozygoteError - 0.05)).toBeLessThan(0.015);
+    const ofRef = Array.from(triples(evidence.values)).filter(([ref]) => ref === 1);
+    expect(ofRef.length).toBeGreaterThan(0);
+    expect(ofRef.filter(([, het, alt]) => het < alt)).toEqual([]);
   });
 
   test('is their error also where linkage is loose', async () => {
