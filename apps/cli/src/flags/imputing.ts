@@ -22,7 +22,7 @@ export const modelFlags = ({ catalogue }: Session, model: ModelOutline) =>
       type: 'integer',
       min: 1,
       default: model.starts ?? 1,
-      summary: 'fits from different random starts',
+      summary: `fits from different random starts${model.mayStopEarly ? '; fewer where they add nothing, unless given' : ''}`,
     },
     screen: {
       type: 'boolean',

@@ -3,7 +3,7 @@ import type { Analysis, Command, Model, Plugin } from '@weft/core';
 type Declared = Pick<Analysis, 'name' | 'summary' | 'options' | 'needs' | 'tables' | 'segments'>;
 
 /** What a model declares, without its code. */
-export type ModelOutline = Declared & Pick<Model, 'gives' | 'starts'>;
+export type ModelOutline = Declared & Pick<Model, 'gives' | 'starts'> & { readonly mayStopEarly?: boolean };
 
 /** What a command declares, without its code. */
 export type CommandOutline = Declared & Pick<Command, 'output' | 'corrections' | 'summaries'>;
@@ -38,6 +38,7 @@ export function outlineOf(plugin: Plugin, specifier: string, builtIn: boolean): 
       ...declared(model),
       gives: model.gives,
       starts: model.starts,
+      mayStopEarly: !!model.isSettled,
     })),
     commands: (plugin.commands ?? []).map((command) => ({
       ...declared(command),
