@@ -8,7 +8,7 @@ import type { OpenRunner } from '../runner.ts';
 /** A run wants so many trials: the more, the less sure its posteriors are. With 8,000 an r² of 0.5 is good to 0.02. */
 export const TRIALS = { least: 1500, most: 8000, perUncertainty: 40_000 };
 const MOST_FOLDS = 5;
-/** Another fit doubles the cost of a run, and from this share of the trials it narrows the interval by a third at most. */
+/** Another fit doubles the cost of a run, and from this share of the trials it narrows their error by little over a third. */
 const NOT_WORTH_A_FIT = 0.4;
 
 function trialsWanted(predictions: readonly SitePrediction[]): number {
@@ -33,7 +33,8 @@ export async function morePredictions(
   const tested = testedSamples(model, window, options, 1);
   let all = [...known];
   let heldOut = addTallies([]);
-  if (all.length >= NOT_WORTH_A_FIT * share * trialsWanted(all)) return { heldOut, predictions: all };
+  if (all.length >= share * Math.max(TRIALS.least, NOT_WORTH_A_FIT * trialsWanted(all)))
+    return { heldOut, predictions: all };
   for (
     let fold = 0;
     fold < MOST_FOLDS && tested.length > 0 && all.length < share * trialsWanted(all);

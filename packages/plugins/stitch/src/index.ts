@@ -1,4 +1,4 @@
-import { defineModel, definePlugin, type Evidence } from 'weft/plugin-kit';
+import { defineModel, definePlugin } from 'weft/plugin-kit';
 import { decode } from './decode.ts';
 import { describe } from './describe.ts';
 import { fit } from './fit.ts';
@@ -12,7 +12,7 @@ const stitch = defineModel({
   name: 'stitch',
   summary: 'learns founder haplotypes from the cohort itself; needs no panel',
   options: OPTIONS,
-  needs: { evidence: 'fragments' as Evidence['form'], panel: 'optional', map: 'optional' },
+  needs: { evidence: 'fragments', panel: 'optional', map: 'optional' },
   takesLikelihoods: ({ method }) => method !== 'pseudo-haploid',
   gives: ['phase', 'founderDosages'],
   segments: true,
