@@ -1,4 +1,5 @@
 export * from './arrays.ts';
+export * from './compact-panel.ts';
 export * from './contract/analysis.ts';
 export * from './contract/command.ts';
 export * from './contract/model.ts';

@@ -50,14 +50,14 @@ export class Kernel<Exports> {
 
   /** The address of `bytes` zeroed bytes. It invalidates every earlier {@link view}. */
   allocate(bytes: number): number {
-    const address = this.#reserve(bytes);
+    const address = this.reserve(bytes);
     this.view(Uint8Array, address, bytes).fill(0);
     return address;
   }
 
   /** The address of a copy of `array`. It invalidates every earlier {@link view}. */
   put(array: ArrayBufferView): number {
-    const address = this.#reserve(array.byteLength);
+    const address = this.reserve(array.byteLength);
     const bytes = new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
     this.view(Uint8Array, address, bytes.length).set(bytes);
     return address;
@@ -68,7 +68,8 @@ export class Kernel<Exports> {
     return new type(this.#memory.buffer, address, length) as T;
   }
 
-  #reserve(bytes: number): number {
+  /** As {@link allocate}, for an array that is written before it is read: its bytes are whatever they were. */
+  reserve(bytes: number): number {
     const address = this.#next;
     this.#next += Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
     if (this.#next > MOST_BYTES) {

@@ -49,6 +49,8 @@ export interface Posteriors extends Findings {
   readonly probabilities: Float32Array;
   /** `[sample][site]`: 1 if, given a heterozygote, ALT is on the first haplotype, else 0. */
   readonly phase?: Uint8Array;
+  /** `[sample][site]`: given a heterozygote, the probability that ALT is on the first haplotype. Each haplotype's dosage follows. */
+  readonly altFirst?: Float32Array;
   /** `[sample][site][founder]`: the expected copies of each founder. */
   readonly founderDosages?: Float32Array;
 }

@@ -1,3 +1,4 @@
+import type { CompactPanel } from './compact-panel.ts';
 import type { Fragments } from './evidence/fragments.ts';
 import type { GenotypeLikelihoods } from './evidence/likelihoods.ts';
 import type { Genotypes } from './genotypes.ts';
@@ -28,6 +29,8 @@ export interface Window<E extends Evidence = Evidence> {
   readonly pedigree?: Pedigree;
   /** In the order in which the user gave them. */
   readonly panels: readonly Panel[];
+  /** In place of `panels`, if the plugin has `needs.compactPanels`. `compactPanelsOf` takes either. */
+  readonly compactPanels?: readonly CompactPanel[];
   /** The traits, for a command that needs them. */
   readonly phenotypes?: readonly Variable[];
   /** One of text comes as an indicator for each of its values but the first, named as in `sex=male`. */

@@ -5,6 +5,8 @@ export { provenanceOf, writingOutputs } from './join/outputs.ts';
 export { assignSamples, filtersOf } from './plan/alignments.ts';
 export { checkEvidenceRequest } from './plan/check-request.ts';
 export { checkFiles, checkNotReplaced, warnOfEnding, withAbsolutePaths } from './plan/paths.ts';
+export { planMap } from './plan/genetic-map.ts';
+export { openPanels } from './plan/panels.ts';
 export { planCohort, type CohortDraft } from './plan/plan-cohort.ts';
 export { listAlignments, scanAlignments, withoutRepeats, type Scan } from './plan/scan-alignments.ts';
 export { regionToRead } from './plan/site-lists.ts';

@@ -1,7 +1,7 @@
 import type { Warn } from '@weft/core';
 import type { ReadFilters } from '@weft/reads';
 
-/** A phased reference panel: a VCF or BCF, or an IMPUTE hap file with its legend. */
+/** A phased reference panel: a VCF or BCF, an IMPUTE hap file with its legend, or what `weft panel` wrote. */
 export interface PanelRequest {
   readonly path: string;
   /** The file's name, unless given. */
@@ -113,6 +113,8 @@ export interface ImputeRequest extends AnalysisRequest {
   readonly starts?: number;
   readonly phase?: boolean;
   readonly founderDosages?: boolean;
+  /** Write each haplotype's dosage, as HDS. It implies `phase`. */
+  readonly haplotypeDosages?: boolean;
   /** Write each cell's reads of REF and ALT, as AD. */
   readonly alleleDepths?: boolean;
   /** Look for repeats, contamination, reference bias and overfitting, and allow for them. True unless given. */

@@ -62,12 +62,13 @@ function checkPosteriors(model: Model, window: Window, samples: readonly number[
   const { contig, positions } = window.sites;
   const invalid = (fault: string) =>
     new WeftError(`The model '${model.name}' gave invalid posteriors: ${fault}. Tell its author.`);
-  const { probabilities: p, phase } = (posteriors as Posteriors | undefined) ?? {};
+  const { probabilities: p, phase, altFirst } = (posteriors as Posteriors | undefined) ?? {};
   const genotypes = samples.length * positions.length;
   if (!(p instanceof Float32Array) || p.length !== 3 * genotypes) {
     throw invalid(`probabilities must be a Float32Array of ${3 * genotypes}, three for each sample and site`);
   }
   if (phase && phase.length !== genotypes) throw invalid(`phase must have ${genotypes} values`);
+  if (altFirst && altFirst.length !== genotypes) throw invalid(`altFirst must have ${genotypes} values`);
   const bad = firstInvalidGenotype(p);
   if (bad < 0) return;
   const sample = window.samples[samples[Math.floor(bad / positions.length)]];

@@ -1,4 +1,11 @@
-import { sharedArray, sliceSites, type Evidence, type Span, type Window } from '@weft/core';
+import {
+  sharedArray,
+  sliceCompactPanel,
+  sliceSites,
+  type Evidence,
+  type Span,
+  type Window,
+} from '@weft/core';
 import { selectFragments } from './select-fragments.ts';
 
 /** The part of a window whose sites are in `span`. */
@@ -9,6 +16,9 @@ export function sliceWindow(window: Window, span: Span): Window {
     sites: sliceSites(window.sites, span),
     evidence: sliceEvidence(window, span),
     ...(window.centimorgans && { centimorgans: window.centimorgans.slice(from, to) }),
+    ...(window.compactPanels && {
+      compactPanels: window.compactPanels.map((panel) => sliceCompactPanel(panel, span)),
+    }),
     panels: window.panels.map((panel) => {
       const haplotypes = panel.haplotypeSamples.length;
       return { ...panel, alleles: panel.alleles.subarray(from * haplotypes, to * haplotypes) };

@@ -29,7 +29,14 @@ type Running = 'threads' | 'memory' | 'work' | 'keep' | 'seed' | 'windowSites' |
 type Common = Inputs | Selection | Running | 'out' | 'options' | 'tables' | 'segments';
 type Fitting = 'starts' | 'screen' | 'saveModel' | 'loadModel';
 type Genotypes =
-  'phase' | 'founderDosages' | 'alleleDepths' | 'callThreshold' | 'bgenBits' | 'fillMissing' | 'ungenotyped';
+  | 'phase'
+  | 'founderDosages'
+  | 'haplotypeDosages'
+  | 'alleleDepths'
+  | 'callThreshold'
+  | 'bgenBits'
+  | 'fillMissing'
+  | 'ungenotyped';
 
 /** An imputation: the flags of `weft impute`, as data. */
 export interface ImputeSettings

@@ -25,6 +25,9 @@ export {
   UNKNOWN_ALLELE,
 } from '@weft/core';
 
+// Large panels.
+export { BLOCK_SITES, blocksOf, compactPanelsOf, joinBlocks, packBlock } from '@weft/core';
+
 // Arrays, random numbers and kernels.
 export {
   argmax,
@@ -42,6 +45,7 @@ export {
   robustSpread,
   sharedArray,
   sum,
+  thinned,
 } from '@weft/core';
 
 // Messages.
@@ -60,6 +64,7 @@ export type {
   CommandResult,
   CommandSummary,
   CommandVerdict,
+  CompactPanel,
   Context,
   Correction,
   Cost,
@@ -100,9 +105,11 @@ export type {
   Origins,
   OriginSegment,
   Panel,
+  PanelBlock,
   Pass,
   PassContext,
   Pedigree,
+  Phasing,
   Plugin,
   Posteriors,
   RecordRow,

@@ -13,9 +13,10 @@ import { summaryLines } from '../print/summary.ts';
 import { watching } from '../print/watch.ts';
 import { commandLine, type Session } from '../session.ts';
 
-function outputFlags({ output, tables, summaries, segments, corrections }: CommandOutline) {
-  const main =
-    output === 'segments'
+function outputFlags({ output, tables, summaries, segments, corrections, phases }: CommandOutline) {
+  const main = phases
+    ? 'a copy of --vcf with its calls phased: .vcf.gz or .vcf'
+    : output === 'segments'
       ? 'origin segments, as BED'
       : `a table: ${tables?.[output]?.summary ?? summaries?.[output]}`;
   const flags = {

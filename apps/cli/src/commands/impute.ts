@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import { addFlags, showing } from '../flags/flag-group.ts';
 import { chosenModel, modelFlags, SAVE_MODEL } from '../flags/imputing.ts';
 import { addInputFlags } from '../flags/inputs.ts';
+import { checkGiven, suggestForPanels } from '../flags/other-models.ts';
 import { addPluginFlags, pluginHelp } from '../flags/plugin-flags.ts';
 import { addReviewFlags } from '../flags/review.ts';
 import { addRunFlags } from '../flags/running.ts';
@@ -35,6 +36,11 @@ const OUTPUT_FLAGS = {
     summary: 'GT is missing below this probability',
   },
   phase: { type: 'boolean', default: false, summary: 'write phased GT' },
+  haplotypeDosages: {
+    type: 'boolean',
+    default: false,
+    summary: "write phased GT and each haplotype's dosage, as HDS",
+  },
   founderDosages: { type: 'boolean', default: false, summary: "write each founder's expected copies, as HD" },
   alleleDepths: { type: 'boolean', default: false, summary: "write each cell's reads of REF and ALT, as AD" },
   segments: { type: 'file', value: 'BED', summary: "write each sample's origin segments" },
@@ -64,10 +70,11 @@ export function addImputeFlags<Running extends object>(
 ) {
   const { args, config } = session;
   const inputs = addInputFlags(command, model.needs);
-  const gives = (part: 'phase' | 'founderDosages') => model.gives?.includes(part);
+  const gives = (part: 'phase' | 'founderDosages' | 'haplotypeDosages') => model.gives?.includes(part);
   const shown = {
     phase: gives('phase'),
     founderDosages: gives('founderDosages'),
+    haplotypeDosages: gives('haplotypeDosages'),
     segments: model.segments,
     ungenotyped: model.needs.pedigree === 'required',
   };
@@ -108,6 +115,8 @@ export async function defineImpute(command: Command, session: Session): Promise<
     if (unused && model.plugin.builtIn && others.length > 0) {
       printWarning(`The model is ${model.name}. For that of the plugin, add --model ${others[0].name}.`);
     }
+    checkGiven(session, model, settings);
+    await suggestForPanels(session, settings);
     await runImpute(settings, quiet);
   });
 }

@@ -3,6 +3,7 @@ import type { Session } from '../session.ts';
 import { defineDemo } from './demo.ts';
 import { defineImpute } from './impute.ts';
 import { defineModels } from './models.ts';
+import { definePanel } from './panel.ts';
 import { definePlan } from './plan.ts';
 import { defineScore } from './score.ts';
 import { defineSimulate } from './simulate.ts';
@@ -33,6 +34,12 @@ export const COMMANDS: readonly Subcommand[] = [
     define: defineStitch,
   },
   { name: 'sites', group: 'Imputation', summary: 'Find SNPs in the pooled reads', define: defineSites },
+  {
+    name: 'panel',
+    group: 'Imputation',
+    summary: 'Prepare a reference panel once, for many runs',
+    define: definePanel,
+  },
   { name: 'models', group: 'Imputation', summary: 'List the models and the plugins', define: defineModels },
   {
     name: 'demo',

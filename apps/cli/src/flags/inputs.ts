@@ -31,7 +31,7 @@ export const INPUT_FLAGS = {
     type: 'file',
     many: 'repeated',
     value: '[NAME=]FILE',
-    summary: 'phased haplotypes: VCF, BCF or hap',
+    summary: 'phased haplotypes: VCF, BCF, hap, or what `weft panel` wrote',
   },
   legend: { type: 'file', many: 'repeated', summary: 'the legend of each hap panel' },
   panelSamples: { type: 'file', many: 'repeated', summary: 'the sample file of each hap panel' },
@@ -164,12 +164,12 @@ export function addInputFlags(command: Command, needs: Needs): () => Promise<Evi
   };
 }
 
-function panelsOf({
+export function panelsOf({
   panel = [],
   legend,
   panelSamples,
   populations,
-}: Typed<typeof INPUT_FLAGS>): PanelRequest[] {
+}: Pick<Typed<typeof INPUT_FLAGS>, 'panel' | 'legend' | 'panelSamples' | 'populations'>): PanelRequest[] {
   for (const [flag, files] of Object.entries({ '--legend': legend, '--panel-samples': panelSamples })) {
     if (files && files.length !== panel.length) {
       throw new UsageError(`Give ${flag} once for each --panel, in the same order.`);

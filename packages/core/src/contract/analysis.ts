@@ -13,6 +13,8 @@ export interface Needs<E extends Evidence = Evidence> {
   readonly genotypes?: Genotypes['form'];
   readonly pedigree?: Need;
   readonly panel?: Need;
+  /** Whether it reads its panels through `compactPanelsOf`, so that no byte need be held for each allele. */
+  readonly compactPanels?: boolean;
   readonly map?: Need;
   /** Only of a command: traits from `--phenotypes`. */
   readonly phenotypes?: Need;

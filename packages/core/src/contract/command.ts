@@ -54,9 +54,19 @@ export interface Pass<Options, Tally = unknown, W = Window> {
   finish?(total: Tally, context: RunContext<Options>): unknown;
 }
 
+/** The phase of a window's called heterozygotes, flanks included. Both arrays are `[sample][site]`. */
+export interface Phasing {
+  /** 1 if ALT is on the first haplotype, else 0. */
+  readonly altFirst: Uint8Array;
+  /** The probability that it stands right to the sample's heterozygote before it. */
+  readonly confidence: Float32Array;
+}
+
 /** What a command found in one window. */
 export interface CommandResult<Tally> extends Findings {
   readonly corrections?: readonly Correction[];
+  /** Of a command that `phases`. */
+  readonly phasing?: Phasing;
   /** Plain data about the core, for `summarise`. */
   readonly tally: Tally;
 }
@@ -124,8 +134,13 @@ export interface Command<
   E extends Evidence = Evidence,
   W = Window<E>,
 > extends Analysis<Schema, E, W> {
-  /** What `--out` receives: the name of one of its tables or summaries, or `segments`. */
+  /** What `--out` receives: the name of one of its tables or summaries, or `segments`; or `genotypes`, if it `phases`. */
   readonly output: string;
+  /**
+   * Whether `--out` is a copy of `--vcf` with its calls phased. Its sites are then all the file's variants, of any kind, and
+   * weft carries the phase from each window to the next. It needs likelihoods.
+   */
+  readonly phases?: boolean;
   /** Whether it can give corrections, which `--corrected` applies to a copy of the input. */
   readonly corrections?: boolean;
   /** One line of help for each whole-run table; each gets a flag of its name that takes a file. */
@@ -161,6 +176,9 @@ export interface GenotypeCommand<
   Schema extends OptionSchema = OptionSchema,
   Tally = unknown,
   G extends Genotypes = Genotypes,
-> extends Omit<Command<Schema, Tally, Evidence, GenotypeWindow<G>>, 'needs' | 'corrections' | 'scanRecords'> {
+> extends Omit<
+  Command<Schema, Tally, Evidence, GenotypeWindow<G>>,
+  'needs' | 'corrections' | 'phases' | 'scanRecords'
+> {
   readonly needs: Omit<Needs, 'evidence'> & { readonly genotypes: G['form'] };
 }

@@ -13,6 +13,8 @@ export type * from '../summary/model-findings.ts';
 export interface Wanted {
   readonly phase: boolean;
   readonly founderDosages: boolean;
+  /** Asks for `altFirst`, and comes with `phase`. */
+  readonly haplotypeDosages?: boolean;
   readonly segments: boolean;
   readonly tables: readonly string[];
 }
@@ -103,7 +105,9 @@ export interface Model<
    * The optional parts of the posteriors that `decode` can give. With `parentalPhase`, a child of a genotyped parent has
    * its haplotypes in the order of its parents in every window, so they are not exchanged at a join.
    */
-  readonly gives?: readonly ('phase' | 'founderDosages' | 'parentalPhase')[];
+  readonly gives?: readonly ('phase' | 'founderDosages' | 'haplotypeDosages' | 'parentalPhase')[];
+  /** A run that is given panels of so many haplotypes, and no `--model`, is told of this one. */
+  readonly suitsPanelsFrom?: number;
   /** Set it to false if `fit` must see all the evidence; the run then has no estimate of its accuracy. */
   readonly holdOut?: boolean;
   /**

@@ -1,14 +1,14 @@
-import { counted, lowerBound, NO_CALL, type Sites, type Warn } from '@weft/core';
+import { counted, NO_CALL, type Warn } from '@weft/core';
 import { matchRecords, openGenotypes, ownSites } from '@weft/formats/genotypes';
-import { ContigSites } from '@weft/formats/sites';
 import { rewriteGenotypes } from '@weft/formats/vcf/rewriter';
 import { VcfLineWriter } from '@weft/formats/vcf/writer';
 import { evidenceCells, lacksData } from '@weft/reads';
-import { checkUnchanged, loadSites, PIECE, ploidyOf, readCellFindings, readRecords } from '@weft/store';
+import { checkUnchanged, PIECE, ploidyOf, readCellFindings, readRecords } from '@weft/store';
 import { isImputation, storedPiece, type Job } from '../job/job.ts';
 import { storedSiteList } from '../plan/site-lists.ts';
 import type { Session } from '../session/session.ts';
 import type { Corrections } from '../window/piece.ts';
+import { CellFinder } from './cell-finder.ts';
 import type { Outputs } from './outputs.ts';
 
 const CORRECTED = { id: 'CORRECTED', description: 'Whether weft replaced or filled in the GT of the input' };
@@ -16,54 +16,21 @@ const FILLED = {
   id: 'FILLED',
   description: 'Whether the GT was missing from the input, and weft imputed it',
 };
-const LINES_PER_BREATH = 4096;
+export const LINES_PER_BREATH = 4096;
 
-/** Finds the corrections of a site, with the piece of one window in memory at a time. */
-class CorrectionFinder {
-  readonly #job: Job;
-  /** For each contig's name, the indices of its windows. */
-  readonly #windows = new Map<string, number[]>();
-  #open?: { index: number; sites: Sites; calls: Int8Array };
-
-  constructor(job: Job) {
-    this.#job = job;
-    job.windows.forEach(({ contig }, index) => {
-      const { name } = job.cohort.contigs[contig];
-      this.#windows.set(name, [...(this.#windows.get(name) ?? []), index]);
-    });
-  }
-
-  /** The window that reports a site, and each sample's genotype to put there, or NO_CALL. */
-  at(sites: ContigSites, site: number) {
-    const position = sites.positions[site];
-    for (const index of this.#windows.get(sites.contig) ?? []) {
-      const window = this.#job.windows[index];
-      if (position < window.start || position > window.end) continue;
-      const { sites: own, calls } = this.#load(index);
-      for (let i = lowerBound(own.positions, position); own.positions[i] === position; i++) {
-        if (own.ref[i] !== sites.allele(site, 0) || own.alt[i] !== sites.allele(site, 1)) continue;
-        const count = this.#job.cohort.samples.length;
-        return { window, calls: calls.subarray(i * count, (i + 1) * count) };
-      }
-    }
-    return undefined;
-  }
-
-  #load(index: number) {
-    if (this.#open?.index === index) return this.#open;
-    const { contig, core } = this.#job.windows[index];
-    const samples = this.#job.cohort.samples.length;
-    const calls = readRecords(PIECE, storedPiece(this.#job, index), (piece) => {
-      if (piece.has('calls')) return new Int8Array(piece.bytes('calls').buffer);
-      const corrections = piece.value('corrections') as Corrections;
-      const all = new Int8Array((core.to - core.from) * samples).fill(NO_CALL);
-      corrections.sites.forEach(
-        (site, i) => (all[(site - core.from) * samples + corrections.samples[i]] = corrections.genotypes[i]),
-      );
-      return all;
-    });
-    return (this.#open = { index, calls, sites: loadSites(this.#job.cohort.sites, contig, core) });
-  }
+/** `[site of the core][sample]`: the genotypes to put there, or NO_CALL. */
+function callsIn(job: Job, index: number): Int8Array {
+  const { core } = job.windows[index];
+  const samples = job.cohort.samples.length;
+  return readRecords(PIECE, storedPiece(job, index), (piece) => {
+    if (piece.has('calls')) return new Int8Array(piece.bytes('calls').buffer);
+    const corrections = piece.value('corrections') as Corrections;
+    const all = new Int8Array((core.to - core.from) * samples).fill(NO_CALL);
+    corrections.sites.forEach(
+      (site, i) => (all[(site - core.from) * samples + corrections.samples[i]] = corrections.genotypes[i]),
+    );
+    return all;
+  });
 }
 
 /** Matches the whole of the input, and not just the run's region, with the run's sites. */
@@ -94,12 +61,12 @@ export async function writeCorrected(
   const [input] = job.cohort.evidence[0].inputs;
   checkUnchanged(input);
   const match = await matchInput(job);
-  const finder = new CorrectionFinder(job);
+  const finder = new CellFinder(job, (index) => callsIn(job, index));
   const file = outputs.add(new VcfLineWriter(path));
   const isFilling = isImputation(job);
   let [offered, marked, filled, unsettled] = [0, 0, 0, 0];
   let firstUnsettled: string | undefined;
-  let found: ReturnType<CorrectionFinder['at']>;
+  let found: ReturnType<CellFinder['at']>;
   const hasVoids = readCellFindings(job.cohort.calls ?? job.cohort.evidence[0])?.summary?.callsWithoutData;
   const cells = hasVoids ? evidenceCells(input.samples.length, { field: 'GT' }) : undefined;
   const lines = rewriteGenotypes(match, {
@@ -112,7 +79,7 @@ export async function writeCorrected(
     onlyMissing: isFilling,
     genotypesAt(contig, site) {
       found = finder.at(match.sites.contigs[contig], site);
-      const calls = found?.calls ?? [];
+      const calls = found?.cells ?? [];
       const row = new Int8Array(
         input.samples.map((sample) => (sample < 0 ? NO_CALL : (calls[sample] ?? NO_CALL))),
       );

@@ -21,6 +21,7 @@ import { FindingsJoiner } from './findings-joiner.ts';
 import { imputationSummaryOf } from './imputed-genotypes.ts';
 import { addTally, passWarnings, runContextOf } from './join-pass.ts';
 import { addSkippedSites, forEachPiece, writingOutputs } from './outputs.ts';
+import { writePhased } from './phased.ts';
 import { scanRecords } from './scan-records.ts';
 import { TableFile } from './table-file.ts';
 
@@ -40,7 +41,7 @@ export async function joinCommand(
   const rows = new RowSummary(job.cohort.samples.length);
 
   const { findings, summary, copy, hasRows } = await writingOutputs(async (outputs) => {
-    const isSummary = !Object.hasOwn(job.files.tables, output) && output !== 'segments';
+    const isSummary = !Object.hasOwn(job.files.tables, output) && output !== 'segments' && !command.phases;
     const main = isSummary ? [{ name: output, file: outputs.add(new TableFile(request.out)) }] : [];
     const findings = new FindingsJoiner(job, command, outputs);
     addSkippedSites(job, outputs);
@@ -72,6 +73,7 @@ export async function joinCommand(
         );
       }
     }
+    if (command.phases) await writePhased(job, outputs, session);
     const copy = request.corrected
       ? await writeCorrected(request.corrected, job, outputs, session)
       : undefined;

@@ -74,6 +74,7 @@ export async function joinGenotypes(
             meta: provenanceOf(request),
             founders: job.wanted.founderDosages ? founderNames : undefined,
             depths: request.alleleDepths,
+            haplotypeDosages: job.wanted.haplotypeDosages,
             fam: job.fam,
             namesByPlace: job.namesByPlace,
           }),

@@ -87,6 +87,12 @@ export function checkCommandRequest(request: CommandRequest, command: Command): 
       Object.keys(request.summaries ?? {}).map((name) => [name, !Object.hasOwn(summaries, name)]),
     ),
   });
+  if (command.phases && !request.genotypes)
+    throw new UsageError(
+      `${subject} needs the called genotypes of --vcf. For reads, use weft impute --phase.`,
+    );
+  if (command.phases && request.sites)
+    throw new UsageError(`${subject} takes every variant of --vcf. Leave out --sites, or give --region.`);
   if (request.corrected && !request.genotypes) throw new UsageError('--corrected needs --vcf.');
 }
 
@@ -104,6 +110,7 @@ export function checkModelRequest(request: ImputeRequest, model: Model): void {
   if (request.ungenotyped && !request.pedigree) throw new UsageError('--ungenotyped needs --pedigree.');
   const { gives = [] } = model;
   checkOffered(subject, request, model, {
+    haplotypeDosages: request.haplotypeDosages && !gives.includes('haplotypeDosages'),
     phase: request.phase && !gives.includes('phase'),
     founderDosages: request.founderDosages && !gives.includes('founderDosages'),
     exportFounders: request.exportFounders && !model.describe,
@@ -124,7 +131,10 @@ export function checkImputeRequest(request: ImputeRequest, format: GenotypeForma
   }
   const first = (names: readonly (keyof ImputeRequest)[]) =>
     names.find((name) => request[name] !== undefined && request[name] !== false);
-  const unheld = format !== 'vcf' && format !== 'bcf' && first(['phase', 'founderDosages', 'alleleDepths']);
+  const unheld =
+    format !== 'vcf' &&
+    format !== 'bcf' &&
+    first(['haplotypeDosages', 'phase', 'founderDosages', 'alleleDepths']);
   const unfit = unheld || (format !== 'bgen' && first(['bgenBits']));
   if (unfit) {
     throw new UsageError(

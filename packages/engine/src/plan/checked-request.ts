@@ -12,7 +12,7 @@ import {
   checkInputsTaken,
   checkModelRequest,
 } from './check-request.ts';
-import { checkFiles, warnOfEndings } from './paths.ts';
+import { checkFiles, warnOfEnding, warnOfEndings } from './paths.ts';
 import { optionsOf, savedModelFor } from './settings.ts';
 
 type Settled = 'request' | 'analysis' | 'options' | 'seed' | 'starts';
@@ -46,7 +46,7 @@ async function checkImputation(
   warn: Warn,
   command?: Command,
 ): Promise<CheckedImputation> {
-  const request = { ...given, format: formatOf(given.out) };
+  const request = { ...given, format: formatOf(given.out), ...(given.haplotypeDosages && { phase: true }) };
   const { plugin, analysis: model } = await findAnalysis({
     specifier: request.plugin,
     kind: 'model',
@@ -100,6 +100,7 @@ async function checkCommand(given: CommandRequest, warn: Warn): Promise<CheckedC
   checkCommandRequest(request, command);
   checkFiles(request);
   warnOfEndings(request, warn);
+  if (command.phases) warnOfEnding(request.out, warn);
   const form = command.needs.genotypes ?? command.needs.evidence;
   return {
     request,

@@ -39,7 +39,16 @@ export async function openInputs(
   const takesLikelihoods =
     'model' in first && (await whilePlanning(first, () => first.model.takesLikelihoods?.(first.options)));
   const draft = await planCohort(
-    { request, seed, region, session, work: claim.work, form: analysis.form, takesLikelihoods },
+    {
+      request,
+      seed,
+      region,
+      session,
+      work: claim.work,
+      form: analysis.form,
+      takesLikelihoods,
+      takesEveryVariant: 'command' in first && first.command.phases,
+    },
     { needs, list: fixed?.list, fromRelatives: 'model' in first && imputesFromRelatives(first.model) },
   );
   return { ...draft, savedWindows: fixed?.windows };

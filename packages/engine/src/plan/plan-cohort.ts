@@ -1,23 +1,13 @@
-import { UsageError, type Inputs, type Needs } from '@weft/core';
+import { type Inputs, type Needs } from '@weft/core';
 import { matchRecords, type RecordMatch } from '@weft/formats/genotypes';
-import { openPanel, panelSites, type PanelSource } from '@weft/formats/panel';
+import { panelSites } from '@weft/formats/panel';
 import { readSiteList, type SiteList } from '@weft/formats/sites';
-import {
-  digest,
-  digestSites,
-  fingerprintOf,
-  isWhole,
-  PANEL,
-  SITES,
-  storedIn,
-  writeSites,
-  type Cohort,
-  type PanelFile,
-} from '@weft/store';
+import { digestSites, isWhole, SITES, storedIn, writeSites, type Cohort } from '@weft/store';
 import type { Bounds } from '../job/bounds.ts';
-import { chunkSitesFor, convertPanel } from '../reading/convert.ts';
+import { convertPanel, panelFileOf } from '../reading/convert-panel.ts';
 import { checkReference } from './check-reference.ts';
 import { planMap } from './genetic-map.ts';
+import { openPanels } from './panels.ts';
 import { planPloidy } from './ploidy.ts';
 import { readWithRelatives } from './relatives.ts';
 import { crossOf } from './settings.ts';
@@ -59,10 +49,10 @@ export async function planCohort(
 ): Promise<CohortDraft> {
   const { request, region, work, session } = planning;
   const { warn } = session;
-  const panels = await openPanels(planning);
+  const panels = await openPanels(request.panels ?? [], { region, warn });
   const ownMatches: RecordMatch[] = [];
   async function chooseList(): Promise<SiteList | undefined> {
-    if (fixed || request.extracted) return fixed;
+    if (fixed || request.extracted || planning.takesEveryVariant) return fixed;
     if (request.sites) return readSiteList(request.sites, { region, warn });
     for (const panel of panels) ownMatches.push(await panelSites(panel));
     return panels.length > 1
@@ -95,23 +85,11 @@ export async function planCohort(
         warn,
       )
     : { samples: source.samples, pedigree: undefined };
-  const centimorgans = await planMap(request, source, !!needs.map, warn);
+  const centimorgans = await planMap(request, { ...source, panels }, !!needs.map, warn);
   const { ploidies, stretches } = await planPloidy(request, source, { samples, pedigree, warn });
 
   const sites = source.sites ?? storedIn(work, digestSites(list.contigs), 'sites');
-  const panelFiles = panels.map((panel): PanelFile => {
-    const { name, haplotypeSamples } = panel;
-    const chunkSites = chunkSitesFor(haplotypeSamples.length / 8);
-    const key = digest(
-      PANEL.version,
-      'split ALTs, merged repeats',
-      chunkSites,
-      sites.key,
-      panel.source.files.map(fingerprintOf),
-      haplotypeSamples,
-    );
-    return { ...storedIn(work, key, 'panel'), name, haplotypeSamples, chunkSites };
-  });
+  const panelFiles = panels.map((panel) => panelFileOf(panel, sites, work, !!needs.compactPanels));
   const matches: RecordMatch[] = [];
   for (const [i, panel] of panels.entries()) {
     const own = ownMatches.at(i);
@@ -166,17 +144,4 @@ export function draftFor(needs: Purpose['needs'], draft: CohortDraft): CohortDra
     centimorgans: needs.map && draft.centimorgans,
     store: async (isInbred) => narrowed(await draft.store(isInbred)),
   };
-}
-
-async function openPanels({ request, region, session }: Planning): Promise<PanelSource[]> {
-  const panels: PanelSource[] = [];
-  for (const { path, name, legend, samples, populations } of request.panels ?? []) {
-    const files = { haplotypes: path, legend, samples, populations };
-    const panel = await openPanel(files, { name, region, warn: session.warn });
-    if (panels.some((other) => other.name === panel.name)) {
-      throw new UsageError(`Two panels are named '${panel.name}'. Name each, as in --panel NAME=FILE.`);
-    }
-    panels.push(panel);
-  }
-  return panels;
 }

@@ -24,11 +24,10 @@ import { storeJob } from './store-job.ts';
 export async function planCommand(checked: CheckedCommand, planner: Planner): Promise<CommandJob> {
   const { request, analysis, command, imputation, seed } = checked;
   const { claim, session, limits } = planner;
-  const opened = await openInputs(
-    imputation ?? checked,
-    { ...imputation?.model.needs, ...command.needs },
-    planner,
-  );
+  const both = [command.needs, ...(imputation ? [imputation.model.needs] : [])];
+  const compactPanels = both.every((needs) => !needs.panel || needs.compactPanels);
+  const needs = { ...imputation?.model.needs, ...command.needs, compactPanels };
+  const opened = await openInputs(imputation ?? checked, needs, planner);
   let draft = draftFor(command.needs, opened);
   const variables = request.phenotypes
     ? await readPhenotypes(request.phenotypes, draft.cohort.samples, request, session.warn)

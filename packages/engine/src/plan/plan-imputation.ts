@@ -46,7 +46,12 @@ export async function planImputation(
         ...batchingOf(checked, options, planned.cohort, windows),
         ...(model.learnsSiteErrors && { keepsFiltered: true }),
         tuningWindow: tuningWindowOf(model, options, windows),
-        wanted: { ...base.wanted, phase: !!request.phase, founderDosages: !!request.founderDosages },
+        wanted: {
+          ...base.wanted,
+          phase: !!request.phase,
+          founderDosages: !!request.founderDosages,
+          ...(request.haplotypeDosages && { haplotypeDosages: true }),
+        },
       };
       checkBudget(job, model, limits);
       return job;

@@ -46,6 +46,8 @@ export interface Planning {
   readonly form: EvidenceFile['form'];
   /** Whether likelihoods may take the place of fragments. */
   readonly takesLikelihoods?: boolean;
+  /** Whether the sites are the genotype file's own, of every kind, whatever a panel has. */
+  readonly takesEveryVariant?: boolean;
   readonly seed: number;
   /** With its buffer. */
   readonly region: string | Region | undefined;
@@ -136,7 +138,10 @@ async function genotypeSource(
   const logUnused = !request.sites;
   const match = wanted
     ? await matchRecords(source, wanted, warn, { logUnused })
-    : await ownSites(source, isGenotypeForm(planning.form) ? 'imputed' : undefined);
+    : await ownSites(
+        source,
+        isGenotypeForm(planning.form) || planning.takesEveryVariant ? 'imputed' : undefined,
+      );
   warnOfMatch(match, warn);
   const declared = new Map(source.contigs.map(({ name, length }) => [name, length]));
   // A command that looks at calls has an error model of its own.

@@ -83,6 +83,10 @@ function faultOfCommand(command: Command): string | undefined {
     return `the passes of the command '${name}' must be an array of { analyse, merge, finish }`;
   if (needs.genotypes && (command.corrections || command.scanRecords))
     return `the command '${name}' needs genotypes, so it can neither correct nor scan the records of its input`;
+  if (command.phases)
+    return output === 'genotypes' && needs.evidence === 'likelihoods'
+      ? undefined
+      : `the command '${name}' phases, so it must need likelihoods, and its output must be 'genotypes'`;
   if (output === 'segments' ? segments : Object.hasOwn({ ...tables, ...summaries }, output)) return undefined;
   return `the output of the command '${name}' must be one of its tables or summaries, or its segments`;
 }

@@ -10,10 +10,11 @@ import {
   type EvidenceFile,
   type EvidenceTotals,
   type RecordWriter,
+  piecesOf,
 } from '@weft/store';
 import type { Session } from '../session/session.ts';
 import { CalledPloidy } from './called-ploidy.ts';
-import { chunkSitesFor, piecesOf } from './convert.ts';
+import { chunkSitesFor } from './convert.ts';
 
 /** The values that a sample has at a site. The founders are not known before the file is read, so theirs is a guess. */
 export const VALUES_PER_GENOTYPE = { dosages: 1, probabilities: 3, haplotypes: 2, origins: 16 };

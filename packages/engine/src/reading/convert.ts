@@ -1,4 +1,4 @@
-// A genotype file or a panel can only be read from start to end, so planning turns each into chunks in one pass.
+// A genotype file can only be read from start to end, so planning turns it into chunks in one pass.
 import {
   observationsOf,
   type CellSummary,
@@ -7,24 +7,18 @@ import {
   type GenotypeLikelihoods,
 } from '@weft/core';
 import type { RecordMatch } from '@weft/formats/genotypes';
-import { streamPanel, type PanelSource } from '@weft/formats/panel';
-import type { SiteList } from '@weft/formats/sites';
 import { streamCalls, type SurveyedOptions } from '@weft/reads';
 import {
-  chunkName,
-  chunksOf,
   countsName,
   encodeChunk,
   EVIDENCE,
-  isWhole,
   packLikelihoods,
-  PANEL,
+  piecesOf,
   writeRecords,
   type CellFindings,
   type EvidenceFile,
   type EvidenceTotals,
   type FragmentChunk,
-  type PanelFile,
 } from '@weft/store';
 import type { Session } from '../session/session.ts';
 import { CalledPloidy } from './called-ploidy.ts';
@@ -34,16 +28,6 @@ const CELLS_PER_CHUNK = 2 ** 19;
 /** The sites of a chunk of a file with so many columns. */
 export function chunkSitesFor(columns: number): number {
   return Math.max(16, Math.min(8192, Math.floor(CELLS_PER_CHUNK / Math.max(1, columns))));
-}
-
-export function piecesOf({ contigs }: SiteList, chunkSites: number) {
-  return contigs.flatMap(({ positions }, contig) =>
-    chunksOf({ from: 0, to: positions.length }, chunkSites).map(({ index, from, to }) => ({
-      contig,
-      span: { from, to: Math.min(to, positions.length) },
-      name: chunkName(contig, index),
-    })),
-  );
 }
 
 /** Stores a genotype file's evidence, unless it is there. */
@@ -111,7 +95,7 @@ export async function convertGenotypes(
 }
 
 /** The chunks that may wait for a collection. */
-const CONVERTED_BYTES = 32 * 2 ** 20;
+export const CONVERTED_BYTES = 32 * 2 ** 20;
 
 function observedSites(fragments: Fragments, sample: number): number {
   const { from, to } = observationsOf(fragments, sample);
@@ -127,23 +111,4 @@ function informedSites({ values }: GenotypeLikelihoods, sample: number, siteCoun
     count += Number(values[at] + values[at + 1] + values[at + 2] < 3);
   }
   return count;
-}
-
-/** Stores a panel's haplotypes, unless they are there. */
-export async function convertPanel(
-  stored: PanelFile,
-  source: PanelSource,
-  match: RecordMatch,
-  session: Session,
-) {
-  if (isWhole(PANEL, stored)) return;
-  const pieces = piecesOf(match.sites, stored.chunkSites);
-  await writeRecords(PANEL, stored, async (file) => {
-    for await (const { piece, panel } of streamPanel(source, match, pieces)) {
-      file.addBytes(pieces[piece].name, panel.alleles);
-      session.pool.release(panel.alleles.length);
-      session.pool.tidy(CONVERTED_BYTES);
-      await session.breathe();
-    }
-  });
 }

@@ -25,6 +25,8 @@ const BYTES = {
   /** An observation while its file is read or its window is put together. */
   looseObservation: 30,
   likelihood: 13,
+  /** An allele of a compact panel, whose blocks have indices of one or two bytes. */
+  compactAllele: 1 / 16,
   /** A site of a window, on each thread, with its alleles as text. */
   windowSite: 100,
   /** A site of the genome, in the list and in the index of the output. */
@@ -109,6 +111,7 @@ export function windowCosts(job: Job, analysis: Analysis, options: Options, surv
     isModel && (!batchwise || fitSamples) && !savedModel && (analysis as Model).holdOut !== false ? 2 : 1;
   const rowTables = wanted.tables.filter((name) => isModel && analysis.tables?.[name].bySample).length;
   const fixedBytes = fixedBytesOf(cohort);
+  const alleleBytes = cohort.panels.at(0)?.isCompact ? BYTES.compactAllele : 1;
 
   return (window: PlannedWindow): Estimate => {
     const shape = shapeOf(cohort, window);
@@ -135,7 +138,8 @@ export function windowCosts(job: Job, analysis: Analysis, options: Options, surv
     const evidence = form === 'fragments' ? BYTES.observation * loaded : genotypeBytes * batch * sites;
     const genotypes = isModel ? samples * (window.core.to - window.core.from) : 0;
     // The number of founders is not known before the fit.
-    const cell = 4 + (wanted.founderDosages ? 2 * 16 : 0) + (alleleDepths ? 8 : 0);
+    const cell =
+      4 + (wanted.founderDosages ? 2 * 16 : 0) + (wanted.haplotypeDosages ? 2 : 0) + (alleleDepths ? 8 : 0);
     const posteriors = Math.min(PART_BYTES, (cell * genotypes * batch) / samples);
     return {
       subject: `The window ${labelOf(job, window)} (${countOf(samples)} samples, ${countOf(sites)} sites)`,
@@ -154,7 +158,7 @@ export function windowCosts(job: Job, analysis: Analysis, options: Options, surv
         (alleleDepths && !storedDepths ? BYTES.observation * loaded : 0) +
         (cohort.calls ? BYTES.likelihood * batch * sites : 0) +
         Math.max(posteriors, (BYTES.looseObservation - BYTES.observation) * loaded) +
-        (shape.panelHaplotypes + BYTES.windowSite) * sites,
+        (alleleBytes * shape.panelHaplotypes + BYTES.windowSite) * sites,
       cpuSeconds:
         costOf(fitted).cpuSeconds +
         DECODING_SHARE * (costOf(samples).cpuSeconds - costOf(fitted).cpuSeconds) +

@@ -18,6 +18,7 @@ import { blaming } from '../plugins/blame.ts';
 import { loadGenotypesTask, loadWindowTask } from '../reading/load-task.ts';
 import { faultyFindings, FindingsSpool, placeRows, placeSegments, type Reported } from './findings.ts';
 import { lendPool } from './lend-pool.ts';
+import { packPhasing } from './phasing.ts';
 import type { CommandHead, Corrections } from './piece.ts';
 import { RowSummary } from './row-summary.ts';
 import { loadingOf, reportedOf, selectionOf, withMap, writeFindings, type WindowRun } from './window-run.ts';
@@ -108,6 +109,7 @@ export async function analyseWindow(
       throw faultyFindings(command, 'a result of analyse that is not { tables, tally }');
     for (const [table, rows] of Object.entries(result.tables ?? {})) addRows(table, rows ?? []);
     spool.add({ rows: [], segments: placeSegments(command, result.segments, window, reported) });
+    if (command.phases) piece.add('phasing', packPhasing(run, command, window, result.phasing));
     if (job.request.corrected)
       piece.add(
         'corrections',

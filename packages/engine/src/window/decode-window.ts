@@ -87,6 +87,7 @@ export class WindowDecoder {
       sites: planned.core.to - planned.core.from,
       founderCount: this.#founderCount,
       depths: job.request.alleleDepths,
+      haplotypeDosages: job.wanted.haplotypeDosages,
     };
     const blocks = await blaming(assignment.plugin, assignment.place, () =>
       decodeBlocks(this.#model, loaded.window),

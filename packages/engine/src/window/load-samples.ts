@@ -1,3 +1,4 @@
+import type { Window } from '@weft/core';
 import type { LoadedWindow, SiteScreen } from '@weft/store';
 import { fillDepthsTask } from '../reading/depths.ts';
 import { loadWindowTask } from '../reading/load-task.ts';
@@ -24,6 +25,9 @@ export function screenOf(run: ImputeRun): Promise<SiteScreen | undefined> {
   return screen;
 }
 
+/** Every batch of a window has the same panels. */
+const panels = new WeakMap<ImputeRun, Pick<Window, 'panels' | 'compactPanels'>>();
+
 /** Loads the window with some of the samples, on a worker. */
 export async function loadSamples(run: ImputeRun, samples: readonly number[]): Promise<LoadedWindow> {
   const { pool, job, cohort } = run;
@@ -44,12 +48,16 @@ export async function loadSamples(run: ImputeRun, samples: readonly number[]): P
         ...screening,
         form: job.analysis.form,
         keepsFiltered: job.keepsFiltered,
+        withoutPanels: panels.has(run),
       },
     },
     loadingOf(run),
   );
   if (screensNow) screens.set(run, Promise.resolve(loaded.screen));
-  return { ...loaded, window: withMap(run, loaded.window) };
+  const window = { ...loaded.window, ...panels.get(run) };
+  const { compactPanels } = window;
+  panels.set(run, { panels: window.panels, ...(compactPanels && { compactPanels }) });
+  return { ...loaded, window: withMap(run, window) };
 }
 
 /** Fills `[site of the core][each of samples][2]` with the reads of REF and ALT, on a worker. */

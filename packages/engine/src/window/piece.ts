@@ -6,6 +6,7 @@
 //   check              a WindowCheck, for the estimate of accuracy
 //   faults             WindowFaults, and `allowances` if the model is to be saved
 //   corrections        Corrections, of a command
+//   phasing            StoredPhasing, of a command that phases
 //   calls              [site][sample] ALT counts, if they are to fill in a copy of the input
 import type { FindingRow } from '@weft/core';
 import type { HeldOutTally } from '@weft/fitting';

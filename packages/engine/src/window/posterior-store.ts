@@ -18,6 +18,7 @@ export interface SpilledPart {
   readonly cells: number;
   readonly founderDosages: number;
   readonly depths?: number;
+  readonly altFirst?: number;
 }
 
 /** The posteriors of a window's core: in memory if all samples were one part, and else in a scratch file. */
@@ -35,6 +36,7 @@ export function spill(scratch: Scratch, packed: PackedPosteriors, samples: reado
     samples: Uint32Array.from(samples),
     cells: scratch.append(packed.cells).offset,
     founderDosages: scratch.append(packed.founderDosages).offset,
+    altFirst: packed.altFirst && scratch.append(packed.altFirst).offset,
     depths: packed.depths && scratch.append(packed.depths).offset,
   };
 }
@@ -47,6 +49,7 @@ export function readStripe(store: PosteriorStore, { from, to }: Span): PackedPos
   const cells = new Int32Array(siteCount * sampleCount);
   const founderDosages = new Uint16Array(cells.length * founderCount);
   let depths: Int32Array | undefined;
+  let altFirst: Uint16Array | undefined;
   for (const { samples, ...offsets } of parts) {
     const rows = (offset: number, cellBytes: number) => {
       const rowBytes = cellBytes * samples.length;
@@ -57,11 +60,23 @@ export function readStripe(store: PosteriorStore, { from, to }: Span): PackedPos
       depths ??= new Int32Array(2 * cells.length);
       scatter(new Int32Array(rows(offsets.depths, 8)), depths, samples, sampleCount, 2);
     }
+    if (offsets.altFirst !== undefined) {
+      altFirst ??= new Uint16Array(cells.length);
+      scatter(new Uint16Array(rows(offsets.altFirst, 2)), altFirst, samples, sampleCount, 1);
+    }
     if (founderCount === 0) continue;
     const dosages = new Uint16Array(rows(offsets.founderDosages, 2 * founderCount));
     scatter(dosages, founderDosages, samples, sampleCount, founderCount);
   }
-  return { siteCount, sampleCount, founderCount, cells, founderDosages, ...(depths && { depths }) };
+  return {
+    siteCount,
+    sampleCount,
+    founderCount,
+    cells,
+    founderDosages,
+    ...(depths && { depths }),
+    ...(altFirst && { altFirst }),
+  };
 }
 
 /** `[site][sample]`: the ALT counts that reach the threshold, at the consecutive `spans` that make up the core. */

@@ -20,7 +20,7 @@ for (let value = 0; value <= 2000; value++) {
 }
 
 /**
- * Writes GT:GP:DS, HD if there are founders and AD unless `depths` is 0, for the samples of one site, and gives the end of the text.
+ * Writes GT:GP:DS, HDS unless `altFirst` is 0, HD if there are founders and AD unless `depths` is 0, for the samples of one site, and gives the end of the text.
  * `calls` has a diploid's GT behind a tab in four bytes, by ALT count with 3 for missing, and then the same again
  * for cells whose phase bit is set.
  */
@@ -33,6 +33,7 @@ export function formatCells(
   founderDosages: usize,
   founderCount: i32,
   depths: usize,
+  altFirst: usize,
   text: usize,
 ): usize {
   let at = text;
@@ -50,12 +51,17 @@ export function formatCells(
       store<u32>(at, load<u32>(calls + 4 * (call + 4 * (cell >> PHASE_SHIFT))));
       at = putDecimal(putDecimal(putDecimal(at + 4, COLON, ref), COMMA, het), COMMA, alt);
       at = putDecimal(at, COLON, carrier + alt);
+      if (altFirst != 0) {
+        const onFirst = (het * i32(load<u16>(altFirst + 2 * sample)) + 500) / 1000;
+        at = putDecimal(putDecimal(at, COLON, alt + onFirst), COMMA, carrier - onFirst);
+      }
     } else {
       const isMissing = copies == 0 || max(ref, carrier) < least;
       store<u16>(at, TAB | ((isMissing ? DOT : ZERO + i32(carrier > ref)) << 8));
       at += 2;
       if (copies == 0) continue;
       at = putDecimal(putDecimal(putDecimal(at, COLON, ref), COMMA, carrier), COLON, carrier);
+      if (altFirst != 0) at = putDecimal(at, COLON, carrier);
     }
     for (let founder = 0; founder < founderCount; founder++) {
       at = putDecimal(

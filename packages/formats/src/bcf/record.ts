@@ -1,9 +1,10 @@
 import type { WeftError } from '@weft/core';
+import { carriersInBytes, type Carriers } from '../genotypes/carriers.ts';
 import { NUMERIC_FIELDS, type AllelePair, type Cells } from '../genotypes/cells.ts';
 import type { GenotypeRecord } from '../genotypes/source.ts';
 import { FormatKeys, GT, IGNORED } from '../genotypes/spellings.ts';
 import { damagedBcf, type BcfHeader } from './header.ts';
-import { CHAR, TypedValues } from './typed-values.ts';
+import { CHAR, INT8, TypedValues } from './typed-values.ts';
 import { callText, floatText, numbersOf, vectorText } from './vcf-text.ts';
 
 /** The two lengths that open a record. */
@@ -77,6 +78,14 @@ export class BcfRecord implements GenotypeRecord {
       }
       if (keys.hasSpellings) keys.translate(cells, sample, this.alleles);
     }
+  }
+
+  findCarriers(carriers: Carriers): boolean {
+    if (this.alleles.length !== 2 || this.#bytes[AT.formats] !== 1) return false;
+    const values = this.#values(this.#samplesAt, this.#bytes.length);
+    if (this.#key(values.integer()) !== 'GT') return false;
+    const { type, length, at } = values.describe(this.#header.samples.length);
+    return type === INT8 && length === 2 && carriersInBytes(this.#bytes, at, carriers);
   }
 
   vcfLine(): Buffer {

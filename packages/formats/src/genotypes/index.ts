@@ -1,3 +1,4 @@
+export { Carriers } from './carriers.ts';
 export { Cells, MISSING_ALLELE, OTHER_ALLELE, type AllelePair, type NumericField } from './cells.ts';
 export { matchRecords, ownSites, recordLocator, REPEATED, type RecordMatch } from './match.ts';
 export { openGenotypes, type GenotypeOptions } from './open.ts';

@@ -1,14 +1,17 @@
 import { WeftError } from '@weft/core';
 import type { Piece } from '../sites/contig-sites.ts';
-import type { Cells } from './cells.ts';
+import type { AllelePair, Cells } from './cells.ts';
 import { DIFFERENT } from './compare-alleles.ts';
 import { recordLocator, type RecordMatch } from './match.ts';
 import { SiteReader, type ReadingRules } from './site-reader.ts';
+import type { GenotypeRecord } from './source.ts';
 
 /** Gathers the cells of one piece's sites into a result. */
 export interface Collector<Result> {
   /** `site` counts from the start of the piece. Each comes once, but those without a record never do. */
   add(site: number, cells: Cells): void;
+  /** It is asked first about a site that has one record. If it gives true, no cell is parsed and `add` is not called. */
+  takeRecord?(site: number, record: GenotypeRecord, pair: AllelePair): boolean;
   finish(): Result;
 }
 
@@ -71,12 +74,17 @@ export async function* streamPieces<Result>(
       for (const located of locate(record)) {
         const { contig } = located;
         const isAlone = reader.standsAlone(located);
-        if (isAlone && holdersOf(contig, located.site).length > 0) reader.decode(record, located);
+        let isDecoded = !isAlone;
         for (const site of isAlone ? [located.site] : reader.gather(record, located)) {
           for (const piece of holdersOf(contig, site)) {
             const collector = collectors.get(piece) ?? startCollector(pieces[piece]);
             collectors.set(piece, collector);
-            collector.add(site - pieces[piece].span.from, cells);
+            const inPiece = site - pieces[piece].span.from;
+            if (isDecoded || !collector.takeRecord?.(inPiece, record, located.pair)) {
+              if (!isDecoded) reader.decode(record, located);
+              isDecoded = true;
+              collector.add(inPiece, cells);
+            }
             if (--awaited[piece] === 0) yield* finish(piece);
           }
         }

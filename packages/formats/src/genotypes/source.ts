@@ -1,11 +1,14 @@
 import type { GeneticMap } from '../map/genetic-map.ts';
 import type { Variant } from '../sites/site-log.ts';
+import type { Carriers } from './carriers.ts';
 import type { AllelePair, Cells } from './cells.ts';
 
 /** A variant with its samples' cells, which are parsed only on request. */
 export interface GenotypeRecord extends Variant {
   /** Fills `cells`; throws if one is malformed. */
   decode(cells: Cells, pair: AllelePair): void;
+  /** A quicker way for a record of two alleles whose cells are all whole, phased calls. It gives false for any other. */
+  findCarriers?(carriers: Carriers): boolean;
   /** Its line in a VCF, with the newline. Formats that hold no more than GT and AD leave it out. */
   vcfLine?(): Buffer;
 }
@@ -43,6 +46,7 @@ export interface GenotypeSource {
     | 'R/qtl2 CSV'
     | 'R/qtl2 control file'
     | 'hap/legend'
+    | 'prepared panel'
     | 'STITCH genfile';
   readonly samples: readonly string[];
   /** Those that a header declares; there may be none. */

@@ -1,3 +1,3 @@
-export type { GeneticMap } from './genetic-map.ts';
+export type { GeneticMap, MapPoints } from './genetic-map.ts';
 export { placeSites } from './place-sites.ts';
 export { readGeneticMap } from './reader.ts';

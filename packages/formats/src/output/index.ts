@@ -31,6 +31,8 @@ export interface GenotypeFileHeader extends Omit<VcfHeader, 'fields'>, BimbamOpt
   readonly founders?: readonly string[];
   /** Whether the cells have AD. */
   readonly depths?: boolean;
+  /** Whether they have HDS. */
+  readonly haplotypeDosages?: boolean;
   /** The lines of PLINK's .fam, if more is known than the samples' names. */
   readonly fam?: string;
 }
@@ -67,6 +69,10 @@ export function openGenotypeFile(path: string, header: GenotypeFileHeader): Join
   if (format === 'bgen') return new BgenJoiner(path, samples);
   if (format === 'bed') return new BedJoiner(path, fam ?? famText(samples));
   if (format === 'bimbam') return new BimbamJoiner(path, samples, header);
-  const described = { ...header, fields: imputedFields(founders, depths), filters: SITE_FILTERS.slice(1) };
+  const described = {
+    ...header,
+    fields: imputedFields(founders, depths, header.haplotypeDosages),
+    filters: SITE_FILTERS.slice(1),
+  };
   return format === 'bcf' ? new BcfJoiner(path, described) : new VcfJoiner(path, described);
 }

@@ -1,4 +1,5 @@
 import { counted, countOf, WeftError, type Warn } from '@weft/core';
+import type { Carriers } from '../genotypes/carriers.ts';
 import { Cells } from '../genotypes/cells.ts';
 import type { GenotypeSource } from '../genotypes/source.ts';
 
@@ -49,6 +50,18 @@ export class PhaseTally {
         this.#sets[sample] = phaseSets[sample];
       }
     }
+    this.#expect(alts, known);
+  }
+
+  /** The same of a record that is all phased. */
+  addCarriers({ haplotypes, count }: Carriers): void {
+    this.heterozygotes += count;
+    for (let i = 1; i < count; i++)
+      if (haplotypes[i] >> 1 === haplotypes[i - 1] >> 1) this.heterozygotes -= 2;
+    this.#expect(count, haplotypes.length);
+  }
+
+  #expect(alts: number, known: number): void {
     if (known > 0) this.#expected += (alts * (known - alts)) / (known - 1);
   }
 

@@ -14,6 +14,7 @@ export const posteriorsKernel = lazyKernel<{
     founderDosages: number,
     founderCount: number,
     depths: number,
+    altFirst: number,
     text: number,
   ): number;
 }>(binary);

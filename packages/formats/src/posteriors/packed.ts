@@ -22,6 +22,8 @@ export interface PackedPosteriors {
   readonly founderDosages: Uint16Array;
   /** `[site][sample][2]`: the reads of REF and ALT, if they are to be written. */
   readonly depths?: Int32Array;
+  /** `[site][sample]`: the thousandths of a heterozygote's ALT that are on the first haplotype, if HDS is to be written. */
+  readonly altFirst?: Uint16Array;
 }
 
 /** Stands for both depths of a cell whose reads were not counted. */
@@ -34,6 +36,7 @@ export interface PackedShape {
   /** Give it to keep founder dosages. */
   readonly founderCount?: number;
   readonly depths?: boolean;
+  readonly haplotypeDosages?: boolean;
 }
 
 const MOST_ELEMENTS = 2 ** 32 - 1;
@@ -41,12 +44,24 @@ const MOST_ELEMENTS = 2 ** 32 - 1;
 const TILE_CELLS = 1 << 15;
 
 /** The memory that {@link allocatePacked} takes. */
-export function packedBytes({ sites, samples, founderCount = 0, depths }: PackedShape): number {
-  return sites * samples * (4 + 2 * founderCount + (depths ? 8 : 0));
+export function packedBytes({
+  sites,
+  samples,
+  founderCount = 0,
+  depths,
+  haplotypeDosages,
+}: PackedShape): number {
+  return sites * samples * (4 + 2 * founderCount + (depths ? 8 : 0) + (haplotypeDosages ? 2 : 0));
 }
 
 /** Room for posteriors, which {@link packPosteriors} fills. */
-export function allocatePacked({ sites, samples, founderCount = 0, depths }: PackedShape): PackedPosteriors {
+export function allocatePacked({
+  sites,
+  samples,
+  founderCount = 0,
+  depths,
+  haplotypeDosages,
+}: PackedShape): PackedPosteriors {
   if (sites * samples * Math.max(depths ? 2 : 1, founderCount) > MOST_ELEMENTS) {
     throw new WeftError(
       `${samples} samples at ${sites} sites are too many for a window. Use smaller windows.`,
@@ -59,12 +74,13 @@ export function allocatePacked({ sites, samples, founderCount = 0, depths }: Pac
     cells: sharedArray(Int32Array, sites * samples),
     founderDosages: sharedArray(Uint16Array, sites * samples * founderCount),
     ...(depths && { depths: sharedArray(Int32Array, 2 * sites * samples) }),
+    ...(haplotypeDosages && { altFirst: sharedArray(Uint16Array, sites * samples) }),
   };
 }
 
 /** The sites of `span`, counted from its first, in the same memory. */
 export function sliceRows(packed: PackedPosteriors, span: Span): PackedPosteriors {
-  const { cells, founderDosages, depths, sampleCount, founderCount } = packed;
+  const { cells, founderDosages, depths, altFirst, sampleCount, founderCount } = packed;
   const [from, to] = [span.from * sampleCount, span.to * sampleCount];
   return {
     siteCount: span.to - span.from,
@@ -73,6 +89,7 @@ export function sliceRows(packed: PackedPosteriors, span: Span): PackedPosterior
     cells: cells.subarray(from, to),
     founderDosages: founderDosages.subarray(from * founderCount, to * founderCount),
     ...(depths && { depths: depths.subarray(2 * from, 2 * to) }),
+    ...(altFirst && { altFirst: altFirst.subarray(from, to) }),
   };
 }
 
@@ -112,6 +129,25 @@ export function packPosteriors(
     );
   }
   if (packed.founderCount > 0) packFounderDosages(packed, samples, posteriors, span);
+  if (packed.altFirst) packAltFirst(packed.altFirst, packed.sampleCount, samples, posteriors, span);
+}
+
+function packAltFirst(
+  packed: Uint16Array,
+  stride: number,
+  samples: readonly number[],
+  { altFirst }: Posteriors,
+  { from, to }: Span,
+): void {
+  if (!altFirst)
+    throw new WeftError(
+      'The model gave no altFirst, though it says that it gives haplotype dosages. Tell its author.',
+    );
+  samples.forEach((sample, i) => {
+    const row = (i * altFirst.length) / samples.length;
+    for (let site = from; site < to; site++)
+      packed[(site - from) * stride + sample] = Math.round(1000 * clamp(altFirst[row + site], 0, 1));
+  });
 }
 
 /** Copies each line of `tile`, which is `width` long, down its column of `rows`. */
@@ -155,6 +191,9 @@ function packFounderDosages(
 }
 
 /** Exchanges a sample's two haplotypes at every site. */
-export function flipPhase({ cells, sampleCount }: PackedPosteriors, sample: number): void {
-  for (let at = sample; at < cells.length; at += sampleCount) cells[at] ^= PHASE_BIT;
+export function flipPhase({ cells, altFirst, sampleCount }: PackedPosteriors, sample: number): void {
+  for (let at = sample; at < cells.length; at += sampleCount) {
+    cells[at] ^= PHASE_BIT;
+    if (altFirst) altFirst[at] = 1000 - altFirst[at];
+  }
 }

@@ -3,10 +3,11 @@ import type { Analysis, Command, Model, Plugin } from '@weft/core';
 type Declared = Pick<Analysis, 'name' | 'summary' | 'options' | 'needs' | 'tables' | 'segments'>;
 
 /** What a model declares, without its code. */
-export type ModelOutline = Declared & Pick<Model, 'gives' | 'starts'> & { readonly mayStopEarly?: boolean };
+export type ModelOutline = Declared &
+  Pick<Model, 'gives' | 'starts' | 'suitsPanelsFrom'> & { readonly mayStopEarly?: boolean };
 
 /** What a command declares, without its code. */
-export type CommandOutline = Declared & Pick<Command, 'output' | 'corrections' | 'summaries'>;
+export type CommandOutline = Declared & Pick<Command, 'output' | 'corrections' | 'phases' | 'summaries'>;
 
 /** All that flags and help need of a plugin. The build stores it for the built-in ones, so none is loaded. */
 export interface PluginOutline {
@@ -38,12 +39,14 @@ export function outlineOf(plugin: Plugin, specifier: string, builtIn: boolean): 
       ...declared(model),
       gives: model.gives,
       starts: model.starts,
+      suitsPanelsFrom: model.suitsPanelsFrom,
       mayStopEarly: !!model.isSettled,
     })),
     commands: (plugin.commands ?? []).map((command) => ({
       ...declared(command),
       output: command.output,
       corrections: command.corrections,
+      phases: command.phases,
       summaries: command.summaries,
     })),
   };

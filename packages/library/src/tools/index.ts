@@ -5,4 +5,5 @@ export { savedModelInfo } from '@weft/store';
 export { extractOnly } from './extract-only.ts';
 export { findSites } from './find-sites.ts';
 export { writePileup } from './pileup.ts';
+export { countPanelHaplotypes, preparePanel } from './prepare-panel.ts';
 export { readWindow } from './read-window.ts';

@@ -1,4 +1,5 @@
 import type { Evidence, Genotypes, Pedigree, Span } from '@weft/core';
+import type { SiteList } from '@weft/formats/sites';
 import type { ReadFilters } from '@weft/reads';
 import type { Fingerprint } from '../fingerprint.ts';
 import type { Stored } from '../records/record-file.ts';
@@ -60,6 +61,8 @@ export interface PanelFile extends Stored {
   readonly name: string;
   readonly haplotypeSamples: readonly string[];
   readonly chunkSites: number;
+  /** Whether a chunk is blocks of a `CompactPanel`, and not a byte for each allele. */
+  readonly isCompact?: boolean;
 }
 
 /** The samples and sites of a run, and where their evidence is kept. It is plain data, and holds no model. */
@@ -100,6 +103,17 @@ export function chunksOf({ from, to }: Span, chunkSites: number): (Span & { read
 
 /** The name of a chunk's record. */
 export const chunkName = (contig: number, chunk: number) => `${contig}/${chunk}`;
+
+/** The chunks of a whole list, each with the name of its record. */
+export function piecesOf({ contigs }: SiteList, chunkSites: number) {
+  return contigs.flatMap(({ positions }, contig) =>
+    chunksOf({ from: 0, to: positions.length }, chunkSites).map(({ index, from, to }) => ({
+      contig,
+      span: { from, to: Math.min(to, positions.length) },
+      name: chunkName(contig, index),
+    })),
+  );
+}
 
 /** Each sample's ploidy in a window's core: 0 for one that lacks the contig. */
 export function ploidyOf(

@@ -2,11 +2,9 @@ import {
   NO_CALL,
   observationsOf,
   relativeTo,
-  sharedArray,
   SITE_FILTERS,
   type Evidence,
   type Fragments,
-  type Panel,
   type Sites,
   type Span,
   type Window,
@@ -21,10 +19,9 @@ import {
   weakenLikelihoods,
   weakReadsOf,
 } from '@weft/reads';
-import { PANEL } from '../records/kinds.ts';
-import { readRecords } from '../records/record-file.ts';
-import { chunkName, chunksOf, ploidyOf, type Cohort, type PanelFile } from './cohort.ts';
+import { ploidyOf, type Cohort } from './cohort.ts';
 import { loadEvidence, loadLikelihoods, type Selection } from './load-evidence.ts';
+import { loadPanels } from './load-panels.ts';
 import { loadSiteCounts } from './site-counts.ts';
 import { loadSites } from './site-file.ts';
 
@@ -38,6 +35,8 @@ export interface WindowSelection extends Selection {
   readonly keepsFiltered?: boolean;
   /** In place of `screen`: the rows of `samples` whose reads are to be screened now. */
   readonly screened?: readonly number[];
+  /** For a caller that has them already. */
+  readonly withoutPanels?: boolean;
 }
 
 /** What the reads show of all a window's sites. */
@@ -75,7 +74,7 @@ export function loadFrame(
     sites: loadSites(cohort.sites, contig, span),
     samples: samples.map((sample) => cohort.samples[sample]),
     ploidy: Uint8Array.from(samples, (sample) => Math.max(1, copies[sample])),
-    panels: cohort.panels.map((panel) => loadPanel(panel, selection)),
+    ...loadPanels(selection.withoutPanels ? [] : cohort.panels, selection),
     ...(samples.length === cohort.samples.length && pedigree && { pedigree }),
   };
 }
@@ -153,19 +152,4 @@ function blankOtherPloidies(cohort: Cohort, selection: WindowSelection, evidence
       }
     }
   }
-}
-
-function loadPanel(stored: PanelFile, { contig, span }: Selection): Panel {
-  const { name, haplotypeSamples, chunkSites } = stored;
-  const width = haplotypeSamples.length;
-  const alleles = sharedArray(Uint8Array, (span.to - span.from) * width);
-  readRecords(PANEL, stored, (file) => {
-    for (const chunk of chunksOf(span, chunkSites)) {
-      const from = Math.max(chunk.from, span.from);
-      const bytes = file.bytes(chunkName(contig, chunk.index));
-      const rows = bytes.subarray((from - chunk.from) * width, (span.to - chunk.from) * width);
-      alleles.set(rows, (from - span.from) * width);
-    }
-  });
-  return { name, haplotypeSamples, alleles };
 }

@@ -41,3 +41,9 @@ export function digest(...values: unknown[]): string {
   add(values);
   return hash.digest('hex').slice(0, DIGEST_CHARACTERS);
 }
+
+/** Raw bytes as 32-bit words; a copy only if they are not aligned. */
+export function wordsOf(bytes: Uint8Array): Uint32Array {
+  const { buffer, byteOffset, length } = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);
+  return new Uint32Array(buffer, byteOffset, length / 4);
+}

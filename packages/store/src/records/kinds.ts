@@ -6,6 +6,19 @@ export const SITES: FileKind = { name: 'site file', version: 1, remedy: 'Plan th
 
 export const PANEL: FileKind = { name: 'panel file', version: 1, remedy: 'Plan the run again.' };
 
+export const COMPACT_PANEL: FileKind = {
+  name: 'compact panel file',
+  version: 1,
+  remedy: 'Plan the run again.',
+};
+
+export const PREPARED_PANEL: FileKind = {
+  name: 'prepared panel',
+  version: 1,
+  remedy: 'Give a phased VCF, or a file that `weft panel` wrote.',
+  durable: true,
+};
+
 export const EVIDENCE: FileKind = { name: 'evidence file', version: 1, remedy: 'Extract it again.' };
 
 export const EXTRACTION: FileKind = {

@@ -1,7 +1,8 @@
 // The layout of every file that the engine stores; docs/stored-formats.md describes it.
-import { closeSync, fstatSync, openSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, statSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { OutputFile } from '@weft/formats/files';
+import { readStart } from '@weft/formats/bgzf/reader';
 import { Directory, LONG_DIRECTORY_BYTES } from './directory.ts';
 import { decode, encode } from './encoding.ts';
 import { readAt } from './read-at.ts';
@@ -191,6 +192,12 @@ export class RecordFile {
       `The ${this.#kind.name} ${this.#path} ${fault}. ${this.#kind.remedy}`,
     );
   }
+}
+
+/** Whether a file begins as those of weft do, of whatever kind. */
+export function isRecordFile(path: string): boolean {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+  return readStart(path, MAGIC.length).toString('latin1') === MAGIC;
 }
 
 /** Opens a file for as long as `read` takes. */

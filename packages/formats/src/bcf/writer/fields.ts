@@ -81,6 +81,22 @@ export function addDosages(out: TextBuffer, cells: Int32Array, ploidy: Uint8Arra
   });
 }
 
+export function addHaplotypeDosages(
+  out: TextBuffer,
+  cells: Int32Array,
+  altFirst: Uint16Array,
+  ploidy: Uint8Array,
+): void {
+  addVectors(out, FLOATS, ploidy, 2, (values, sample) => {
+    const carrier = thousandths(carrierOf(cells[sample]));
+    const alt = ploidy[sample] === 2 ? thousandths(homozygousAltOf(cells[sample])) : carrier;
+    const onFirst = Math.round(((carrier - alt) * altFirst[sample]) / 1000);
+    values[0] = FRACTIONS[alt + onFirst];
+    values[1] = FRACTIONS[carrier - onFirst];
+    return ploidy[sample];
+  });
+}
+
 export function addFounderDosages(out: TextBuffer, dosages: Uint16Array, ploidy: Uint8Array): void {
   const founders = dosages.length / ploidy.length;
   addVectors(out, FLOATS, ploidy, founders, (values, sample) => {

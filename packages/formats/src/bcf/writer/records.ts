@@ -11,7 +11,14 @@ import {
 } from '../../posteriors/index.ts';
 import { imputedFields, type GenotypeOptions } from '../../vcf/writer/imputed.ts';
 import { compressRecords, idOf } from '../../vcf/writer/records.ts';
-import { addCalls, addDepths, addDosages, addFounderDosages, addProbabilities } from './fields.ts';
+import {
+  addCalls,
+  addDepths,
+  addDosages,
+  addFounderDosages,
+  addHaplotypeDosages,
+  addProbabilities,
+} from './fields.ts';
 import { addFloat, addInteger, addRaw, addText, MISSING_FLOAT } from './values.ts';
 
 /** How records are written. */
@@ -30,7 +37,7 @@ export function encodeBcf(block: SiteBlock, allSites: Sites, options: BcfOptions
   const { contig = 0, phased = false, callThreshold = phased ? 0 : undefined } = options;
   const described = describeSites(block, options.callThreshold);
   const sites = sliceSites(allSites, span);
-  const fields = imputedFields(packed.founderCount > 0 ? [] : undefined, !!packed.depths);
+  const fields = imputedFields(packed.founderCount > 0 ? [] : undefined, !!packed.depths, !!packed.altFirst);
   const keys = Object.fromEntries(fields.map(({ id }, i) => [id, PASS + 1 + i]));
   const formats = fields.length - STATISTIC_NAMES.length;
 
@@ -50,7 +57,7 @@ export function encodeBcf(block: SiteBlock, allSites: Sites, options: BcfOptions
     });
 
     const shared = out.length;
-    const { cells, founderDosages, depths } = sliceRows(packed, {
+    const { cells, founderDosages, depths, altFirst } = sliceRows(packed, {
       from: span.from + site,
       to: span.from + site + 1,
     });
@@ -58,6 +65,7 @@ export function encodeBcf(block: SiteBlock, allSites: Sites, options: BcfOptions
     addCalls(keyed('GT'), cells, ploidy, callingThousandths(callThreshold), phased);
     addProbabilities(keyed('GP'), cells, ploidy);
     addDosages(keyed('DS'), cells, ploidy);
+    if (altFirst) addHaplotypeDosages(keyed('HDS'), cells, altFirst, ploidy);
     if (packed.founderCount > 0) addFounderDosages(keyed('HD'), founderDosages, ploidy);
     if (depths) addDepths(keyed('AD'), depths, ploidy);
     out.view.setUint32(start, shared - start - LENGTHS_BYTES, true);

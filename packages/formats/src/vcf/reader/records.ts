@@ -1,4 +1,5 @@
 import { WeftError } from '@weft/core';
+import { carriersInText, type Carriers } from '../../genotypes/carriers.ts';
 import type { AllelePair, Cells } from '../../genotypes/cells.ts';
 import type { GenotypeRecord } from '../../genotypes/source.ts';
 import { FormatKeys } from '../../genotypes/spellings.ts';
@@ -56,6 +57,13 @@ class VcfRecord implements GenotypeRecord {
     }
     const problem = this.#parser.decode(this.#block, this.#infoStart, this.alleles, cells);
     if (problem) throw this.#parser.error(this.#line, `${this.contig}:${this.position}`, problem);
+  }
+
+  findCarriers(carriers: Carriers): boolean {
+    const block = this.#block;
+    const at = block.indexOf(TAB, this.#infoStart);
+    const isPlain = this.alleles.length === 2 && at >= 0 && spells(block, at, at + 4, '\tGT\t');
+    return isPlain && block.indexOf(NEWLINE, this.#infoStart) > at && carriersInText(block, at + 4, carriers);
   }
 
   vcfLine(): Buffer {

@@ -1,6 +1,13 @@
 import { jointCall, type SiteEdit } from './joint-call.ts';
 
-const FORMAT_COLUMN = 8;
+export const FORMAT_COLUMN = 8;
+
+/** Latin-1 keeps every byte, whatever the encoding. */
+export const columnsOf = (line: Buffer) =>
+  line
+    .toString('latin1', 0, line.length - 1)
+    .replace(/\t+$/, '')
+    .split('\t');
 
 /** New genotypes for one record. */
 export interface LineEdit {
@@ -53,11 +60,7 @@ function newCall(old: string, sample: number, { sites, ploidy, onlyMissing }: Li
 
 /** A VCF line with some cells' GT replaced and marked, and all else as it was. */
 export function editLine(line: Buffer, edit: LineEdit): EditedLine {
-  // Latin-1 keeps every byte, whatever the encoding.
-  const columns = line
-    .toString('latin1', 0, line.length - 1)
-    .replace(/\t+$/, '')
-    .split('\t');
+  const columns = columnsOf(line);
   const keys = columns[FORMAT_COLUMN] === '.' ? [] : columns[FORMAT_COLUMN].split(':');
   if (!keys.includes('GT')) {
     for (let i = FORMAT_COLUMN + 1; i < columns.length; i++)

@@ -7,6 +7,8 @@ import { editLine, type EditedLine, type LineEdit } from './edit-line.ts';
 import type { SiteEdit } from './joint-call.ts';
 import { plainLine } from './plain-line.ts';
 
+export { CONFIDENCE_FIELD, packPhase, phaseLine, type PhasedSite } from './phase-line.ts';
+
 type Genotypes = ArrayLike<number> | undefined;
 
 export interface RewriteOptions {
@@ -40,7 +42,18 @@ async function contigNames(source: GenotypeSource): Promise<string[]> {
   return [...names];
 }
 
-async function header(source: GenotypeSource, { flag, headerLines = [] }: RewriteOptions): Promise<Buffer> {
+/** The FORMAT field that a copy adds. */
+interface AddedField {
+  readonly id: string;
+  readonly type?: 'Float';
+  readonly description: string;
+}
+
+async function header(
+  source: GenotypeSource,
+  flag: AddedField,
+  headerLines: readonly string[] = [],
+): Promise<Buffer> {
   const lines = [...(source.metaLines ?? [])];
   if (!lines[0]?.startsWith('##fileformat')) lines.unshift('##fileformat=VCFv4.2');
   const declared = new Set(lines.map(parseMetaLine).map((meta) => `${meta?.kind} ${meta?.keys.get('ID')}`));
@@ -53,7 +66,11 @@ async function header(source: GenotypeSource, { flag, headerLines = [] }: Rewrit
   declare('FORMAT', 'GT', ',Number=1,Type=String,Description="Genotype"');
   if (source.format === 'RABBIT CSV')
     declare('FORMAT', 'AD', ',Number=R,Type=Integer,Description="Allelic depths"');
-  declare('FORMAT', flag.id, `,Number=1,Type=Integer,Description=${JSON.stringify(flag.description)}`);
+  declare(
+    'FORMAT',
+    flag.id,
+    `,Number=1,Type=${flag.type ?? 'Integer'},Description=${JSON.stringify(flag.description)}`,
+  );
   const columns = [...FIXED_COLUMNS, ...(source.samples.length > 0 ? ['FORMAT', ...source.samples] : [])];
   return Buffer.from(`${[...lines, ...headerLines, columns.join('\t')].join('\n')}\n`);
 }
@@ -84,24 +101,24 @@ async function editOf(
   return { sites, ploidy, voided, onlyMissing: options.onlyMissing ?? false, flag: options.flag.id };
 }
 
-/**
- * Copies a genotype input of any format as a VCF, with some cells' GT replaced and marked. Every other record and
- * field stays as it was, and so does the order of each record's alleles.
- */
-export async function* rewriteGenotypes(
+/** Copies a genotype input of any format as a VCF, with each line as `edit` gives it. */
+export async function* copyRecords(
   match: RecordMatch,
-  options: RewriteOptions,
+  { flag, headerLines }: { readonly flag: AddedField; readonly headerLines?: readonly string[] },
+  edit: (
+    line: Buffer,
+    record: GenotypeRecord,
+    located: readonly Located[],
+  ) => Promise<RewrittenLine> | RewrittenLine,
 ): AsyncGenerator<RewrittenLine> {
   const { source } = match;
   const locate = recordLocator(match);
   const cells = new Cells(source.samples.length, ['AD']);
-  yield { text: await header(source, options) };
+  yield { text: await header(source, flag, headerLines) };
   for await (const batch of source.records()) {
     for (const record of batch) {
-      const line = record.vcfLine?.() ?? plainLine(record, source, cells);
       const located = source.samples.length > 0 ? locate(record) : [];
-      const edit = await editOf(record, located, options);
-      const edited = edit ? editLine(line, edit) : { text: line };
+      const edited = await edit(record.vcfLine?.() ?? plainLine(record, source, cells), record, located);
       const { contig, position, alleles } = record;
       yield {
         ...edited,
@@ -112,4 +129,15 @@ export async function* rewriteGenotypes(
       };
     }
   }
+}
+
+/**
+ * Copies a genotype input of any format as a VCF, with some cells' GT replaced and marked. Every other record and
+ * field stays as it was, and so does the order of each record's alleles.
+ */
+export function rewriteGenotypes(match: RecordMatch, options: RewriteOptions): AsyncGenerator<RewrittenLine> {
+  return copyRecords(match, options, async (line, record, located) => {
+    const edit = await editOf(record, located, options);
+    return edit ? editLine(line, edit) : { text: line };
+  });
 }

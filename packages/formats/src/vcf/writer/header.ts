@@ -59,6 +59,7 @@ export const FIELDS = {
     'Posterior probability of each genotype, from 0 to 1 as in VCF 4.3',
   ),
   DS: field('FORMAT', 'DS', 'A', 'Float', 'Expected number of ALT alleles'),
+  HDS: field('FORMAT', 'HDS', '.', 'Float', 'Probability of ALT on each haplotype, in the order of GT'),
   HD: field('FORMAT', 'HD', '.', 'Float', 'Expected copies of each founder haplotype'),
   AD: field('FORMAT', 'AD', 'R', 'Integer', 'Fragments that show each allele'),
   PL: field('FORMAT', 'PL', 'G', 'Integer', 'Phred-scaled genotype likelihoods'),

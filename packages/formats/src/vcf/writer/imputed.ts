@@ -29,10 +29,15 @@ export function founderNamesIn(metaLines: readonly string[]): string[] | undefin
 }
 
 /** The fields of an imputed VCF. `founders` are the names of HD's values, if it has them. */
-export function imputedFields(founders?: readonly string[], depths = false): Field[] {
+export function imputedFields(
+  founders?: readonly string[],
+  depths = false,
+  haplotypeDosages = false,
+): Field[] {
   const order = founders?.length ? `: ${founders.join(', ')}` : '';
   return [
     ...([...STATISTIC_NAMES, 'GT', 'GP', 'DS'] as const).map((id) => FIELDS[id]),
+    ...(haplotypeDosages ? [FIELDS.HDS] : []),
     ...(founders ? [{ ...FIELDS.HD, description: FIELDS.HD.description + order }] : []),
     ...(depths ? [FIELDS.AD] : []),
   ];
@@ -43,7 +48,7 @@ export function encodeGenotypes(block: SiteBlock, allSites: Sites, options: Geno
   const { packed, span } = block;
   const described = describeSites(block, options.callThreshold);
   const sites = sliceSites(allSites, span);
-  const format = `GT:GP:DS${packed.founderCount > 0 ? ':HD' : ''}${packed.depths ? ':AD' : ''}`;
+  const format = `GT:GP:DS${packed.altFirst ? ':HDS' : ''}${packed.founderCount > 0 ? ':HD' : ''}${packed.depths ? ':AD' : ''}`;
   const cellsOf = cellFormatter(block, options);
   const records = encodeRecords(sites, (text, site) => {
     const info = statisticsText(described.statistics, site).map(
@@ -76,12 +81,14 @@ function cellFormatter(
   const [copies, genotypes] = [kernel.put(ploidy), kernel.put(phased ? PHASED : UNPHASED)];
   const [cells, dosages] = [kernel.allocate(4 * samples), kernel.allocate(2 * samples * founders)];
   const depths = packed.depths ? kernel.allocate(8 * samples) : 0;
-  const text = kernel.allocate((samples + 1) * (4 + DECIMAL_BYTES * (4 + founders) + 2 * DEPTH_BYTES));
+  const altFirst = packed.altFirst ? kernel.allocate(2 * samples) : 0;
+  const text = kernel.allocate((samples + 1) * (4 + DECIMAL_BYTES * (6 + founders) + 2 * DEPTH_BYTES));
   return (site) => {
     const row = sliceRows(packed, { from: site, to: site + 1 });
     kernel.view(Int32Array, cells, samples).set(row.cells);
     kernel.view(Uint16Array, dosages, samples * founders).set(row.founderDosages);
     if (row.depths) kernel.view(Int32Array, depths, 2 * samples).set(row.depths);
+    if (row.altFirst) kernel.view(Uint16Array, altFirst, samples).set(row.altFirst);
     const end = kernel.exports.formatCells(
       cells,
       copies,
@@ -91,6 +98,7 @@ function cellFormatter(
       dosages,
       founders,
       depths,
+      altFirst,
       text,
     );
     return kernel.view(Uint8Array, text, end - text);

@@ -1,0 +1,114 @@
+// The work of `weft phase` that runs on the threads.
+import {
+  compactPanelsOf,
+  deriveSeed,
+  NO_CALL,
+  UNKNOWN_ALLELE,
+  WeftError,
+  type GenotypeLikelihoods,
+  type Phasing,
+  type Span,
+  type Window,
+} from 'weft/plugin-kit';
+import type { CopyingOptions } from '../options.ts';
+import { prepare } from '../panel/prepare.ts';
+import type { Reference } from '../panel/reference.ts';
+import { drawSample, type Effort } from '../sample/draws.ts';
+import { orient } from '../sample/orient.ts';
+import { unitsOfLikelihoods } from '../sample/units.ts';
+
+export type CalledWindow = Window<GenotypeLikelihoods>;
+
+/** How often a call is taken to be wrong by one allele. It only keeps a wrong one from forcing a switch: calls never change. */
+const CALL_ERROR = 0.0025;
+
+export function callsOf({ evidence }: CalledWindow): Int8Array {
+  if (evidence.calls) return evidence.calls;
+  throw new WeftError('There are no called genotypes to phase. For reads, use `weft impute --phase`.');
+}
+
+/** The cohort as it is phased so far, after `firstBit` empty sites so that its blocks are those of the panels. */
+function cohortPanel(window: CalledWindow, altFirst: Uint8Array, firstBit: number) {
+  const calls = callsOf(window);
+  const [sites, width] = [window.sites.positions.length, 2 * window.samples.length];
+  const alleles = new Uint8Array((firstBit + sites) * width);
+  for (let sample = 0, cell = 0; 2 * sample < width; sample++) {
+    for (let at = firstBit * width + 2 * sample; at < alleles.length; at += width, cell++) {
+      const call = calls[cell];
+      alleles[at] = call === NO_CALL ? UNKNOWN_ALLELE : call === 1 ? altFirst[cell] : call >> 1;
+      alleles[at + 1] = call === NO_CALL ? UNKNOWN_ALLELE : call - alleles[at];
+    }
+  }
+  const [compact] = compactPanelsOf({
+    panels: [{ name: '', haplotypeSamples: new Array<string>(width).fill(''), alleles }],
+  });
+  return { ...compact, firstBit };
+}
+
+/** What is copied from: the panels, and with `altFirst` the cohort too, which comes first. */
+export function gatherReference(
+  { options, altFirst, switchRate }: { options: CopyingOptions; altFirst?: Uint8Array; switchRate?: number },
+  window: CalledWindow,
+): Reference {
+  const panels = compactPanelsOf(window);
+  const cohort = altFirst ? [cohortPanel(window, altFirst, panels.at(0)?.firstBit ?? 0)] : [];
+  return prepare([...cohort, ...panels], window, options, switchRate);
+}
+
+export interface PhasingRequest {
+  readonly reference: Reference;
+  readonly hasCohort: boolean;
+  readonly samples: Span;
+  readonly effort: Effort;
+  readonly seed: number;
+  /** In shared memory. The samples' rows are overwritten. */
+  readonly phasing: Phasing;
+}
+
+export function phaseSamples(
+  { reference, hasCohort, samples, effort, seed, phasing }: PhasingRequest,
+  window: CalledWindow,
+): void {
+  const sites = window.sites.positions.length;
+  const [own, certain] = [0, 1].map(() => new Float32Array(3 * sites));
+  for (let sample = samples.from; sample < samples.to; sample++) {
+    const calls = callsOf(window).subarray(sample * sites, (sample + 1) * sites);
+    if (!calls.includes(1)) continue;
+    for (let at = 0, site = 0; site < sites; site++) {
+      for (let genotype = 0; genotype < 3; genotype++, at++) {
+        certain[at] = Number(calls[site] === genotype);
+        own[at] = calls[site] === NO_CALL || calls[site] === genotype ? 1 : CALL_ERROR;
+      }
+    }
+    const target = {
+      own,
+      units: unitsOfLikelihoods(reference, own, false),
+      seed: deriveSeed(seed, window.samples[sample]),
+      banned: [...(hasCohort ? [2 * sample, 2 * sample + 1] : []), ...namesakes(window, sample, hasCohort)],
+    };
+    if (target.banned.length >= reference.haplotypeCount)
+      throw new WeftError(
+        `${window.samples[sample]} is the only sample of the panel, so there is nothing to phase it against.`,
+      );
+    const { altFirst, confidence } = orient(reference, drawSample(reference, target, effort), certain);
+    for (let site = 0; site < sites; site++)
+      phasing.altFirst[sample * sites + site] = Number(altFirst[site] > 0.5);
+    phasing.confidence.set(confidence, sample * sites);
+  }
+}
+
+/** The panels' haplotypes that have a sample's name. Copying those would only hand back the panel's phase, errors and all. */
+function namesakes(window: CalledWindow, sample: number, hasCohort: boolean): number[] {
+  const found: number[] = [];
+  let first = hasCohort ? 2 * window.samples.length : 0;
+  for (const { haplotypeSamples: names } of window.compactPanels ?? window.panels) {
+    for (
+      let at = names.indexOf(window.samples[sample]);
+      at >= 0;
+      at = names.indexOf(window.samples[sample], at + 1)
+    )
+      found.push(first + at);
+    first += names.length;
+  }
+  return found;
+}
