@@ -12,6 +12,7 @@ export * from './evidence/site-file.ts';
 export * from './evidence/totals.ts';
 export * from './fingerprint.ts';
 export * from './lock.ts';
+export * from './prepared-panel/in-place.ts';
 export * from './prepared-panel/open.ts';
 export * from './prepared-panel/write.ts';
 export * from './records/encoding.ts';

@@ -2,7 +2,7 @@ import { type Inputs, type Needs } from '@weft/core';
 import { matchRecords, type RecordMatch } from '@weft/formats/genotypes';
 import { panelSites } from '@weft/formats/panel';
 import { readSiteList, type SiteList } from '@weft/formats/sites';
-import { digestSites, isWhole, SITES, storedIn, writeSites, type Cohort } from '@weft/store';
+import { digestSites, isWhole, preparedInPlace, SITES, storedIn, writeSites, type Cohort } from '@weft/store';
 import type { Bounds } from '../job/bounds.ts';
 import { convertPanel, panelFileOf } from '../reading/convert-panel.ts';
 import { checkReference } from './check-reference.ts';
@@ -89,7 +89,10 @@ export async function planCohort(
   const { ploidies, stretches } = await planPloidy(request, source, { samples, pedigree, warn });
 
   const sites = source.sites ?? storedIn(work, digestSites(list.contigs), 'sites');
-  const panelFiles = panels.map((panel) => panelFileOf(panel, sites, work, !!needs.compactPanels));
+  const isCompact = !!needs.compactPanels;
+  // The blocks of several panels must begin at the same sites.
+  const inPlace = isCompact && panels.length === 1 ? preparedInPlace(panels[0], list) : undefined;
+  const panelFiles = panels.map((panel) => inPlace ?? panelFileOf(panel, sites, work, isCompact));
   const matches: RecordMatch[] = [];
   for (const [i, panel] of panels.entries()) {
     const own = ownMatches.at(i);

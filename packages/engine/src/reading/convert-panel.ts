@@ -52,7 +52,7 @@ export async function convertPanel(
   session: Session,
 ) {
   const kind = stored.isCompact ? COMPACT_PANEL : PANEL;
-  if (isWhole(kind, stored)) return;
+  if (stored.places || isWhole(kind, stored)) return;
   const pieces = piecesOf(match.sites, stored.chunkSites);
   await writeRecords(kind, stored, async (file) => {
     for await (const done of (stored.isCompact ? streamCompactPanel : streamPanel)(source, match, pieces)) {

@@ -19,6 +19,10 @@ export class Trellis {
   binSteps: usize;
   binShares: usize;
 
+  dictionary: usize;
+  dictionaryStarts: usize;
+  rows: usize;
+
   words: usize;
   spliceStarts: usize;
   splices: usize;

@@ -5,3 +5,4 @@ export { project } from './project';
 export { seed } from './random';
 export { sweep } from './sweep';
 export { scanPanel } from './scan';
+export { lookUpWords } from './words';

@@ -2,7 +2,7 @@
 import { Trellis } from './layout';
 
 /** A state is kept if some haplotype gives it this share of an even spread. */
-const LEAST_SHARE: f32 = 0.02;
+const LEAST_SHARE: f32 = 0.1;
 
 /** Keeps those of `posterior`, a vector for each member, that count, from entry `from` on. It gives the next free entry. */
 export function keepWeights(

@@ -63,6 +63,8 @@ export interface PanelFile extends Stored {
   readonly chunkSites: number;
   /** Whether a chunk is blocks of a `CompactPanel`, and not a byte for each allele. */
   readonly isCompact?: boolean;
+  /** If it is the user's prepared panel, which is read where it is: for each of the run's contigs, its own, and its site at which the run's begin. */
+  readonly places?: readonly { readonly contig: number; readonly firstSite: number }[];
 }
 
 /** The samples and sites of a run, and where their evidence is kept. It is plain data, and holds no model. */
@@ -87,7 +89,9 @@ export interface Cohort {
 
 /** The files of the evidence folder that a cohort uses. */
 export function filesOf({ sites, evidence, calls, panels }: Cohort): string[] {
-  return [sites, ...evidence, ...(calls ? [calls] : []), ...panels].map(({ path }) => path);
+  return [sites, ...evidence, ...(calls ? [calls] : []), ...panels.filter(({ places }) => !places)].map(
+    ({ path }) => path,
+  );
 }
 
 /** The chunks that `span` touches, each with its sites. The last may reach beyond the contig's. */

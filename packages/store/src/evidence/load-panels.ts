@@ -7,7 +7,8 @@ import {
   type Panel,
   type Window,
 } from '@weft/core';
-import { COMPACT_PANEL, PANEL } from '../records/kinds.ts';
+import { readBlocks } from '../prepared-panel/layout.ts';
+import { COMPACT_PANEL, PANEL, PREPARED_PANEL } from '../records/kinds.ts';
 import { wordsOf } from '../records/encoding.ts';
 import { readRecords } from '../records/record-file.ts';
 import { chunkName, chunksOf, type PanelFile } from './cohort.ts';
@@ -37,11 +38,15 @@ function loadPanel(stored: PanelFile, { contig, span }: Selection): Panel {
   return { name, haplotypeSamples, alleles };
 }
 
-function loadCompactPanel(stored: PanelFile, { contig, span }: Selection): CompactPanel {
-  const { name, haplotypeSamples, chunkSites } = stored;
+function loadCompactPanel(stored: PanelFile, selection: Selection): CompactPanel {
+  const { name, haplotypeSamples, chunkSites, places } = stored;
+  const { contig, firstSite } = places?.[selection.contig] ?? { contig: selection.contig, firstSite: 0 };
+  const span = relativeTo(-firstSite, selection.span);
   const chunks = chunksOf(span, chunkSites);
-  const parts = readRecords(COMPACT_PANEL, stored, (file) =>
-    chunks.map(({ index }) => wordsOf(file.bytes(chunkName(contig, index)))),
+  const parts = readRecords(places ? PREPARED_PANEL : COMPACT_PANEL, stored, (file) =>
+    chunks.map(({ index }) =>
+      places ? readBlocks(file, contig, index) : wordsOf(file.bytes(chunkName(contig, index))),
+    ),
   );
   const whole = { name, haplotypeSamples, firstBit: 0, data: joinBlocks(parts) };
   return sliceCompactPanel(whole, relativeTo(chunks[0].from, span));

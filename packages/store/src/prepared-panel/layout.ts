@@ -1,12 +1,17 @@
 // The records of what `weft panel` writes; docs/stored-formats.md describes them.
+import { inflateRawSync } from 'node:zlib';
 import { BLOCK_SITES, clamp, type Sites } from '@weft/core';
 import type { MapPoints } from '@weft/formats/map';
+import { chunkName } from '../evidence/cohort.ts';
+import { decode, wordsOf } from '../records/encoding.ts';
+import type { RecordFile } from '../records/record-file.ts';
 
 /** The record `panel`. */
 export interface PreparedHead {
   readonly samples: readonly string[];
   /** Two for each sample, or one fewer. */
   readonly haplotypes: number;
+  readonly chunkSites: number;
   readonly contigs: readonly PreparedContig[];
 }
 
@@ -24,6 +29,15 @@ export interface PreparedSites extends Sites {
   /** Of each symbolic ALT, if there is any; 0 for other sites. */
   readonly lengths?: readonly number[];
 }
+
+/** The default would gather a megabyte in pieces of 16 kB. */
+const INFLATING = { chunkSize: 2 ** 18 };
+
+export const readSites = (file: RecordFile, contig: number, chunk: number) =>
+  decode(inflateRawSync(file.bytes(`sites/${chunkName(contig, chunk)}`))) as PreparedSites;
+
+export const readBlocks = (file: RecordFile, contig: number, chunk: number) =>
+  wordsOf(inflateRawSync(file.bytes(`blocks/${chunkName(contig, chunk)}`), INFLATING));
 
 const CHUNK_ALLELES = 2 ** 25;
 

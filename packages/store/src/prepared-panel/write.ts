@@ -4,7 +4,9 @@ import type { RecordMatch } from '@weft/formats/genotypes';
 import type { MapPoints } from '@weft/formats/map';
 import { streamCompactPanel, type PanelSource } from '@weft/formats/panel';
 import { piecesOf } from '../evidence/cohort.ts';
-import { encode } from '../records/encoding.ts';
+import { digestSites } from '../evidence/site-file.ts';
+import { fingerprintOf } from '../fingerprint.ts';
+import { digest, encode } from '../records/encoding.ts';
 import { PREPARED_PANEL } from '../records/kinds.ts';
 import { writeRecords } from '../records/record-file.ts';
 import { compactChunkSites, type PreparedHead, type PreparedSites } from './layout.ts';
@@ -39,14 +41,17 @@ export function writePreparedPanel(
   advance: (fraction: number) => Promise<void>,
 ): Promise<void> {
   const { haplotypeSamples, source } = panel;
-  const pieces = piecesOf(match.sites, compactChunkSites(haplotypeSamples.length));
+  const chunkSites = compactChunkSites(haplotypeSamples.length);
+  const pieces = piecesOf(match.sites, chunkSites);
+  // A planned run knows by this that the file is still the same.
+  const key = digest(source.files.map(fingerprintOf), haplotypeSamples, digestSites(match.sites.contigs));
   const declared = new Map(source.contigs.map(({ name, length }) => [name, length]));
   const contigs = match.sites.contigs.map(({ contig: name, positions }, contig) => {
     const places = centimorgans?.(contig);
     const [starts, ends]: number[][] = [[], []];
     return { name, length: declared.get(name), starts, ends, map: places && cornersOf(positions, places) };
   });
-  return writeRecords(PREPARED_PANEL, { path }, async (file) => {
+  return writeRecords(PREPARED_PANEL, { path, key }, async (file) => {
     for (const { contig, span, name } of pieces) {
       const all = match.sites.contigs[contig];
       const lengths = range(span.from, span.to).map((site) => all.lengthOf(site));
@@ -61,6 +66,11 @@ export function writePreparedPanel(
       await advance(++done / pieces.length);
     }
     const samples = haplotypeSamples.filter((_, haplotype) => haplotype % 2 === 0);
-    file.add('panel', { samples, haplotypes: haplotypeSamples.length, contigs } satisfies PreparedHead);
+    file.add('panel', {
+      samples,
+      haplotypes: haplotypeSamples.length,
+      chunkSites,
+      contigs,
+    } satisfies PreparedHead);
   });
 }

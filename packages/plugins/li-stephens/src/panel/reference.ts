@@ -1,10 +1,12 @@
 import {
   blocksOf,
+  joinBlocks,
   sharedArray,
   type CompactPanel,
   type PanelBlock,
   type TypedArrayType,
 } from 'weft/plugin-kit';
+import { copyErrorsOf } from './copy-errors.ts';
 import { buildPbwt, type Pbwt } from './pbwt.ts';
 import { poolPanels, type Pooled } from './pool.ts';
 
@@ -12,12 +14,15 @@ import { poolPanels, type Pooled } from './pool.ts';
 export interface Reference extends Pooled {
   /** `[haplotype][block]`: the blocks' indices again, so that a few haplotypes are read without touching the rest. */
   readonly rows: PanelBlock['indices'];
+  /** The blocks' words end to end, and where each block's begin. */
+  readonly dictionary: Uint32Array;
+  readonly dictionaryStarts: Uint32Array;
   /** By site, never falling. */
   readonly centimorgans: Float64Array;
   /** The switches that a haplotype is expected to make in a centimorgan: ρ/n. */
   readonly switchRate: number;
-  /** The chance that a haplotype differs at a site from the one that it copies. */
-  readonly copyError: number;
+  /** `[site][allele copied]`: the chance that a haplotype has the other allele. */
+  readonly copyErrors: Float32Array;
   /** The first site of each bin, and then the number of sites. */
   readonly binStarts: Uint32Array;
   /** How many states stand for the panel. */
@@ -32,8 +37,6 @@ const SORTED_FREQUENCY = 0.04;
 const STRETCH_CENTIMORGANS = 0.2;
 /** A bin ends once a switch within it is this likely, or two haplotypes are expected to differ at so many of its sites. */
 const BIN = { switches: 0.004, differences: 3 };
-/** The share of Li and Stephens's mutation rate that is taken, and what errors of the panel come to. */
-const COPY_ERROR = { share: 0.3, least: 2e-5 };
 /** Maps have flat stretches, in which gene conversions and errors of the map still break matches. */
 const LEAST_CENTIMORGANS_PER_BASE = 1e-8;
 
@@ -85,6 +88,13 @@ function rowsOf(blocks: readonly PanelBlock[]): Reference['rows'] {
   return rows;
 }
 
+function dictionaryOf(blocks: readonly PanelBlock[]): Pick<Reference, 'dictionary' | 'dictionaryStarts'> {
+  const dictionaryStarts = new Uint32Array(blocks.length);
+  for (let block = 1; block < blocks.length; block++)
+    dictionaryStarts[block] = dictionaryStarts[block - 1] + blocks[block - 1].words.length;
+  return { dictionary: joinBlocks(blocks.map(({ words }) => words)), dictionaryStarts };
+}
+
 function sortedPanel(panel: Pooled, centimorgans: Float64Array): Pbwt {
   const blocks = panelBlocks(panel);
   const masks = new Uint32Array(blocks.length);
@@ -92,11 +102,6 @@ function sortedPanel(panel: Pooled, centimorgans: Float64Array): Pbwt {
     if (minorFrequency(panel, bit) >= SORTED_FREQUENCY) masks[bit >> 5] |= 1 << bit;
   const placeOf = (block: number) => centimorgans[Math.max(0, 32 * block - panel.firstBit)];
   return buildPbwt(blocks, masks, (first, next) => placeOf(next) - placeOf(first) > STRETCH_CENTIMORGANS);
-}
-
-function copyErrorOf(haplotypes: number): number {
-  const theta = 1 / (Math.log(haplotypes) + 0.5772);
-  return Math.max(COPY_ERROR.least, (COPY_ERROR.share * theta) / 2 / (haplotypes + theta));
 }
 
 export function withSwitchRate(reference: Reference, switchRate: number): Reference {
@@ -122,10 +127,11 @@ export function referenceOf(
   return {
     ...panel,
     rows: rowsOf(panelBlocks(panel)),
+    ...dictionaryOf(panelBlocks(panel)),
     centimorgans,
     states,
     switchRate,
-    copyError: copyErrorOf(panel.haplotypeCount),
+    copyErrors: copyErrorsOf(panel, positions.length),
     binStarts: cutBins(panel, centimorgans, switchRate),
     ...(panel.haplotypeCount > states && { pbwt: sortedPanel(panel, centimorgans) }),
   };

@@ -12,15 +12,19 @@ import {
 } from 'weft/plugin-kit';
 import type { CopyingOptions } from '../options.ts';
 import { prepare } from '../panel/prepare.ts';
-import type { Reference } from '../panel/reference.ts';
+import { minorFrequency, type Reference } from '../panel/reference.ts';
 import { drawSample, type Effort } from '../sample/draws.ts';
 import { orient } from '../sample/orient.ts';
 import { unitsOfLikelihoods } from '../sample/units.ts';
 
 export type CalledWindow = Window<GenotypeLikelihoods>;
 
-/** How often a call is taken to be wrong by one allele. It only keeps a wrong one from forcing a switch: calls never change. */
-const CALL_ERROR = 0.0025;
+/**
+ * How often a call is taken to be wrong. It only keeps a wrong one from forcing a switch: calls never change. A rare allele is
+ * the best sign of which haplotype is which, and on the development panels it did better to believe it.
+ */
+const CALL_ERROR = { common: 0.0025, rare: 1e-4 };
+const RARE_FREQUENCY = 0.01;
 
 export function callsOf({ evidence }: CalledWindow): Int8Array {
   if (evidence.calls) return evidence.calls;
@@ -75,9 +79,13 @@ export function phaseSamples(
     const calls = callsOf(window).subarray(sample * sites, (sample + 1) * sites);
     if (!calls.includes(1)) continue;
     for (let at = 0, site = 0; site < sites; site++) {
+      const error =
+        minorFrequency(reference, reference.firstBit + site) < RARE_FREQUENCY
+          ? CALL_ERROR.rare
+          : CALL_ERROR.common;
       for (let genotype = 0; genotype < 3; genotype++, at++) {
         certain[at] = Number(calls[site] === genotype);
-        own[at] = calls[site] === NO_CALL || calls[site] === genotype ? 1 : CALL_ERROR;
+        own[at] = calls[site] === NO_CALL || calls[site] === genotype ? 1 : error;
       }
     }
     const target = {

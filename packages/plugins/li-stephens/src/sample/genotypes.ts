@@ -6,26 +6,27 @@ import type { Draws } from './draws.ts';
  * the site's `own` likelihoods bear that out. So reads can show an allele that no state has.
  */
 export function writeGenotypes(
-  reference: Reference,
+  { copyErrors }: Reference,
   { sampler, count }: Draws,
   own: Float32Array,
   ploidy: number,
   out: Float32Array,
 ): void {
   const { totals } = sampler;
-  const { altCounts, firstBit, copyError, haplotypeCount } = reference;
-  // Someone has the allele of a site at which the panel has none, or it would be no site. Of one that it lacks, nothing is known.
-  const unseen = Math.max(copyError, 0.5 / (haplotypeCount + 1));
   for (let site = 0, at = 0; at < out.length; site++, at += 3) {
-    const alts = altCounts[firstBit + site];
-    const e = alts < 0 ? 0.5 : alts === 0 || alts === haplotypeCount ? unseen : copyError;
-    const f = 1 - e;
+    // The chances of REF and of ALT in a haplotype that copies REF (0) or ALT (1).
+    const alt0 = copyErrors[2 * site];
+    const ref1 = copyErrors[2 * site + 1];
+    const ref0 = 1 - alt0;
+    const alt1 = 1 - ref1;
     const dosage = (totals[4 * site] + totals[4 * site + 2]) / count;
     const ref = own[at];
     const alt = own[at + 2];
     if (ploidy === 1) {
       const copied = Math.min(1, dosage / 2);
-      out[at + 2] = ((1 - copied) * e * alt) / (f * ref + e * alt) + (copied * f * alt) / (e * ref + f * alt);
+      out[at + 2] =
+        alt *
+        (((1 - copied) * alt0) / (ref0 * ref + alt0 * alt) + (copied * alt1) / (ref1 * ref + alt1 * alt));
       out[at + 1] = 0;
       out[at] = Math.max(0, 1 - out[at + 2]);
       continue;
@@ -33,12 +34,13 @@ export function writeGenotypes(
     const het = own[at + 1];
     const both = (totals[4 * site + 1] + totals[4 * site + 3]) / count;
     const one = Math.max(0, dosage - 2 * both);
+    const mixed = ref0 * alt1 + alt0 * ref1;
     // The chance of each number of copied ALTs, over the likelihood that it has.
-    const w0 = Math.max(0, 1 - one - both) / (f * f * ref + 2 * e * f * het + e * e * alt);
-    const w1 = one / (e * f * (ref + alt) + (f * f + e * e) * het);
-    const w2 = both / (e * e * ref + 2 * e * f * het + f * f * alt);
-    out[at] = ref * (w0 * f * f + w1 * e * f + w2 * e * e);
-    out[at + 1] = het * ((w0 + w2) * 2 * e * f + w1 * (f * f + e * e));
-    out[at + 2] = alt * (w0 * e * e + w1 * e * f + w2 * f * f);
+    const w0 = Math.max(0, 1 - one - both) / (ref0 * ref0 * ref + 2 * ref0 * alt0 * het + alt0 * alt0 * alt);
+    const w1 = one / (ref0 * ref1 * ref + mixed * het + alt0 * alt1 * alt);
+    const w2 = both / (ref1 * ref1 * ref + 2 * ref1 * alt1 * het + alt1 * alt1 * alt);
+    out[at] = ref * (w0 * ref0 * ref0 + w1 * ref0 * ref1 + w2 * ref1 * ref1);
+    out[at + 1] = het * (2 * w0 * ref0 * alt0 + w1 * mixed + 2 * w2 * ref1 * alt1);
+    out[at + 2] = alt * (w0 * alt0 * alt0 + w1 * alt0 * alt1 + w2 * alt1 * alt1);
   }
 }

@@ -1,8 +1,8 @@
-import { lazyKernel, lowerBound, padToVectors, type Kernel } from 'weft/plugin-kit';
+import { lazyKernel, lowerBound, padToVectors, type Kernel, type TypedArrayType } from 'weft/plugin-kit';
 import binary from '../../build/li-stephens.wasm.js';
 import type { Reference } from '../panel/reference.ts';
 import { ageTransitions } from './ages.ts';
-import { gatherWords, type Mosaics } from './mosaics.ts';
+import { gatherRows, type Mosaics } from './mosaics.ts';
 import { switchProbability, type Steps } from './steps.ts';
 import type { Units } from './units.ts';
 
@@ -11,6 +11,7 @@ type Address = number;
 /** The functions of `assembly/li-stephens.kernel.ts`, which documents them. */
 interface Exports {
   seed(value: number): void;
+  lookUpWords(trellis: Address, indexBytes: number): void;
   classify(trellis: Address): number;
   tabulate(trellis: Address, products: Address): void;
   sweep(trellis: Address, isBackward: boolean, mode: number, weighs: boolean): number;
@@ -37,6 +38,8 @@ const FIELDS = [
     'binSteps',
     'binShares',
   ],
+  // As in `Reference`, but with a row for each state.
+  ...['dictionary', 'dictionaryStarts', 'rows'],
   // `[block][state]`; and by edge, the states that go on as another haplotype.
   ...['words', 'spliceStarts', 'splices'],
   // The sites at which the states differ, and each step's classes with their likelihoods.
@@ -85,6 +88,9 @@ export class Sampler {
       binStarts: kernel.put(reference.binStarts.map((site) => reference.firstBit + site)),
       binSteps: kernel.put(steps.binSteps),
       binShares: kernel.put(steps.binShares),
+      dictionary: kernel.put(reference.dictionary),
+      dictionaryStarts: kernel.put(reference.dictionaryStarts),
+      rows: kernel.reserve(stateCount * blockCount * reference.rows.BYTES_PER_ELEMENT + 4),
       words: kernel.reserve(4 * blockCount * width),
       spliceStarts: kernel.reserve(4 * (stepCount + 2)),
       ...{ splices: 0, tables: 0, emissions: 0 },
@@ -124,13 +130,16 @@ export class Sampler {
   use(mosaics: Mosaics): void {
     const [kernel, at] = [this.#kernel, this.#at];
     const { splices } = mosaics;
-    gatherWords(this.#reference, mosaics, this.words.words);
+    const { rows } = this.#reference;
+    const type = rows.constructor as TypedArrayType<typeof rows>;
+    gatherRows(rows, mosaics, kernel.view(type, at.rows, at.stateCount * at.blockCount));
     this.#grow('splices', 4 * splices.length);
     kernel.view(Uint32Array, at.splices, splices.length).set(splices.map(({ state }) => state));
     const starts = kernel.view(Uint32Array, at.spliceStarts, at.stepCount + 2).fill(0);
     for (const { block } of splices) starts[lowerBound(this.#steps.blocks, block) + 1]++;
     for (let edge = 1; edge < starts.length; edge++) starts[edge] += starts[edge - 1];
 
+    kernel.exports.lookUpWords(this.#trellis, rows.BYTES_PER_ELEMENT);
     const most = kernel.exports.classify(this.#trellis);
     const totalOf = (starts: Address) => kernel.view(Uint32Array, starts + 4 * at.stepCount, 1)[0];
     const tableBytes = 8 * Math.ceil(totalOf(at.tableStarts) / 8);

@@ -1,10 +1,9 @@
 // An allele that no copy explains arose since the haplotype parted from its nearest relative in the panel. The longer ago
 // that was, the shorter their match, and the likelier the allele.
 import { clamp } from 'weft/plugin-kit';
-import { minorFrequency, type Reference } from '../panel/reference.ts';
+import type { Reference } from '../panel/reference.ts';
 import type { Sampler } from './kernel.ts';
 
-const MATCHED_FREQUENCY = 0.01;
 const LEAST_CENTIMORGANS = 1e-3;
 
 /** For each of `sites`, from -1 to 1: how much likelier its ALT is on the first haplotype than on the second. */
@@ -24,7 +23,7 @@ export function ageTilts(
     const [het, alt] = [probabilities[3 * site + 1] > 0.5, probabilities[3 * site + 2] > 0.5];
     if (alt || (het && altFirst[site] > 0.5)) first[bit >> 5] |= 1 << bit;
     if (alt || (het && altFirst[site] <= 0.5)) second[bit >> 5] |= 1 << bit;
-    if (het || minorFrequency(reference, bit) >= MATCHED_FREQUENCY) compared[bit >> 5] |= 1 << bit;
+    if (het || Math.min(altCounts[bit], haplotypeCount - altCounts[bit]) > 1) compared[bit >> 5] |= 1 << bit;
   }
   for (const site of sites) compared[(firstBit + site) >> 5] &= ~(1 << (firstBit + site));
   const placeOf = (bit: number) => centimorgans[clamp(bit - firstBit, 0, centimorgans.length - 1)];

@@ -1,5 +1,7 @@
 // A few hundred states stand for a whole panel, as each may be one haplotype after another (Browning et al. 2018).
-import { panelBlocks, type Reference } from '../panel/reference.ts';
+import type { PanelBlock } from 'weft/plugin-kit';
+
+type Indices = PanelBlock['indices'];
 
 /** From `block` on, a state is this haplotype. */
 export interface Splice {
@@ -58,17 +60,17 @@ export function layMosaics(
   return { first, splices: splices.sort((a, b) => a.block - b.block) };
 }
 
-/** Fills `[block][state]` with the states' alleles. Rows are padded with copies of the first. */
-export function gatherWords(reference: Reference, { first, splices }: Mosaics, out: Uint32Array): void {
-  const { rows } = reference;
-  const blocks = panelBlocks(reference);
-  const starts = new Int32Array(first.length).map((_, state) => first[state] * blocks.length);
-  const width = out.length / blocks.length;
-  for (let block = 0, next = 0, at = 0; block < blocks.length; block++, at += width) {
-    for (; next < splices.length && splices[next].block === block; next++)
-      starts[splices[next].state] = splices[next].haplotype * blocks.length;
-    const { words } = blocks[block];
-    for (let state = 0; state < starts.length; state++) out[at + state] = words[rows[starts[state] + block]];
-    for (let state = starts.length; state < width; state++) out[at + state] = out[at];
+/** Fills `[state][block]` with each state's indices among the blocks' words, from the panel's `rows`. */
+export function gatherRows(rows: Indices, { first, splices }: Mosaics, out: Indices): void {
+  const blocks = out.length / first.length;
+  const ends = new Uint32Array(first.length).fill(blocks);
+  function copy(state: number, haplotype: number, from: number): void {
+    out.set(
+      rows.subarray(haplotype * blocks + from, haplotype * blocks + ends[state]),
+      state * blocks + from,
+    );
+    ends[state] = from;
   }
+  for (const { block, state, haplotype } of splices.toReversed()) copy(state, haplotype, block);
+  first.forEach((haplotype, state) => copy(state, haplotype, 0));
 }

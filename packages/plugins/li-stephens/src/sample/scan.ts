@@ -22,7 +22,8 @@ const MOST_LOSS = 6;
 
 const scoreOf = (nats: number) => Math.round(PER_NAT * nats) << INDEX_BITS;
 
-function load({ centimorgans, firstBit, switchRate }: Reference, { scanned, bits, bitStarts }: Pbwt) {
+function load(reference: Reference, { scanned, bits, bitStarts }: Pbwt) {
+  const { centimorgans, firstBit, switchRate } = reference;
   const kernel = openKernel();
   const stretchCount = bitStarts.length - 1;
   const haplotypeCount = scanned.haplotypes.length;
@@ -48,7 +49,7 @@ function load({ centimorgans, firstBit, switchRate }: Reference, { scanned, bits
     // `[stretch][group][lane]`
     winners: kernel.reserve(16 * stretchCount * (GROUPS + 1)),
   };
-  return { kernel, at, scan: kernel.put(Uint32Array.from(Object.values(at))), of: new WeakRef(scanned) };
+  return { kernel, at, scan: kernel.put(Uint32Array.from(Object.values(at))), of: new WeakRef(reference) };
 }
 
 let loaded: ReturnType<typeof load> | undefined;
@@ -69,7 +70,7 @@ export function addBestFitting(
   }: { own: Float32Array; alts?: Float32Array; random: Random; isBackward: boolean },
 ): void {
   const { scanned, bits, bitStarts } = pbwt;
-  if (loaded?.of.deref() !== scanned) loaded = load(reference, pbwt);
+  if (loaded?.of.deref() !== reference) loaded = load(reference, pbwt);
   const { kernel, at, scan } = loaded;
   const { stretchCount, haplotypeCount, groupCount } = at;
   const observed = kernel.view(Uint32Array, at.observed, stretchCount).fill(0);

@@ -8,7 +8,7 @@ import type { Steps } from './steps.ts';
 import type { Units } from './units.ts';
 
 // These were tuned on the development panels. Each haplotype that is wanted shortens the stay of the others, so few are.
-const RARE = { frequency: 0.002, count: 2 };
+const RARE = { frequency: 0.002, count: 8 };
 const MOST_CARRIERS = 8;
 /** The states for each neighbour that is taken on either side of a haplotype. */
 const STATES_PER_NEIGHBOUR = 256;

@@ -54,12 +54,12 @@ export function factorise(ref: number, het: number, alt: number, factors: Float3
 }
 
 /** Lets the haplotype differ from the state that it copies, and scales each factor to a greatest of 1. */
-function allowForCopyError(factors: Float32Array, at: number, error: number): void {
+function allowForCopyError(factors: Float32Array, at: number, errors: Float32Array, site: number): void {
   for (let i = at; i < at + 2; i++) {
     const [ref, alt] = [factors[i], factors[i + 2]];
     const scale = 1 / Math.max(ref, alt);
-    factors[i] = scale * (ref + error * (alt - ref));
-    factors[i + 2] = scale * (alt + error * (ref - alt));
+    factors[i] = scale * (ref + errors[2 * site] * (alt - ref));
+    factors[i + 2] = scale * (alt + errors[2 * site + 1] * (ref - alt));
   }
 }
 
@@ -140,7 +140,7 @@ export function unitsOfLikelihoods(
   reads?: Fragments,
   links: Link[] = [],
 ): Units {
-  const { firstBit, binStarts, copyError } = reference;
+  const { firstBit, binStarts, copyErrors } = reference;
   const middleOf = (link: Link) => reads?.sites[link[link.length >> 1]] ?? 0;
   links.sort((a, b) => middleOf(a) - middleOf(b));
 
@@ -158,7 +158,7 @@ export function unitsOfLikelihoods(
       if (Math.max(ref, alt) < KNOWN * het || het < KNOWN * Math.max(ref, alt)) twoSided++;
       // A haploid is both haplotypes at once, so each lane is its exact chain.
       factorise(ref, het, alt, factors, 4 * count);
-      allowForCopyError(factors, 4 * count, copyError);
+      allowForCopyError(factors, 4 * count, copyErrors, site);
       oddsRatios[firstBit + site] = oddsRatioOf(factors, 4 * count);
       bits[count] = firstBit + site;
       unitObservations.push(++count);
@@ -169,7 +169,7 @@ export function unitsOfLikelihoods(
         factors[at + 1] = factors[at + 3] = 1;
         factors[at + shown] = MATCH_LIKELIHOOD[reads.qualities[i]];
         factors[at + 2 - shown] = MISMATCH_LIKELIHOOD[reads.qualities[i]];
-        allowForCopyError(factors, at, copyError);
+        allowForCopyError(factors, at, copyErrors, reads.sites[i]);
         bits[count] = firstBit + reads.sites[i];
         oddsRatios[bits[count++]] *= oddsRatioOf(factors, at);
       }
