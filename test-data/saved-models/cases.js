@@ -15,6 +15,10 @@ export const CASES = {
   stitch: { input: reads, fit: [...sites, '-K', '4', '--generations', '1000', '--starts', '2'] },
   'single-site': { input: reads, fit: sites },
   hfhmm: { input: depths, fit: ['--panel', 'test-data/panels/B.vcf.gz', '-K', '4'] },
+  'li-stephens': {
+    input: ['--vcf', 'test-data/copying/depths.vcf.gz', '--region', 'chr1:1-60000'],
+    fit: ['--panel', 'test-data/copying/panel.vcf.gz'],
+  },
   trio: { input: families, fit: [] },
   magic: {
     input: ['--vcf', 'test-data/cross/gbs.vcf.gz', '--region', 'chr1:1-10000000'],

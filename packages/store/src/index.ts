@@ -6,6 +6,7 @@ export * from './evidence/extraction-file.ts';
 export * from './evidence/fragment-chunk.ts';
 export * from './evidence/likelihood-chunk.ts';
 export * from './evidence/load-evidence.ts';
+export * from './evidence/load-panels.ts';
 export * from './evidence/load-window.ts';
 export * from './evidence/site-counts.ts';
 export * from './evidence/site-file.ts';

@@ -28,7 +28,7 @@ export function definePanel(command: Command): void {
     if (quiet) return;
     printNote(
       `Prepared ${counted(done.haplotypes, 'haplotype')} at ${counted(done.sites, 'site')}, ${done.hasMap ? 'with their' : 'without a'} genetic map.`,
-      `Wrote ${done.out} (${(done.bytes / 1e6).toFixed(1)} MB).`,
+      `Wrote ${done.out} (${Number((done.bytes / 1e6).toPrecision(2))} MB).`,
     );
   });
 }

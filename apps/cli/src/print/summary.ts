@@ -145,8 +145,14 @@ function allowanceLines({ accuracy, faults, filling }: Imputation): (string | fa
   ];
 }
 
-function scoreLine({ r2, concordance, bySample, sites }: Score): string {
-  const [shownR2, shownConcordance] = [r2, concordance].map((value) => value?.toFixed(3) ?? 'unknown');
+function scoreLine({ r2, common, concordance, bySample, sites }: Score): string {
+  const [shownR2, shownConcordance] = [r2 ?? common, concordance].map(
+    (value) => value?.toFixed(3) ?? 'unknown',
+  );
   const compared = `${counted(bySample.length, 'sample')}, ${counted(sites, 'site')}`;
-  return `Against the truth (${compared}): r2 ${shownR2} at common sites, concordance ${shownConcordance}.`;
+  const pooled =
+    r2 === undefined && common !== undefined
+      ? ' (pooled, as the samples are too few for each site to have its own)'
+      : '';
+  return `Against the truth (${compared}): r2 ${shownR2} at common sites${pooled}, concordance ${shownConcordance}.`;
 }

@@ -78,6 +78,18 @@ export function commandChecks(command: Command, setup: ConformanceSetup): Checks
     async 'gives the outputs that it declares'() {
       const { result, window, written, summarise } = await analysed();
       const { output } = command;
+      const cells = window.samples.length * window.sites.positions.length;
+      const { altFirst, confidence } = result.phasing ?? {};
+      if (command.phases) {
+        assert(
+          altFirst?.length === cells && confidence?.length === cells,
+          'phasing must be given, for each sample and site',
+        );
+        return assert(
+          confidence.every((own) => own >= 0 && own < 1.001),
+          'a confidence must be from 0 to 1',
+        );
+      }
       assert(
         output === 'segments'
           ? result.segments

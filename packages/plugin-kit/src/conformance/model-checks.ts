@@ -109,12 +109,12 @@ export function modelChecks(model: Model, setup: ConformanceSetup): Checks {
 
     async 'gives the outputs that it declares'() {
       const { decode, window, training, fits, options } = await fitted();
-      const [phase, founderDosages] = (['phase', 'founderDosages'] as const).map((part) =>
-        Boolean(model.gives?.includes(part)),
-      );
+      const [phase, founderDosages, haplotypeDosages] = (
+        ['phase', 'founderDosages', 'haplotypeDosages'] as const
+      ).map((part) => Boolean(model.gives?.includes(part)));
       const tables = Object.keys(model.tables ?? {});
       const posteriors = decode({
-        wanted: { phase, founderDosages, segments: model.segments ?? false, tables },
+        wanted: { phase, founderDosages, haplotypeDosages, segments: model.segments ?? false, tables },
       });
       const founders = model.describe?.(fits[0], training, options).founders;
       const count = founders?.names.length ?? 0;
@@ -126,6 +126,11 @@ export function modelChecks(model: Model, setup: ConformanceSetup): Checks {
       assert(
         !founderDosages || posteriors.founderDosages?.length === window.samples.length * SITES * count,
         'founderDosages must be given, for each sample, site and founder that describe() names',
+      );
+      assert(
+        !haplotypeDosages ||
+          posteriors.altFirst?.every((share, i) => Number(share > 0.5) === posteriors.phase?.[i]),
+        'altFirst must be given, with a phase that agrees with it',
       );
       assert(!model.segments || posteriors.segments, 'segments must be given');
       assertFindings(model, window, posteriors);

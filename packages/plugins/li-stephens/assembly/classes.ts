@@ -105,7 +105,8 @@ export function classify(trellis: Trellis): usize {
 /** Writes `[class][2]`: a unit's two factors, each scaled so that its greatest is 1. */
 function tabulateUnit(trellis: Trellis, step: usize, unit: usize, table: usize): void {
   const classes = trellis.classCount(step);
-  const least = f32x4.splat(LEAST_LIKELIHOOD);
+  // A long read has errors against every state, so the floor is low until the best is known.
+  const least = f32x4.splat(1e-30);
   let greatest = least;
   for (let index: usize = 0; index < classes; index++) {
     const state: usize = load<u16>(trellis.membersAt(step) + 2 * (trellis.classEnd(step, index) - 1));
@@ -123,7 +124,11 @@ function tabulateUnit(trellis: Trellis, step: usize, unit: usize, table: usize):
     greatest = f32x4.pmax(greatest, product);
   }
   for (let entry = table; entry < table + 8 * classes; entry += 8)
-    v128.store64_lane(entry, f32x4.div(v128.load64_splat(entry), greatest), 0);
+    v128.store64_lane(
+      entry,
+      f32x4.pmax(f32x4.div(v128.load64_splat(entry), greatest), f32x4.splat(LEAST_LIKELIHOOD)),
+      0,
+    );
 }
 
 /** Fills the tables, once they have their room. `products` has a float64 for each pair of the most classes. */

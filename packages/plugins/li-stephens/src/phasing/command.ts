@@ -41,7 +41,9 @@ const OPTIONS = {
 
 type Options = OptionsOf<typeof OPTIONS>;
 
+/** Of a cohort without a panel; the last few of them trust its rare alleles. Tuned on the development panels. */
 const COHORT_ITERATIONS = 10;
+const TRUSTING_ITERATIONS = 4;
 /** A cohort smaller than this share of the panel adds little to it. */
 const HELPING_SHARE = 0.1;
 /** Below this, a cohort is warned that it tells little of its own phase. */
@@ -56,6 +58,9 @@ const iterationsOf = ({ iterations }: Options, samples: number, panelHaplotypes:
   (panelHaplotypes === 0
     ? COHORT_ITERATIONS
     : Number(samples > 1 && 2 * samples >= HELPING_SHARE * panelHaplotypes));
+
+const inParts = (samples: readonly number[], most: number) =>
+  evenSpans(samples.length, most).map(({ from, to }) => samples.slice(from, to));
 
 interface Tally {
   /** The heterozygotes that follow another of their sample. */
@@ -99,10 +104,6 @@ async function analyse(
   const iterations = range(Number(panelHaplotypes === 0), last + 1);
   for (const [done, iteration] of iterations.entries()) {
     const hasCohort = iteration > 0;
-    const reference = await run(gatherReference, {
-      options,
-      altFirst: hasCohort ? phasing.altFirst : undefined,
-    });
     const rounds = iteration === last ? options.rounds : 1;
     const effort: Effort = {
       method: 'gibbs',
@@ -112,12 +113,24 @@ async function analyse(
       ages: options.ages,
       wantsPhase: true,
     };
-    const request = { reference, hasCohort, effort, phasing, seed: deriveSeed(seed, iteration) };
-    await Promise.all(
-      evenSpans(window.samples.length, SAMPLES_PER_STEP).map((samples) =>
-        run(phaseSamples, { ...request, samples }),
-      ),
-    );
+    const trustsRare = panelHaplotypes > 0 || iteration > last - TRUSTING_ITERATIONS;
+    const request = { hasCohort, trustsRare, effort, phasing, seed: deriveSeed(seed, iteration) };
+    let switchRate: number | undefined;
+    // Two samples that copy each other would only exchange their phases if both moved at once, so half wait for the others.
+    const samples = random.shuffled(range(0, window.samples.length));
+    for (const turn of hasCohort ? inParts(samples, Math.ceil(samples.length / 2)) : [samples]) {
+      const reference = await run(gatherReference, {
+        options,
+        switchRate,
+        altFirst: hasCohort ? phasing.altFirst : undefined,
+      });
+      ({ switchRate } = reference);
+      await Promise.all(
+        inParts(turn, SAMPLES_PER_STEP).map((part) =>
+          run(phaseSamples, { ...request, reference, samples: part }),
+        ),
+      );
+    }
     progress((done + 1) / iterations.length);
   }
   return { phasing, tally: tallyOf(window, phasing, core) };

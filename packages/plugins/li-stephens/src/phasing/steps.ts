@@ -7,7 +7,7 @@ import {
   WeftError,
   type GenotypeLikelihoods,
   type Phasing,
-  type Span,
+  type Sites,
   type Window,
 } from 'weft/plugin-kit';
 import type { CopyingOptions } from '../options.ts';
@@ -23,7 +23,7 @@ export type CalledWindow = Window<GenotypeLikelihoods>;
  * How often a call is taken to be wrong. It only keeps a wrong one from forcing a switch: calls never change. A rare allele is
  * the best sign of which haplotype is which, and on the development panels it did better to believe it.
  */
-const CALL_ERROR = { common: 0.0025, rare: 1e-4 };
+const CALL_ERROR = { common: 0.0025, rare: 1e-4, distrusted: 0.3 };
 const RARE_FREQUENCY = 0.01;
 
 export function callsOf({ evidence }: CalledWindow): Int8Array {
@@ -62,7 +62,9 @@ export function gatherReference(
 export interface PhasingRequest {
   readonly reference: Reference;
   readonly hasCohort: boolean;
-  readonly samples: Span;
+  readonly samples: readonly number[];
+  /** False while the cohort's rare alleles still lie at random, and would mislead. */
+  readonly trustsRare: boolean;
   readonly effort: Effort;
   readonly seed: number;
   /** In shared memory. The samples' rows are overwritten. */
@@ -70,19 +72,18 @@ export interface PhasingRequest {
 }
 
 export function phaseSamples(
-  { reference, hasCohort, samples, effort, seed, phasing }: PhasingRequest,
+  { reference, hasCohort, samples, trustsRare, effort, seed, phasing }: PhasingRequest,
   window: CalledWindow,
 ): void {
   const sites = window.sites.positions.length;
+  const rareError = trustsRare ? CALL_ERROR.rare : CALL_ERROR.distrusted;
   const [own, certain] = [0, 1].map(() => new Float32Array(3 * sites));
-  for (let sample = samples.from; sample < samples.to; sample++) {
+  for (const sample of samples) {
     const calls = callsOf(window).subarray(sample * sites, (sample + 1) * sites);
     if (!calls.includes(1)) continue;
     for (let at = 0, site = 0; site < sites; site++) {
       const error =
-        minorFrequency(reference, reference.firstBit + site) < RARE_FREQUENCY
-          ? CALL_ERROR.rare
-          : CALL_ERROR.common;
+        minorFrequency(reference, reference.firstBit + site) < RARE_FREQUENCY ? rareError : CALL_ERROR.common;
       for (let genotype = 0; genotype < 3; genotype++, at++) {
         certain[at] = Number(calls[site] === genotype);
         own[at] = calls[site] === NO_CALL || calls[site] === genotype ? 1 : error;
@@ -98,11 +99,35 @@ export function phaseSamples(
       throw new WeftError(
         `${window.samples[sample]} is the only sample of the panel, so there is nothing to phase it against.`,
       );
+    const followers = followersOf(reference, window.sites, calls);
+    for (const [site] of followers) certain[3 * site + 1] = 0;
     const { altFirst, confidence } = orient(reference, drawSample(reference, target, effort), certain);
     for (let site = 0; site < sites; site++)
       phasing.altFirst[sample * sites + site] = Number(altFirst[site] > 0.5);
     phasing.confidence.set(confidence, sample * sites);
+    for (const [site, leader] of followers) {
+      phasing.altFirst[sample * sites + site] = Number(altFirst[leader] <= 0.5);
+      phasing.confidence[sample * sites + site] = confidence[leader];
+    }
   }
+}
+
+/** A call such as 1/2 is heterozygous at two sites, whose ALTs are on different haplotypes. The rarer follows the other. */
+function followersOf(
+  { altCounts, firstBit }: Reference,
+  { positions, ref, alt }: Sites,
+  calls: Int8Array,
+): [site: number, leader: number][] {
+  const isSnp = (site: number) => ref[site].length + alt[site].length === 2;
+  const found: [number, number][] = [];
+  for (let site = 1; site < calls.length; site++) {
+    for (let other = site - 1; calls[site] === 1 && positions[other] === positions[site]; other--) {
+      if (calls[other] !== 1 || isSnp(other) !== isSnp(site) || found.at(-1)?.includes(other)) continue;
+      found.push(altCounts[firstBit + site] > altCounts[firstBit + other] ? [other, site] : [site, other]);
+      break;
+    }
+  }
+  return found;
 }
 
 /** The panels' haplotypes that have a sample's name. Copying those would only hand back the panel's phase, errors and all. */

@@ -29,8 +29,8 @@ export interface Units {
 const LINKING_FREQUENCY = 0.01;
 /** Deeper fragments give up their links and count site by site, so that depth costs no more. */
 const MOST_LINKED = 6;
-/** A linked fragment copies one state, so a long one is cut where it would be expected to switch this often. */
-const LINKED = { switches: 0.02, sites: 24 };
+/** A linked fragment copies one state, so a long one is cut where it would be expected to switch this often. Tuned on simulated reads of 15 to 60 kb. */
+const LINKED = { switches: 0.3, sites: 80 };
 
 /** A site's likeliest genotype is known if the next has less than this share of its likelihood. */
 const KNOWN = 0.1;
