@@ -45,9 +45,13 @@ const COLUMNS: Record<string, (row: Row) => string> = {
 };
 
 /** A Markdown table, without the columns that no row fills. */
-export function markdownTable(rows: readonly Row[]): string {
-  const columns = Object.entries(COLUMNS)
-    .map(([title, cell]) => [title, ...rows.map((row) => cell(row).replace(/[\\|<]/g, '\\$&'))])
+export const markdownTable = (rows: readonly Row[]) =>
+  alignedTable(Object.entries(COLUMNS).map(([title, cell]) => [title, ...rows.map(cell)]));
+
+/** The same of any columns, each of which begins with its title. */
+export function alignedTable(given: readonly (readonly string[])[]): string {
+  const columns = given
+    .map((cells) => cells.map((cell) => cell.replace(/[\\|<]/g, '\\$&')))
     .filter((cells) => cells.slice(1).some(Boolean))
     .map(([title, ...cells]) => {
       const width = Math.max(3, title.length, ...cells.map(({ length }) => length));

@@ -53,8 +53,9 @@ test('no source outside the plugins names a built-in one, its options or its col
     ...['ERROR_RATE', 'VERDICT', 'CALLS', 'not-parent'],
   ];
   const words = [...options.map(flagOf), ...columns].join('|');
-  const exact = [names, ...options.filter((name) => /[A-Z]/.test(name))].join('|');
-  const naming = new RegExp(`^(${exact})$|(weft|--model) (${names})\\b|(^|[^\\w-])(${words})($|[^\\w-])`);
+  // `phase` alone is also a flag of weft's own.
+  const exact = [names.replace(/\|phase\b/, ''), ...options.filter((name) => /[A-Z]/.test(name))].join('|');
+  const naming = new RegExp(`^(${exact})$|(weft|--model) (${names})\\b|(^|[^\\w-])(${words})($|[^\\w=-])`);
 
   const sources = ['packages', 'apps']
     .flatMap((top) => readdirSync(repoPath(top)).map((name) => `${top}/${name}/src`))

@@ -61,7 +61,7 @@ export async function addAnalysisFlags<Running extends object>(
   const addModelFlags = needs.genotypes && addImputationFlags(command, session, model);
   const own = addPluginFlags(command, 'command', analysis, session.config);
   const imputation = addModelFlags?.();
-  shortenHelp(command, session, model);
+  shortenHelp(command, session, model, analysis.phases ? ['bams', 'sites', 'reference'] : []);
   return async () => ({
     ...{ ...outputs(), ...review(), ...running(), ...own(), ...phenotypes(), ...(await inputs()) },
     imputation: imputation?.(),

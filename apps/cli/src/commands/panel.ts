@@ -9,7 +9,8 @@ import { watching } from '../print/watch.ts';
 const EXAMPLE = `
 Example:
   weft panel phased.vcf.gz --map genetic.map --out panel.weft
-  weft impute --model li-stephens --panel panel.weft --bams bamlist.txt --out imputed.vcf.gz`;
+
+Then give panel.weft to --panel, with any model that takes one.`;
 
 export function definePanel(command: Command): void {
   const { legend, panelSamples, populations, region, map, mapUnit } = INPUT_FLAGS;

@@ -14,7 +14,7 @@ export const INPUT_FLAGS = {
   founderGenotypes: { type: 'file', summary: "the founders' file that goes with an R/qtl2 --vcf" },
   sites: {
     type: 'file',
-    summary: 'the SNPs: CHROM POS REF ALT, a VCF or a .bim; else those of the panel or of --vcf',
+    summary: "the SNPs: CHROM POS REF ALT, a VCF or a .bim; else the panel's or --vcf's",
   },
   reference: { type: 'file', value: 'FASTA', summary: 'the genome, which CRAM needs' },
   region: { type: 'text', value: 'CHR:FROM-TO', summary: 'only this contig, or this part of it' },

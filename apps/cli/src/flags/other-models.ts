@@ -33,7 +33,7 @@ export async function suggestForPanels(
   const better = catalogue.models.find(({ suitsPanelsFrom = Infinity }) => haplotypes >= suitsPanelsFrom);
   if (!better || better.name === model) return;
   printWarning(
-    `The model is ${model}, which makes a few founders of the panel's ${countOf(haplotypes)} haplotypes. --model ${better.name} copies from them all, ` +
-      `which is faster and more accurate, above all at rare variants. Give --model ${model} to keep this one without the warning.`,
+    `The model is ${model}, and the panel has ${countOf(haplotypes)} haplotypes. --model ${better.name} is made for panels of that size, ` +
+      `and is usually faster and more accurate, above all at rare variants. Give --model ${model} to keep this one without the warning.`,
   );
 }

@@ -36,6 +36,7 @@ export function shortenHelp(
   command: Command,
   { args, showsAllFlags }: Session,
   model?: Listed<ModelOutline>,
+  unused: readonly string[] = [],
 ): void {
   // A hidden flag would not be suggested for a misspelt one.
   if (showsAllFlags || !args.some((arg) => arg === '--help' || arg === '-h')) return;
@@ -44,7 +45,8 @@ export function shortenHelp(
     heading === 'Analysis:' || (heading === `With --model ${model?.name}:` && (isAskedFor || !!short));
   for (const option of command.options) {
     if (isOwn(option) && (isAskedFor || !model)) continue;
-    if (isOwn(option) || USUAL.includes(option.name())) option.helpGroup('Options:');
+    if (isOwn(option) || (USUAL.includes(option.name()) && !unused.includes(option.name())))
+      option.helpGroup('Options:');
     else option.hideHelp();
   }
   command.configureHelp({ ...command.configureHelp(), showGlobalOptions: false });

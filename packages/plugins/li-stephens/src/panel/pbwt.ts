@@ -117,7 +117,7 @@ export function buildPbwt(
       order[at] = before[i];
       earlier[at] = i;
     }
-    before = order.subarray(row, row + count) as typeof before;
+    before = order.subarray(row, row + count);
   }
   const [sortedKeys, ranks, starts] = [keys, keyRanks, keyStarts].map((list) => Uint32Array.from(list));
   return {
