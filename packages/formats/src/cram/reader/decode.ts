@@ -9,7 +9,7 @@ import { readBlocks, type Block, type Container, type CramSource } from './conta
 import { Cursor } from './cursor.ts';
 import { decodeRecords, FIELD, fieldOfTag, type Records } from './records.ts';
 import { SliceBytes } from './series.ts';
-import type { SliceMemory } from './slice-memory.ts';
+import { discard, type SliceMemory } from './slice-memory.ts';
 
 /** The decoded records of a slice, and what it takes to restore their bases. */
 export interface Slice extends Records, ReferenceStretch {
@@ -21,6 +21,9 @@ export interface Slice extends Records, ReferenceStretch {
   /** Mates whose name was dropped are joined by a number. Those of a slice count up from this one. */
   readonly firstName: number;
 }
+
+/** A smaller block may lie in Node's pool, and is not worth freeing. */
+const LARGE_BYTES = 2 ** 14;
 
 const CONTENT = { compressionHeader: 1, sliceHeader: 2, external: 4, core: 5 };
 
@@ -118,7 +121,12 @@ export function slicesOf(
       if (id === slice.embeddedId) embedded = await unpack(block, type);
     }
     if (slice.embeddedId >= 0 && !embedded) throw new Error('an embedded reference is missing');
-    const records = decodeRecords(header, needed.tags, slice, new SliceBytes(contents, memory));
+    const data = new SliceBytes(contents, memory);
+    const unpacked = [...contents.values()].filter(
+      ({ length, buffer }) => length >= LARGE_BYTES && length === buffer.byteLength,
+    );
+    discard(unpacked.map(({ buffer }) => buffer as ArrayBuffer));
+    const records = decodeRecords(header, needed.tags, slice, data);
     const { start, span, md5, earlierRecords } = slice;
     const firstName = container.position + blocks[first].dataAt + earlierRecords + 1;
     return {

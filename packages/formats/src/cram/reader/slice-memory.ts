@@ -1,3 +1,13 @@
+import { MessageChannel, type MessagePort } from 'node:worker_threads';
+
+let closedPort: MessagePort | undefined;
+
+/** Frees arrays now, by sending them to a closed port. Left to the collector, a codec's output has it go over the whole heap. */
+export function discard(buffers: readonly ArrayBuffer[]): void {
+  if (!closedPort) (closedPort = new MessageChannel().port1).close();
+  closedPort.postMessage(undefined, [...buffers]);
+}
+
 /** Room that only grows. What was taken of it before is void. */
 class Room {
   #buffer = new ArrayBuffer(0);
