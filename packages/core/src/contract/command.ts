@@ -58,7 +58,7 @@ export interface Pass<Options, Tally = unknown, W = Window> {
 export interface Phasing {
   /** 1 if ALT is on the first haplotype, else 0. */
   readonly altFirst: Uint8Array;
-  /** The probability that it stands right to the sample's heterozygote before it. */
+  /** The probability that it stands right to the sample's heterozygote before it; NaN to leave it unphased. */
   readonly confidence: Float32Array;
 }
 

@@ -156,6 +156,9 @@ export interface Model<
   /** True if the samples are taken for inbred lines, so that calls without heterozygotes need no warning. */
   expectsInbreds?(options: OptionsOf<Schema>, inputs: Inputs): boolean;
 
+  /** True if its posteriors lack heterozygotes by design. Foreign reads and reference bias are then not sought by them. */
+  missesHeterozygotes?(options: OptionsOf<Schema>): boolean;
+
   /** Sets of samples, such as families, that are cheaper to decode in one request. */
   groups?(window: Window<E>): readonly (readonly number[])[];
 

@@ -64,7 +64,7 @@ export async function writePhased(job: CommandJob, outputs: Outputs, session: Se
   }
   if (unsettled > 0) {
     session.warn(
-      `${out} leaves ${counted(unsettled, 'heterozygote')} unphased, the first at ${first}: their records are no sites, or their calls rest on no reads or contradict the ploidy.`,
+      `${out} leaves ${counted(unsettled, 'heterozygote')} unphased, the first at ${first}: their records are no sites, their calls rest on no reads or contradict the ploidy, or there was nothing to phase them against.`,
     );
   }
 }

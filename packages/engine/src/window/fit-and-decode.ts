@@ -75,7 +75,7 @@ async function fitAndDecodeOnce(
     const countFounders = async () =>
       (await describing).founders?.names.length ?? pool.run(countFoundersTask, onTried, work);
     const founderCount = job.wanted.founderDosages ? await countFounders() : 0;
-    const allowances = await findAllowances(run, fit, onTried, mixtures.length > 0);
+    const allowances = await findAllowances(run, model, fit, onTried, mixtures.length > 0);
     const decoder = new WindowDecoder(run, model, onFitted.fits, founderCount, scratch, allowances);
     await decodeCohort(run, decoder, fitted, progress(onceFitted, PROGRESS.decoded));
     return {
@@ -95,13 +95,14 @@ async function fitAndDecodeOnce(
 /** What decoding is to allow for: filtered sites, foreign reads and bias, and haplotypes that tell little. */
 async function findAllowances(
   run: ImputeRun,
+  model: Model,
   { saved, tempering }: CheckedFit,
   onTried: WindowWithReads & Pick<ImputeRun, 'options'> & { readonly seed: number },
   hasMixtures: boolean,
 ): Promise<Allowances> {
   const { pool, job, assignment } = run;
   const sites = await screenOf(run);
-  if (!sites || !hasReads(job)) return { sites, tempering };
+  if (!sites || !hasReads(job) || model.missesHeterozygotes?.(run.options)) return { sites, tempering };
   const canGauge = !job.savedModel && job.cohort.samples.length >= GAUGED_SAMPLES.least;
   const gauge = canGauge
     ? await pool.run(gaugeWindowTask, { ...onTried, sites }, pluginWork(assignment))

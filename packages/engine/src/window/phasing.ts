@@ -47,8 +47,16 @@ export function packPhasing(
     return { sites: length, join: join - span.from, phase: pack(span, 1, length) };
   };
   const { before, after } = neighboursOf(job, index);
+  const phases = pack(planned.core, samples.length, 1);
+  // Nothing ties a sample's first heterozygote to those of the windows before, unless the flank has one.
+  const flank = planned.core.from - planned.span.from;
+  for (let sample = 0; before && sample < samples.length; sample++) {
+    const site = (calls?.subarray(sample * count, (sample + 1) * count).indexOf(1) ?? -1) - flank;
+    const at = site * samples.length + sample;
+    if (phases[at]) phases[at] = packPhase(phases[at] > 0, 0.5);
+  }
   return {
-    phases: pack(planned.core, samples.length, 1),
+    phases,
     before: before && seamAt(seamOf(before, planned), planned.core.from),
     after: after && seamAt(seamOf(planned, after), planned.core.to),
   };

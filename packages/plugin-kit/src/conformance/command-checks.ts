@@ -86,7 +86,7 @@ export function commandChecks(command: Command, setup: ConformanceSetup): Checks
           'phasing must be given, for each sample and site',
         );
         return assert(
-          confidence.every((own) => own >= 0 && own < 1.001),
+          confidence.every((own) => !(own < 0 || own > 1.001)),
           'a confidence must be from 0 to 1',
         );
       }

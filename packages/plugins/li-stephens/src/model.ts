@@ -22,17 +22,18 @@ const LARGE_PANEL = 6;
 /** Evidence is as good as calls where this share of it says something of both haplotypes. */
 const CALLED_SHARE = 0.9;
 
+const isCalled = ({ twoSidedShare }: Units) => twoSidedShare >= CALLED_SHARE;
+
 /** Calls show at once which haplotypes fit, so their states are chosen less often. */
 function effortFor(
   { haplotypeCount, states }: Reference,
-  { twoSidedShare }: Units,
+  units: Units,
   { options, wanted }: DecodeRequest<Options>,
 ): Effort {
-  const isCalled = twoSidedShare >= CALLED_SHARE;
   return {
     ...options,
-    searches: !isCalled && haplotypeCount > LARGE_PANEL * states ? 2 : 1,
-    roundsPerChoice: isCalled ? 2 : 1,
+    searches: !isCalled(units) && haplotypeCount > LARGE_PANEL * states ? 2 : 1,
+    roundsPerChoice: isCalled(units) ? 2 : 1,
     wantsPhase: wanted.phase || !!wanted.haplotypeDosages,
   };
 }
@@ -53,7 +54,7 @@ function decode(reference: Reference, window: Window, request: DecodeRequest<Opt
       effort,
     );
     const genotypes = probabilities.subarray(3 * row * sites, 3 * (row + 1) * sites);
-    writeGenotypes(reference, draws, own, window.ploidy[sample], genotypes);
+    writeGenotypes(reference, draws, own, window.ploidy[sample], genotypes, isCalled(units));
     if (effort.wantsPhase)
       (altFirst ??= new Float32Array(samples.length * sites)).set(
         orient(reference, draws, genotypes).altFirst,
@@ -78,6 +79,8 @@ export const liStephens = defineModel({
     if (ages && method === 'fish')
       throw new UsageError('--method fish draws whole paths, which have no ages. Leave out --ages.');
   },
+  // FISH cannot say "one copy of each", so the reads of heterozygotes would look foreign.
+  missesHeterozygotes: ({ method }) => method === 'fish',
   takesLikelihoods: () => true,
   windowSize: (_, shape) => windowSize(shape),
   cost: (options, shape) => estimateCost(options, shape, shape.panelHaplotypes, 2 + options.rounds),

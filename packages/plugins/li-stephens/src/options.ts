@@ -43,3 +43,23 @@ export const OPTIONS = {
 } as const satisfies OptionSchema;
 
 export type Options = OptionsOf<typeof OPTIONS>;
+
+export const PHASE_OPTIONS = {
+  rounds: {
+    type: 'integer',
+    min: 1,
+    max: 1000,
+    default: 6,
+    summary: 'the pairs of chains that are averaged in the last iteration',
+  },
+  iterations: {
+    type: 'integer',
+    min: 0,
+    max: 100,
+    summary:
+      'how often the samples are phased against each other: 10 without a panel; with one, 1 if they are a tenth as many, and else 0',
+  },
+  ...COPYING_OPTIONS,
+} as const satisfies OptionSchema;
+
+export type PhaseOptions = OptionsOf<typeof PHASE_OPTIONS>;

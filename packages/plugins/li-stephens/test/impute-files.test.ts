@@ -118,6 +118,27 @@ test('the indels and further ALTs of a panel are imputed, from an array, and a h
   );
 });
 
+test("FISH's posteriors are not used to look for foreign reads", () => {
+  const samplesOf = (method) => {
+    impute(
+      `${method}.vcf`,
+      '--panel',
+      PANEL,
+      ...DEPTHS,
+      '--region',
+      'chr1:1-200000',
+      '--method',
+      method,
+      '--summary',
+      'summary.json',
+    );
+    return JSON.parse(readFileSync(at('summary.json'), 'utf8')).summary.samples;
+  };
+  expect(
+    ['messages', 'fish'].map((method) => samplesOf(method).some((sample) => 'contamination' in sample)),
+  ).toEqual([true, false]);
+});
+
 describe('a prepared panel', () => {
   test('gives what its VCF and its map give, and is read where it is', () => {
     expect(cellsOf(impute('prepared.vcf', '--panel', 'panel.weft', ...DEPTHS))).toEqual(cellsOf(plain));

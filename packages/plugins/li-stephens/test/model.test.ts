@@ -1,4 +1,12 @@
-import { compactPanel, NO_CALL, range, resolveOptions, sliceCompactPanel, sum } from '@weft/core';
+import {
+  compactPanel,
+  NO_CALL,
+  range,
+  resolveOptions,
+  sliceCompactPanel,
+  sum,
+  UNKNOWN_ALLELE,
+} from '@weft/core';
 import { copiedPopulation, panelOf, readsWindow } from '@weft/testing/copied-population';
 import { describe, expect, test } from 'vitest';
 import { liStephens } from '../src/model.ts';
@@ -80,6 +88,19 @@ describe('imputing', () => {
     ).toBeGreaterThan(0.99);
   });
 
+  test('a call of such an allele stands', () => {
+    const site = range(0, 1500).find((own) =>
+      population.panels[0].every((haplotype) => haplotype[own] === 0),
+    );
+    const calls = truth.slice(0, 1500).with(site, 1);
+    const values = Float32Array.from(
+      calls.flatMap((call) => [0, 1, 2].map((genotype) => (genotype === call ? 1 : 0.0025))),
+    );
+    expect(
+      impute({ ...window, evidence: { form: 'likelihoods', values } }, {}, [0]).probabilities[3 * site + 1],
+    ).toBeGreaterThan(0.9);
+  });
+
   test('a haploid is imputed from its own reads, with no heterozygote', () => {
     const haplotypes = population.haplotypes.slice(0, 10).flatMap((own) => [own, own]);
     const reads = readsWindow({ ...population, haplotypes }, { depth: 0.3 });
@@ -102,12 +123,13 @@ describe('phasing', () => {
       ...(panels && { panels }),
     };
   }
-  async function phased(window, given = {}) {
+  async function phased(window, given = {}, warnings = []) {
     const context = {
       options: resolveOptions(phase, given),
       seed: 1,
       core: { from: 0, to: window.sites.positions.length },
       progress() {},
+      warn: (message) => warnings.push(message),
     };
     return (await phase.analyse(window, { ...context, run: async (step, input) => step(input, window) }))
       .phasing;
@@ -136,6 +158,43 @@ describe('phasing', () => {
     for (let i = 0; i < window.evidence.calls.length; i += 37)
       if (window.evidence.calls[i] !== 1) window.evidence.calls[i] = NO_CALL;
     expect(switchError(haplotypes, (await phased(window, { iterations: 6 })).altFirst)).toBeLessThan(0.1);
+  });
+
+  test('twins do not hand each other a phase, nor do those who share both haplotypes in part', async () => {
+    const halves = haplotypes
+      .slice(20, 40)
+      .map((own, i) => own.map((allele, site) => (site < 500 ? allele : small.panels[0][i][site])));
+    const all = [...haplotypes, ...haplotypes.slice(0, 20), ...halves];
+    const { altFirst } = await phased(calledWindow({ ...small, haplotypes: all }, []), {
+      iterations: 6,
+      rounds: 2,
+    });
+    const errorOf = (from, to) =>
+      switchError(all.slice(2 * from, 2 * to), altFirst.subarray(1000 * from, 1000 * to));
+    // A phase that two hand each other stays nearly random.
+    expect(Math.max(errorOf(60, 70), errorOf(70, 80))).toBeLessThan(2 * errorOf(20, 60));
+  });
+
+  test('where the panel lacks the sites, a cohort phases itself, and one sample stays unphased', async () => {
+    const blank = [
+      panelOf(
+        small.panels[0].map((own) => own.map((allele, site) => (site < 100 ? allele : UNKNOWN_ALLELE))),
+      ),
+    ];
+    const warnings = [];
+    expect(
+      switchError(haplotypes, (await phased(calledWindow(small, blank), { rounds: 1 }, warnings)).altFirst),
+    ).toBeLessThan(0.1);
+    const { confidence } = await phased(
+      calledWindow({ ...small, haplotypes: haplotypes.slice(0, 2) }, blank),
+      {},
+      warnings,
+    );
+    expect(confidence.every(Number.isNaN)).toBe(true);
+    expect(warnings).toEqual([
+      expect.stringMatching(/chr1.*against each other/),
+      expect.stringMatching(/stay unphased/),
+    ]);
   });
 
   test('the confidences are calibrated', async () => {

@@ -44,6 +44,25 @@ test('phase is carried across windows, and is the same on any number of threads'
   expect([...phase('threads.vcf', ...windows, '--threads', '3')]).toEqual([...rows]);
 });
 
+test('a join that no flank spans has the confidence of a guess', () => {
+  const rows = phase(
+    'bare.vcf',
+    '--vcf',
+    called,
+    ...PANEL,
+    '--iterations',
+    '0',
+    '--window-sites',
+    '600',
+    '--flank-sites',
+    '0',
+  ).slice(600);
+  const firsts = rows[0]
+    .slice(9)
+    .map((_, sample) => rows.find((row) => row[9 + sample].includes(':'))[9 + sample].slice(4));
+  expect(new Set(firsts)).toEqual(new Set(['0.5']));
+});
+
 test('a cohort that is phased against itself serves as a panel', () => {
   const own = derive('own.vcf', data('panel.vcf.gz'), (rows) =>
     rows.slice(0, 300).map((row) => row.map((cell, i) => (i > 8 ? unphased(cell) : cell))),

@@ -14,6 +14,11 @@ import { readRecords } from '../records/record-file.ts';
 import { chunkName, chunksOf, type PanelFile } from './cohort.ts';
 import type { Selection } from './load-evidence.ts';
 
+const PLANNED_PANEL = {
+  ...PREPARED_PANEL,
+  remedy: 'Put back the file that the run was planned with, or prepare it and plan the run again.',
+};
+
 /** A window's panels in shared memory, in the form in which they were stored. */
 export function loadPanels(
   files: readonly PanelFile[],
@@ -43,7 +48,7 @@ function loadCompactPanel(stored: PanelFile, selection: Selection): CompactPanel
   const { contig, firstSite } = places?.[selection.contig] ?? { contig: selection.contig, firstSite: 0 };
   const span = relativeTo(-firstSite, selection.span);
   const chunks = chunksOf(span, chunkSites);
-  const parts = readRecords(places ? PREPARED_PANEL : COMPACT_PANEL, stored, (file) =>
+  const parts = readRecords(places ? PLANNED_PANEL : COMPACT_PANEL, stored, (file) =>
     chunks.map(({ index }) =>
       places ? readBlocks(file, contig, index) : wordsOf(file.bytes(chunkName(contig, index))),
     ),

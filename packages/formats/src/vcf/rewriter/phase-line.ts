@@ -9,7 +9,7 @@ export const CONFIDENCE_FIELD = {
 
 /** A heterozygote's phase in a byte: its confidence in hundredths, from 1, and negative if ALT is second. 0 is no phase. */
 export const packPhase = (isAltFirst: boolean, confidence: number) =>
-  (isAltFirst ? 1 : -1) * Math.max(1, Math.min(100, Math.round(100 * confidence) || 0));
+  (isAltFirst ? 1 : -1) * Math.max(1, Math.min(100, Math.round(100 * confidence))) || 0;
 
 /** One of the sites that a record holds, with each sample's packed phase. */
 export interface PhasedSite {

@@ -16,6 +16,7 @@ import { minorFrequency, type Reference } from '../panel/reference.ts';
 import { drawSample, type Effort } from '../sample/draws.ts';
 import { orient } from '../sample/orient.ts';
 import { unitsOfLikelihoods } from '../sample/units.ts';
+import { twinStretches } from './twins.ts';
 
 export type CalledWindow = Window<GenotypeLikelihoods>;
 
@@ -31,8 +32,26 @@ export function callsOf({ evidence }: CalledWindow): Int8Array {
   throw new WeftError('There are no called genotypes to phase. For reads, use `weft impute --phase`.');
 }
 
+interface CohortPhase {
+  readonly altFirst: Uint8Array;
+  /** By site: 1 if the panel lacks it. */
+  readonly unphased?: Uint8Array;
+}
+
+/**
+ * The panel's haplotypes get a common allele that they lack from their neighbours in the cohort. A heterozygote's guess would
+ * come back to it that way, so at such a site only the homozygotes are shown.
+ */
+function hideGuesses(row: Uint8Array): void {
+  const counts = [0, 0];
+  for (let i = 0; i < row.length; i += 2)
+    if (row[i] === row[i + 1] && row[i] !== UNKNOWN_ALLELE) counts[row[i]]++;
+  if (Math.min(...counts) === 0) return;
+  for (let i = 0; i < row.length; i += 2) if (row[i] !== row[i + 1]) row[i] = row[i + 1] = UNKNOWN_ALLELE;
+}
+
 /** The cohort as it is phased so far, after `firstBit` empty sites so that its blocks are those of the panels. */
-function cohortPanel(window: CalledWindow, altFirst: Uint8Array, firstBit: number) {
+function cohortPanel(window: CalledWindow, { altFirst, unphased }: CohortPhase, firstBit: number) {
   const calls = callsOf(window);
   const [sites, width] = [window.sites.positions.length, 2 * window.samples.length];
   const alleles = new Uint8Array((firstBit + sites) * width);
@@ -43,25 +62,36 @@ function cohortPanel(window: CalledWindow, altFirst: Uint8Array, firstBit: numbe
       alleles[at + 1] = call === NO_CALL ? UNKNOWN_ALLELE : call - alleles[at];
     }
   }
+  unphased?.forEach(
+    (isSo, site) =>
+      isSo && hideGuesses(alleles.subarray((firstBit + site) * width, (firstBit + site + 1) * width)),
+  );
   const [compact] = compactPanelsOf({
     panels: [{ name: '', haplotypeSamples: new Array<string>(width).fill(''), alleles }],
   });
   return { ...compact, firstBit };
 }
 
-/** What is copied from: the panels, and with `altFirst` the cohort too, which comes first. */
+/** What is copied from: the cohort if it is given, and after it the panels if they are used. */
 export function gatherReference(
-  { options, altFirst, switchRate }: { options: CopyingOptions; altFirst?: Uint8Array; switchRate?: number },
+  {
+    options,
+    hasPanel,
+    cohort,
+    switchRate,
+  }: { options: CopyingOptions; hasPanel: boolean; cohort?: CohortPhase; switchRate?: number },
   window: CalledWindow,
 ): Reference {
-  const panels = compactPanelsOf(window);
-  const cohort = altFirst ? [cohortPanel(window, altFirst, panels.at(0)?.firstBit ?? 0)] : [];
-  return prepare([...cohort, ...panels], window, options, switchRate);
+  const panels = hasPanel ? compactPanelsOf(window) : [];
+  const own = cohort ? [cohortPanel(window, cohort, panels.at(0)?.firstBit ?? 0)] : [];
+  return prepare([...own, ...panels], window, options, switchRate);
 }
 
 export interface PhasingRequest {
   readonly reference: Reference;
-  readonly hasCohort: boolean;
+  readonly hasPanel: boolean;
+  /** As `callBits` gives them, if the reference begins with the cohort. */
+  readonly cohortBits?: Int32Array;
   readonly samples: readonly number[];
   /** False while the cohort's rare alleles still lie at random, and would mislead. */
   readonly trustsRare: boolean;
@@ -72,7 +102,7 @@ export interface PhasingRequest {
 }
 
 export function phaseSamples(
-  { reference, hasCohort, samples, trustsRare, effort, seed, phasing }: PhasingRequest,
+  { reference, hasPanel, cohortBits, samples, trustsRare, effort, seed, phasing }: PhasingRequest,
   window: CalledWindow,
 ): void {
   const sites = window.sites.positions.length;
@@ -93,7 +123,11 @@ export function phaseSamples(
       own,
       units: unitsOfLikelihoods(reference, own, false),
       seed: deriveSeed(seed, window.samples[sample]),
-      banned: [...(hasCohort ? [2 * sample, 2 * sample + 1] : []), ...namesakes(window, sample, hasCohort)],
+      banned: [
+        ...(cohortBits ? [2 * sample, 2 * sample + 1] : []),
+        ...(hasPanel ? namesakes(window, sample, !!cohortBits) : []),
+      ],
+      hiding: cohortBits && twinStretches(reference, cohortBits, sample),
     };
     if (target.banned.length >= reference.haplotypeCount)
       throw new WeftError(

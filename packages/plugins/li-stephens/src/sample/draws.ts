@@ -1,5 +1,6 @@
 import { Random } from 'weft/plugin-kit';
 import type { Reference } from '../panel/reference.ts';
+import type { Hiding } from './hidden.ts';
 import { Sampler } from './kernel.ts';
 import { StateChooser } from './select.ts';
 import { stepsOf } from './steps.ts';
@@ -27,6 +28,7 @@ export interface Target {
   readonly seed: number;
   /** The haplotypes of the panel that are its own. */
   readonly banned?: readonly number[];
+  readonly hiding?: Hiding;
 }
 
 /** What the chains of one sample came to. Its sampler lasts until the next sample's is made. */
@@ -64,12 +66,12 @@ function runRound(sampler: Sampler, { method, ages }: Effort, keep: () => void):
 
 export function drawSample(
   reference: Reference,
-  { units, own, seed, banned = [] }: Target,
+  { units, own, seed, banned = [], hiding }: Target,
   effort: Effort,
 ): Draws {
   const steps = stepsOf(reference, units);
   const random = new Random(seed);
-  const chooser = new StateChooser(reference, units, steps, { random, banned, own });
+  const chooser = new StateChooser(reference, units, steps, { random, banned, hiding, own });
   const sampler = new Sampler(reference, units, steps, chooser.stateCount, random.below(2 ** 32));
   const leans: Int8Array[] = [];
   let count = 0;

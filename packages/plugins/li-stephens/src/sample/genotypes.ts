@@ -1,18 +1,38 @@
-import type { Reference } from '../panel/reference.ts';
+import { minorFrequency, type Reference } from '../panel/reference.ts';
 import type { Draws } from './draws.ts';
+
+/** Copies say little against a call of an allele under this frequency. With this copy error it stands, if it is at all sure. */
+const RARE_CALL = { frequency: 0.01, copyError: 0.1, runnerUp: 0.1 };
+
+/** The copy errors, raised where a call shows a rare allele. A misread among good reads is no call: it favours one homozygote. */
+function believingCalls(reference: Reference, own: Float32Array): Float32Array {
+  const { altCounts, firstBit, haplotypeCount } = reference;
+  const errors = reference.copyErrors.slice();
+  for (let site = 0, at = 0; at < own.length; site++, at += 3) {
+    const usual = Number(2 * altCounts[firstBit + site] > haplotypeCount);
+    const ofUsual = own[at + 2 * usual];
+    if (ofUsual >= RARE_CALL.runnerUp || minorFrequency(reference, firstBit + site) >= RARE_CALL.frequency)
+      continue;
+    if (own[at + 2 - 2 * usual] >= ofUsual / 2)
+      errors[2 * site + usual] = Math.max(errors[2 * site + usual], RARE_CALL.copyError);
+  }
+  return errors;
+}
 
 /**
  * Writes `[site][3]` posteriors. The draws say which alleles are copied; each haplotype may then differ from its copy, as far as
  * the site's `own` likelihoods bear that out. So reads can show an allele that no state has.
  */
 export function writeGenotypes(
-  { copyErrors }: Reference,
+  reference: Reference,
   { sampler, count }: Draws,
   own: Float32Array,
   ploidy: number,
   out: Float32Array,
+  isCalled = false,
 ): void {
   const { totals } = sampler;
+  const copyErrors = isCalled && ploidy === 2 ? believingCalls(reference, own) : reference.copyErrors;
   for (let site = 0, at = 0; at < out.length; site++, at += 3) {
     // The chances of REF and of ALT in a haplotype that copies REF (0) or ALT (1).
     const alt0 = copyErrors[2 * site];

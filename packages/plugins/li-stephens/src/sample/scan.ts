@@ -1,9 +1,10 @@
 // A chain that lacks the right haplotype imputes a wrong one, whose neighbours in the PBWT are wrong as well. So haplotypes
 // are also sought by the evidence itself, among a bounded number of them.
-import { clamp, lazyKernel, range, type Random } from 'weft/plugin-kit';
+import { clamp, lazyKernel, lowerBound, range, type Random } from 'weft/plugin-kit';
 import binary from '../../build/li-stephens.wasm.js';
 import type { Pbwt } from '../panel/pbwt.ts';
 import type { Reference } from '../panel/reference.ts';
+import type { Hidden } from './hidden.ts';
 import { LANES } from './kernel.ts';
 
 /** An instance of its own, so that the panel stays in it from one sample to the next. */
@@ -52,6 +53,28 @@ function load(reference: Reference, { scanned, bits, bitStarts }: Pbwt) {
   return { kernel, at, scan: kernel.put(Uint32Array.from(Object.values(at))), of: new WeakRef(reference) };
 }
 
+/** A hidden haplotype would win, and leave all others too far behind. So it takes a stand-in's keys; this gives the cells that changed. */
+function hide(indices: Uint16Array, { scanned, stretchStarts }: Pbwt, hidden: Hidden): number[] {
+  const { haplotypes } = scanned;
+  const changed: number[] = [];
+  for (const [haplotype, spans] of [...hidden.found]) {
+    const column = lowerBound(haplotypes, haplotype);
+    for (const span of haplotypes[column] === haplotype ? spans : []) {
+      const standIn = Math.min(haplotypes.length - 1, lowerBound(haplotypes, hidden.standIn(span)));
+      for (
+        let stretch = lowerBound(stretchStarts, span.from + 1) - 1;
+        stretchStarts[stretch] < span.to;
+        stretch++
+      ) {
+        const row = stretch * haplotypes.length;
+        indices[row + column] = scanned.indices[row + standIn];
+        changed.push(row + column);
+      }
+    }
+  }
+  return changed;
+}
+
 let loaded: ReturnType<typeof load> | undefined;
 
 /**
@@ -64,10 +87,11 @@ export function addBestFitting(
   pbwt: Pbwt,
   {
     own,
+    hidden,
     alts,
     random,
     isBackward,
-  }: { own: Float32Array; alts?: Float32Array; random: Random; isBackward: boolean },
+  }: { own: Float32Array; hidden: Hidden; alts?: Float32Array; random: Random; isBackward: boolean },
 ): void {
   const { scanned, bits, bitStarts } = pbwt;
   if (loaded?.of.deref() !== reference) loaded = load(reference, pbwt);
@@ -96,7 +120,10 @@ export function addBestFitting(
     clamp(Math.ceil(((group - shift) * haplotypeCount) / GROUPS), 0, haplotypeCount),
   );
   kernel.view(Uint32Array, at.groupStarts, starts.length).set(starts);
+  const indices = kernel.view(Uint16Array, at.indices, scanned.indices.length);
+  const changed = hide(indices, pbwt, hidden);
   kernel.exports.scanPanel(scan, isBackward);
+  for (const cell of changed) indices[cell] = scanned.indices[cell];
 
   const winners = kernel.view(Int32Array, at.winners, LANES * groupCount * stretchCount);
   const mostLoss = scoreOf(MOST_LOSS);

@@ -1,6 +1,7 @@
 import { lowerBound, range, type Random } from 'weft/plugin-kit';
 import { thread, type Pbwt } from '../panel/pbwt.ts';
 import { minorFrequency, panelBlocks, type Reference } from '../panel/reference.ts';
+import { Hidden, type Hiding } from './hidden.ts';
 import { LANES, type Sampler } from './kernel.ts';
 import { layMosaics, type Mosaics } from './mosaics.ts';
 import { addBestFitting } from './scan.ts';
@@ -21,7 +22,7 @@ export class StateChooser {
   readonly #reference: Reference;
   readonly #steps: Steps;
   readonly #random: Random;
-  readonly #isBanned: (haplotype: number) => boolean;
+  readonly #hidden: Hidden;
   readonly #stateOf: Int32Array;
   /** For each rare allele that the sample shows, its block and its carriers. */
   readonly #shown: { block: number; carriers: number[] }[] = [];
@@ -30,16 +31,27 @@ export class StateChooser {
   #choices = 0;
   readonly stateCount: number;
 
-  /** No state is ever one of the `banned` haplotypes. `own` is `[site][3]`: the sample's likelihoods. */
+  /** No state is ever one of the `banned` haplotypes, nor one where `hiding` says so. `own` is `[site][3]`: the sample's likelihoods. */
   constructor(
     reference: Reference,
     units: Units,
     steps: Steps,
-    { random, banned, own }: { own: Float32Array; random: Random; banned: readonly number[] },
+    {
+      random,
+      banned,
+      hiding,
+      own,
+    }: { own: Float32Array; random: Random; banned: readonly number[]; hiding?: Hiding },
   ) {
     [this.#reference, this.#steps, this.#random] = [reference, steps, random];
     this.#own = own;
-    this.#isBanned = (haplotype) => banned.includes(haplotype);
+    this.#hidden = new Hidden(
+      reference.haplotypeCount,
+      panelBlocks(reference).length,
+      random,
+      banned,
+      hiding,
+    );
     const allowed = reference.haplotypeCount - banned.length;
     this.stateCount = reference.pbwt ? Math.min(reference.states, allowed) : allowed;
     this.#stateOf = new Int32Array(reference.pbwt ? reference.haplotypeCount : 0).fill(-1);
@@ -75,7 +87,7 @@ export class StateChooser {
   #fillers(): Uint32Array {
     const { haplotypeCount } = this.#reference;
     if (2 * this.stateCount > haplotypeCount) {
-      const all = range(0, haplotypeCount).filter((haplotype) => !this.#isBanned(haplotype));
+      const all = range(0, haplotypeCount).filter((haplotype) => !this.#hidden.banned.includes(haplotype));
       return Uint32Array.from(
         all.length > this.stateCount ? this.#random.shuffled(all).slice(0, this.stateCount) : all,
       );
@@ -83,7 +95,7 @@ export class StateChooser {
     const drawn = new Set<number>();
     while (drawn.size < this.stateCount) {
       const haplotype = this.#random.below(haplotypeCount);
-      if (!this.#isBanned(haplotype)) drawn.add(haplotype);
+      if (!this.#hidden.banned.includes(haplotype)) drawn.add(haplotype);
     }
     return Uint32Array.from(drawn);
   }
@@ -128,7 +140,8 @@ export class StateChooser {
   /** The first states, or with `sampler`, the next. Its weights and alleles must be those of the last states. */
   choose(sampler?: Sampler): Mosaics {
     const { pbwt } = this.#reference;
-    if (!pbwt) return { first: this.#fillers(), splices: [] };
+    const hidden = this.#hidden;
+    if (!pbwt) return hidden.mask({ first: this.#fillers(), splices: [] });
     const { stretchStarts } = pbwt;
     const wanted = range(1, stretchStarts.length).map((): number[] => []);
     if (sampler && this.#last) this.#addLikely(wanted, pbwt, sampler, this.#last);
@@ -139,12 +152,15 @@ export class StateChooser {
     }
     addBestFitting(wanted, this.#reference, pbwt, {
       own: this.#own,
+      hidden,
       alts: sampler?.alts,
       random: this.#random,
       isBackward: this.#choices++ % 2 === 1,
     });
     if (sampler) this.#addNeighbours(wanted, pbwt, sampler);
-    const allowed = wanted.map((own) => own.filter((haplotype) => !this.#isBanned(haplotype)));
-    return (this.#last = layMosaics(allowed, stretchStarts, this.#fillers(), this.#stateOf));
+    const allowed = wanted.map((own, stretch) =>
+      own.filter((haplotype) => !hidden.has(haplotype, stretchStarts[stretch], stretchStarts[stretch + 1])),
+    );
+    return (this.#last = hidden.mask(layMosaics(allowed, stretchStarts, this.#fillers(), this.#stateOf)));
   }
 }
