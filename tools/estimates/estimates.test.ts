@@ -1,7 +1,7 @@
 import { scratchFolder } from '@weft/testing/paths';
 import { expect, test } from 'vitest';
 import { compare, tally, TOLERANCE } from './compare.ts';
-import { Maker, quickTrials } from './trials.ts';
+import { Maker, populationTrials, quickTrials } from './trials.ts';
 
 const folder = scratchFolder();
 
@@ -18,4 +18,14 @@ test('the estimate of accuracy is near the truth, for good runs and bad', async 
   const ofCalls = comparisons.filter(({ input }) => /calls|pseudo/.test(input));
   expect(ofCalls.map(({ r2 }) => r2 > 0.9)).toEqual([true, true, true]);
   expect(ofCalls.map(({ isCalledAccurate }) => isCalledAccurate)).toEqual([true, true, true]);
+});
+
+test('it falls with the truth when the panel is of another population', () => {
+  const [own, ...others] = Array.from(populationTrials(new Maker(folder, 2), 0.15), (trial) =>
+    compare(trial, folder, 2),
+  );
+  expect(Math.max(...others.map(({ r2 }) => r2))).toBeLessThan(Math.min(0.8, own.r2));
+  expect(Math.abs(own.estimate.r2 - own.r2)).toBeLessThan(TOLERANCE);
+  expect(others.filter(({ r2, estimate }) => estimate?.r2 > r2 + TOLERANCE)).toEqual([]);
+  expect(others.some(({ isCalledAccurate }) => isCalledAccurate)).toBe(false);
 });

@@ -2,6 +2,8 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { simulateCohort, type SimulationOptions } from '@weft/evaluate';
+import { simulateAdmixture } from '@weft/testing/admixture/simulate';
+import { writeAdmixture } from '@weft/testing/admixture/write';
 import { run } from '../bench/measure.ts';
 import type { Trial } from './compare.ts';
 import {
@@ -61,6 +63,24 @@ export class Maker {
     );
     const input = flags.includes('--fill-missing') ? `${maker.label}, filled` : maker.label;
     return { cohort, input, truth, flags: ['--vcf', path, ...flags] };
+  }
+
+  /** People of one population, with a panel of their own and one of another that has drifted so far from it. */
+  populations(fst: number) {
+    const folder = join(this.#folder, String(++this.#made));
+    const settings = {
+      seed: this.#seed,
+      fst,
+      length: 2e6,
+      spacing: 1500,
+      panel: 100,
+      samples: 40,
+      share: 0,
+      generations: 1,
+    };
+    writeAdmixture(folder, simulateAdmixture(settings), { seed: this.#seed, typedEvery: 1, depth: 0 });
+    const [truth, other, own] = ['truth', 'A', 'B'].map((name) => join(folder, `${name}.vcf.gz`));
+    return { truth, other, own };
   }
 
   /** A cohort of the benchmark's maker. */
@@ -226,10 +246,31 @@ function* givenTrials(shared: string): Generator<Trial> {
 }
 
 /** The whole battery. */
+const copying = (panel: string) => [...model('li-stephens'), '--panel', panel];
+
+/** With the right panel, and with one of another population. They need only the checkout. */
+export function* populationTrials(make: Maker, fst: number): Generator<Trial> {
+  const { truth, own, other } = make.populations(fst);
+  const [home, away] = ['own panel', `panel at F<sub>ST</sub> ${fst}`].map((cohort) => ({ cohort, truth }));
+  yield make.cells(home, depths(0.5), { samples: 40 }, ...copying(own));
+  yield make.cells(away, depths(0.5), { samples: 40 }, ...copying(other));
+  yield make.cells(away, arrayCalls(0.002, 0.01), { samples: 40, every: 3 }, ...copying(other));
+}
+
+function* copyingTrials(make: Maker, shared: string): Generator<Trial> {
+  const human = make.benchmark(shared, 'human', 'reference=300', 'samples=100', 'length=4e5', 'start=2e6');
+  const panel = copying(human.at('panel.vcf.gz'));
+  yield { ...human, input: 'reads, 1x', flags: [...human.reads, ...panel] };
+  yield make.cells(human, depths(0.2), { samples: 100 }, ...panel);
+  yield make.cells(human, arrayCalls(0.002, 0.01), { samples: 100, every: 12 }, ...panel);
+  for (const fst of [0.03, 0.15]) yield* populationTrials(make, fst);
+}
+
 export async function* allTrials(make: Maker, shared: string): AsyncGenerator<Trial> {
   yield* quickTrials(make);
   yield* stockTrials(make);
   yield* humanTrials(make, shared);
   yield* crossTrials(make, shared);
   yield* givenTrials(shared);
+  yield* copyingTrials(make, shared);
 }
