@@ -34,27 +34,28 @@ export function applyEmission(
   emission: v128,
   filtered: usize,
 ): void {
-  for (let i = from; i < to; i++)
-    v128.store(
-      filtered + 16 * usize(load<u16>(members + 2 * i)),
-      f32x4.mul(v128.load(messages + 16 * i), emission),
-    );
+  const end = messages + 16 * to;
+  for (
+    let member = members + 2 * from, message = messages + 16 * from;
+    message < end;
+    member += 2, message += 16
+  )
+    v128.store(filtered + 16 * usize(load<u16>(member)), f32x4.mul(v128.load(message), emission));
 }
 
 /** Turns the messages from `ahead` into each member's posterior, and keeps those that count. */
-function weigh(trellis: Trellis, step: usize, ahead: usize, from: usize): usize {
-  const messages = trellis.messagesAt(step);
+function weigh(trellis: Trellis, step: usize, filtered: usize, ahead: usize, from: usize): usize {
   const crossed = v128.load(CROSSED);
+  const end = ahead + 16 * trellis.stateCount;
   let total = f32x4.splat(0);
-  for (let index: usize = 0, i: usize = 0; index < trellis.classCount(step); index++) {
-    const emission = v128.load(trellis.emissionsAt(step) + 16 * index);
-    for (const end = trellis.classEnd(step, index); i < end; i++) {
-      const message = v128.load(ahead + 16 * i);
-      const behind = f32x4.mul(v128.load(messages + 16 * i), emission);
-      const posterior = f32x4.mul(behind, v128.bitselect(exchanged(message), message, crossed));
-      v128.store(ahead + 16 * i, posterior);
-      total = f32x4.add(total, posterior);
-    }
+  for (let member = trellis.membersAt(step), slot = ahead; slot < end; member += 2, slot += 16) {
+    const message = v128.load(slot);
+    const posterior = f32x4.mul(
+      v128.load(filtered + 16 * usize(load<u16>(member))),
+      v128.bitselect(exchanged(message), message, crossed),
+    );
+    v128.store(slot, posterior);
+    total = f32x4.add(total, posterior);
   }
   return keepWeights(trellis, step, ahead, total, from);
 }
@@ -85,15 +86,17 @@ export function sweep(trellis: Trellis, isBackward: bool, mode: i32, weighs: boo
     cutSplices(trellis, edge, filtered);
     if (weighs) memory.copy(ahead, messages, 16 * count);
 
-    for (let index: usize = 0, i: usize = 0; index < classes; index++) {
+    for (let index: usize = 0, member = members, slot = messages; index < classes; index++) {
       let mass = f32x4.splat(0);
       let straight = f32x4.splat(0);
       let crosswise = f32x4.splat(0);
-      for (const end = trellis.classEnd(step, index); i < end; i++) {
-        const before = v128.load(filtered + 16 * usize(load<u16>(members + 2 * i)));
-        const predicted = f32x4.add(f32x4.mul(before, stay), jump);
-        const message = v128.load(messages + 16 * i);
-        v128.store(messages + 16 * i, predicted);
+      for (const end = members + 2 * trellis.classEnd(step, index); member < end; member += 2, slot += 16) {
+        const predicted = f32x4.add(
+          f32x4.mul(v128.load(filtered + 16 * usize(load<u16>(member))), stay),
+          jump,
+        );
+        const message = v128.load(slot);
+        v128.store(slot, predicted);
         mass = f32x4.add(mass, predicted);
         straight = f32x4.add(straight, f32x4.mul(predicted, message));
         crosswise = f32x4.add(crosswise, f32x4.mul(predicted, exchanged(message)));
@@ -108,7 +111,6 @@ export function sweep(trellis: Trellis, isBackward: bool, mode: i32, weighs: boo
       drawClasses(trellis, step, sums);
       if (mode == DRAW) drawLabels(trellis, step);
       else emitSoftly(trellis, step, sums);
-      if (weighs) entries = weigh(trellis, step, ahead, entries);
     }
 
     total = f32x4.splat(0);
@@ -119,6 +121,7 @@ export function sweep(trellis: Trellis, isBackward: bool, mode: i32, weighs: boo
       applyEmission(members, messages, from, to, emission, filtered);
       from = to;
     }
+    if (weighs) entries = weigh(trellis, step, filtered, ahead, entries);
     // Paths are drawn from the filter by the masses of the classes.
     if (mode == FILTER) memory.copy(trellis.emissionsAt(step), masses, 16 * classes);
     product *= f64(f32x4.extract_lane(total, 0)) / f64(count);

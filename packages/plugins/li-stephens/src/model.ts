@@ -11,7 +11,7 @@ import {
 import { OPTIONS, type Options } from './options.ts';
 import { prepare } from './panel/prepare.ts';
 import type { Reference } from './panel/reference.ts';
-import { drawSample, type Effort } from './sample/draws.ts';
+import { drawSample, statesForCalls, type Effort } from './sample/draws.ts';
 import { writeGenotypes } from './sample/genotypes.ts';
 import { orient } from './sample/orient.ts';
 import { unitsOf, type Units } from './sample/units.ts';
@@ -24,15 +24,12 @@ const CALLED_SHARE = 0.9;
 
 const isCalled = ({ twoSidedShare }: Units) => twoSidedShare >= CALLED_SHARE;
 
-/** Calls show at once which haplotypes fit, so their states are chosen less often. */
-function effortFor(
-  { haplotypeCount, states }: Reference,
-  units: Units,
-  { options, wanted }: DecodeRequest<Options>,
-): Effort {
+/** The states of calls are fewer, and chosen less often. */
+function effortFor(reference: Reference, units: Units, { options, wanted }: DecodeRequest<Options>): Effort {
   return {
     ...options,
-    searches: !isCalled(units) && haplotypeCount > LARGE_PANEL * states ? 2 : 1,
+    states: isCalled(units) ? statesForCalls(reference, options.states) : undefined,
+    searches: !isCalled(units) && reference.haplotypeCount > LARGE_PANEL * reference.states ? 2 : 1,
     roundsPerChoice: isCalled(units) ? 2 : 1,
     wantsPhase: wanted.phase || !!wanted.haplotypeDosages,
   };

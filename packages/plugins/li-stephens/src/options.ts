@@ -8,7 +8,7 @@ export const COPYING_OPTIONS = {
     min: 8,
     max: 4096,
     summary:
-      'the mosaics that stand for the panel in one sample: a fifth of its haplotypes, from 128 to 256, unless given',
+      'the mosaics that stand for the panel in one sample: a fifth of its haplotypes, from 128 to 384 (256 for calls), unless given',
   },
   effectiveSize: {
     type: 'number',

@@ -6,9 +6,9 @@ import { learnSwitchRate } from './switch-rate.ts';
 /** Where the search for the switch rate begins: that of people. */
 const FIRST_EFFECTIVE_SIZE = 50_000;
 
-/** On the development panels, more gained under 0.001 of r². */
+/** Tuned on the development panels, where the most gained 0.002 of r² over 256 with 50,000 haplotypes. */
 export const statesFor = ({ states }: CopyingOptions, haplotypes: number) =>
-  states ?? clamp(Math.round(haplotypes / 5), 128, 256);
+  states ?? clamp(Math.round(haplotypes / 5), 128, 384);
 
 /** ρ/n for a centimorgan. */
 export const switchRateOf = (effectiveSize: number, haplotypes: number) =>

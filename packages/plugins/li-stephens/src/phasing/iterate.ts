@@ -12,7 +12,7 @@ import {
 } from 'weft/plugin-kit';
 import type { PhaseOptions } from '../options.ts';
 import type { Reference } from '../panel/reference.ts';
-import type { Effort } from '../sample/draws.ts';
+import { statesForCalls, type Effort } from '../sample/draws.ts';
 import { callsOf, gatherReference, phaseSamples, type CalledWindow } from './steps.ts';
 import { callBits } from './twins.ts';
 
@@ -99,7 +99,6 @@ export async function phaseWindow(window: CalledWindow, context: Context): Promi
     const request = {
       hasPanel: !!panel,
       trustsRare,
-      effort,
       phasing,
       seed: deriveSeed(seed, iteration),
       ...(iteration > 0 && { cohortBits }),
@@ -107,12 +106,18 @@ export async function phaseWindow(window: CalledWindow, context: Context): Promi
     const phaseAll = (reference: Reference, turn: readonly number[]) =>
       Promise.all(
         inParts(turn, SAMPLES_PER_STEP).map((part) =>
-          run(phaseSamples, { ...request, reference, samples: part }),
+          run(phaseSamples, {
+            ...request,
+            reference,
+            effort: { ...effort, states: statesForCalls(reference, options.states) },
+            samples: part,
+          }),
         ),
       );
     if (panel && iteration === 0) await phaseAll(panel, range(0, samples));
     else {
-      let switchRate: number | undefined;
+      // The rate of a cohort alone falls as its phase improves, so it is learnt again in each iteration.
+      let switchRate = panel?.switchRate;
       // Two samples that copy each other would only exchange their phases if both moved at once, so half wait for the others.
       for (const turn of inParts(random.shuffled(range(0, samples)), Math.ceil(samples / 2))) {
         const cohort = { altFirst: phasing.altFirst, unphased };

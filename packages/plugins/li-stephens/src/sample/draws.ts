@@ -11,6 +11,8 @@ export const METHODS = ['messages', 'gibbs', 'fish'] as const;
 /** How a sample is worked on. */
 export interface Effort {
   readonly method: (typeof METHODS)[number];
+  /** In place of the reference's. */
+  readonly states?: number;
   /** The rounds that only look for states. */
   readonly searches: number;
   /** Those whose draws are kept, each of two new chains; and how many of them share one choice of states. */
@@ -39,6 +41,10 @@ export interface Draws {
   /** For each pair of draws, as `Sampler.keep` gives them; none unless phase is wanted. */
   readonly leans: readonly Int8Array[];
 }
+
+/** Calls show at once which haplotypes fit, and need no more states than this unless the user says so. */
+export const statesForCalls = (reference: Reference, given?: number) =>
+  given ?? Math.min(reference.states, 256);
 
 /** What a round keeps. Tuned on the development panels, where more rounds did more than longer ones. */
 const KEPT = { messages: 2, gibbs: 4, fish: 16 };
@@ -71,7 +77,13 @@ export function drawSample(
 ): Draws {
   const steps = stepsOf(reference, units);
   const random = new Random(seed);
-  const chooser = new StateChooser(reference, units, steps, { random, banned, hiding, own });
+  const chooser = new StateChooser(reference, units, steps, {
+    random,
+    banned,
+    hiding,
+    own,
+    states: effort.states,
+  });
   const sampler = new Sampler(reference, units, steps, chooser.stateCount, random.below(2 ** 32));
   const leans: Int8Array[] = [];
   let count = 0;

@@ -41,7 +41,8 @@ export class StateChooser {
       banned,
       hiding,
       own,
-    }: { own: Float32Array; random: Random; banned: readonly number[]; hiding?: Hiding },
+      states = reference.states,
+    }: { states?: number; own: Float32Array; random: Random; banned: readonly number[]; hiding?: Hiding },
   ) {
     [this.#reference, this.#steps, this.#random] = [reference, steps, random];
     this.#own = own;
@@ -53,7 +54,7 @@ export class StateChooser {
       hiding,
     );
     const allowed = reference.haplotypeCount - banned.length;
-    this.stateCount = reference.pbwt ? Math.min(reference.states, allowed) : allowed;
+    this.stateCount = reference.pbwt ? Math.min(states, allowed) : allowed;
     this.#stateOf = new Int32Array(reference.pbwt ? reference.haplotypeCount : 0).fill(-1);
     if (reference.pbwt) this.#findCarriers(units);
   }
