@@ -8,7 +8,7 @@ import { measure, run, WEFT } from './measure.ts';
 import { PREPARING, WORK, type Contender } from './panel-runs.ts';
 import { alignedTable } from './table.ts';
 
-const USAGE = `Usage: npm run bench:panels -- FOLDER... [--work ${Object.keys(WORK).join(',')}] [--no-peers] [--weft 'FLAGS']
+const USAGE = `Usage: npm run bench:panels -- FOLDER... [--work ${Object.keys(WORK).join(',')}] [--no-peers] [--weft='FLAGS']
 Each folder has panel.vcf.gz, map.txt, bamlist.txt and truth.vcf.gz, of one contig named chr1.
 It needs bcftools, samtools, GNU time, and the scorers in the folder that WEFT_SHARED names.`;
 
