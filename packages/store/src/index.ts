@@ -14,6 +14,7 @@ export * from './evidence/totals.ts';
 export * from './fingerprint.ts';
 export * from './lock.ts';
 export * from './prepared-panel/in-place.ts';
+export { compactChunkSites } from './prepared-panel/layout.ts';
 export * from './prepared-panel/open.ts';
 export * from './prepared-panel/write.ts';
 export * from './records/encoding.ts';

@@ -11,8 +11,6 @@ import { PREPARED_PANEL } from '../records/kinds.ts';
 import { writeRecords } from '../records/record-file.ts';
 import { compactChunkSites, type PreparedHead, type PreparedSites } from './layout.ts';
 
-export { compactChunkSites };
-
 /** A point is kept if the map, drawn without it, would miss it by more than this many centimorgans. */
 const MAP_TOLERANCE = 1e-9;
 

@@ -1,5 +1,6 @@
 import {
   blocksOf,
+  clamp,
   joinBlocks,
   sharedArray,
   type CompactPanel,
@@ -53,6 +54,14 @@ export function minorFrequency({ altCounts, haplotypeCount }: Pooled, bit: numbe
   return Math.max(0, Math.min(altCounts[bit], haplotypeCount - altCounts[bit])) / haplotypeCount;
 }
 
+/** The place of a bit on the map. One outside the window has that of the nearer end. */
+export function centimorgansAt(
+  { centimorgans, firstBit }: Pick<Reference, 'centimorgans' | 'firstBit'>,
+  bit: number,
+): number {
+  return centimorgans[clamp(bit - firstBit, 0, centimorgans.length - 1)];
+}
+
 /** Bins so short that little is lost by forbidding a switch within one. Hotspots get narrow ones, and a large panel wide ones. */
 function cutBins(panel: Pooled, centimorgans: Float64Array, switchRate: number): Uint32Array {
   const starts = [0];
@@ -100,7 +109,7 @@ function sortedPanel(panel: Pooled, centimorgans: Float64Array): Pbwt {
   const masks = new Uint32Array(blocks.length);
   for (let bit = panel.firstBit; bit < panel.firstBit + centimorgans.length; bit++)
     if (minorFrequency(panel, bit) >= SORTED_FREQUENCY) masks[bit >> 5] |= 1 << bit;
-  const placeOf = (block: number) => centimorgans[Math.max(0, 32 * block - panel.firstBit)];
+  const placeOf = (block: number) => centimorgansAt({ centimorgans, firstBit: panel.firstBit }, 32 * block);
   return buildPbwt(blocks, masks, (first, next) => placeOf(next) - placeOf(first) > STRETCH_CENTIMORGANS);
 }
 

@@ -78,8 +78,7 @@ export async function phaseWindow(window: CalledWindow, context: Context): Promi
   const random = new Random(seed);
   if (!panel) for (let i = 0; i < calls.length; i++) phasing.altFirst[i] = random.below(2);
   const firstBit = panel?.firstBit ?? 0;
-  const cohortBits = sharedArray(Int32Array, last > 0 ? 3 * samples * Math.ceil((firstBit + sites) / 32) : 0);
-  if (last > 0) callBits(calls, sites, firstBit, cohortBits);
+  const cohortBits = last > 0 ? callBits(calls, sites, firstBit) : undefined;
   const unphased =
     panel &&
     Uint8Array.from(window.sites.positions, (_, site) => Number(panel.altCounts[firstBit + site] < 0));

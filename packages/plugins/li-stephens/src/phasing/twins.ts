@@ -1,15 +1,16 @@
 // Where two samples share both haplotypes, as twins do everywhere and full sibs in a quarter of the genome, each would copy
 // the other's phase, whatever it is, and be sure of it. So there they are hidden from each other.
-import { NO_CALL, type Span } from 'weft/plugin-kit';
-import type { Reference } from '../panel/reference.ts';
+import { NO_CALL, sharedArray, type Span } from 'weft/plugin-kit';
+import { centimorgansAt, type Reference } from '../panel/reference.ts';
 import type { Hiding } from '../sample/hidden.ts';
 
 /** What a stretch needs: so many shared heterozygotes, less so many for each call that differs; and the length of a usual copy. */
 const TWINS = { heterozygotes: 8, perDifference: 10, switches: 1 };
 
 /** `[sample][block][3]`: the bits of the calls with one ALT, of those with two, and of all. */
-export function callBits(calls: Int8Array, sites: number, firstBit: number, bits: Int32Array): void {
+export function callBits(calls: Int8Array, sites: number, firstBit: number): Int32Array {
   const blocks = Math.ceil((firstBit + sites) / 32);
+  const bits = sharedArray(Int32Array, 3 * (calls.length / sites) * blocks);
   for (let cell = 0, row = 0; cell < calls.length; row += 3 * blocks) {
     for (let bit = firstBit; bit < firstBit + sites; bit++, cell++) {
       const at = row + 3 * (bit >> 5);
@@ -18,6 +19,7 @@ export function callBits(calls: Int8Array, sites: number, firstBit: number, bits
       bits[at + 2] |= 1 << bit;
     }
   }
+  return bits;
 }
 
 function countBits(word: number): number {
@@ -27,14 +29,10 @@ function countBits(word: number): number {
 }
 
 /** Hides from `sample` the stretches in which another of the cohort, which begins the reference, has its genotypes. */
-export function twinStretches(
-  { centimorgans, firstBit, switchRate }: Reference,
-  bits: Int32Array,
-  sample: number,
-): Hiding {
+export function twinStretches(reference: Reference, bits: Int32Array, sample: number): Hiding {
+  const { centimorgans, firstBit, switchRate } = reference;
   const blocks = Math.ceil((firstBit + centimorgans.length) / 32);
-  const placeOf = (block: number) =>
-    centimorgans[Math.max(0, Math.min(centimorgans.length - 1, 32 * block - firstBit))];
+  const placeOf = (block: number) => centimorgansAt(reference, 32 * block);
   // In a short window, half of it is long enough.
   const least = Math.min(TWINS.switches / switchRate, (placeOf(blocks) - placeOf(0)) / 2);
   function stretchesWith(other: number): Span[] {

@@ -42,7 +42,7 @@ export interface Draws {
   readonly leans: readonly Int8Array[];
 }
 
-/** Calls show at once which haplotypes fit, and need no more states than this unless the user says so. */
+/** Calls show at once which haplotypes fit, and need no more states than this unless the user says so. Tuned on the development panels. */
 export const statesForCalls = (reference: Reference, given?: number) =>
   given ?? Math.min(reference.states, 256);
 

@@ -1,7 +1,6 @@
 // An allele that no copy explains arose since the haplotype parted from its nearest relative in the panel. The longer ago
 // that was, the shorter their match, and the likelier the allele.
-import { clamp } from 'weft/plugin-kit';
-import type { Reference } from '../panel/reference.ts';
+import { centimorgansAt, type Reference } from '../panel/reference.ts';
 import type { Sampler } from './kernel.ts';
 
 /** On the development panels the shorter match had the allele 56 times in 100, and this makes the confidence say so. */
@@ -28,7 +27,6 @@ export function ageTilts(
     if (het || Math.min(altCounts[bit], haplotypeCount - altCounts[bit]) > 1) compared[bit >> 5] |= 1 << bit;
   }
   for (const site of sites) compared[(firstBit + site) >> 5] &= ~(1 << (firstBit + site));
-  const placeOf = (bit: number) => centimorgans[clamp(bit - firstBit, 0, centimorgans.length - 1)];
 
   function longestMatch(haplotype: Uint32Array, bit: number): number {
     const below = ~(-1 << bit);
@@ -41,7 +39,7 @@ export function ageTilts(
       while (onRight === 0 && right + 1 < blocks) onRight = clashes(++right);
       const from = 32 * left + 31 - Math.clz32(onLeft);
       const to = 32 * right + (onRight === 0 ? 32 : 31 - Math.clz32(onRight & -onRight));
-      longest = Math.max(longest, placeOf(to) - placeOf(from));
+      longest = Math.max(longest, centimorgansAt(reference, to) - centimorgansAt(reference, from));
     }
     return longest;
   }
